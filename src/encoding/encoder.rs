@@ -1,0 +1,92 @@
+//! What the three encodings share.
+
+use itertools::Itertools;
+
+use super::cells::Cells;
+use super::pairs::Pairs;
+use super::sink::{Reason, Sink, landmark, landmarks};
+use crate::problem::Problem;
+use crate::problem::instance::{Chains, Instance, Pair, Rule, Site};
+use crate::support::error::{Error, Result};
+use crate::support::words::named_enum;
+
+named_enum! {
+    /// How "these two targets are told apart" becomes clauses or rows.
+    pub enum Encoding {
+        /// Observation 3 of the paper as written: a variable for each pair of landmarks.
+        Pairs = "pairs",
+        /// Sites grouped by their distances to the two targets. Far smaller, and the default.
+        Cells = "cells",
+        /// No further Boolean variables: clauses found as they are violated, or in a MILP, potentials.
+        Chains = "chains",
+    }
+}
+
+impl Encoding {
+    /// With a margin there are lengths, so cells hold one site each and save nothing.
+    pub(crate) fn default_for(problem: &Problem) -> Self {
+        if problem.margin.is_some() { Self::Pairs } else { Self::Cells }
+    }
+}
+
+/// Writes the constraints of one pair at a time, and remembers the gates that pairs can share.
+#[derive(Default)]
+pub(crate) struct Encoder {
+    pub chains: Chains,
+    pairs: Pairs,
+    cells: Cells,
+}
+
+impl Encoder {
+    /// What holds whatever the pairs: the fixed sites, and at least one landmark.
+    pub fn basics(instance: &Instance, sink: &mut impl Sink) {
+        for &(site, pair) in &instance.forced_by {
+            sink.explain(Reason::Apart(pair));
+            sink.clause(&[landmark(site)]);
+        }
+        let is_forced = instance.mask(&instance.forced_by.iter().map(|&(site, _)| site).collect_vec());
+        instance.fixed.iter().filter(|&&site| !is_forced[site]).for_each(|&site| sink.clause(&[landmark(site)]));
+        sink.clause(&(0..instance.site_count()).map(landmark).collect_vec());
+    }
+
+    pub fn chain_clause(pair: Pair, clause: &[Site], sink: &mut impl Sink) {
+        sink.explain(Reason::Apart(pair));
+        sink.clause(&landmarks(clause));
+    }
+
+    /// Clauses that hold exactly when an open pair is told apart, given the fixed sites. Writes nothing and returns
+    /// false if they would have more than about `most_literals`. `Chains` has no such clauses.
+    pub fn separate(&mut self, instance: &Instance, encoding: Encoding, pair: Pair, most_literals: usize, sink: &mut impl Sink) -> bool {
+        let table = &instance.table;
+        // One finisher is enough, with the fixed sites. Failing that, two of the others must conflict.
+        let (finishers, others) = self.chains.finishers(table, pair, &instance.fixed);
+        let conflicts = match (table.rule, encoding) {
+            (Rule::Distance, _) => Some(Vec::new()),
+            (_, Encoding::Chains) => None,
+            (_, Encoding::Pairs) => self.pairs.conflicts(table, pair, &others, most_literals, sink),
+            (_, Encoding::Cells) => self.cells.conflicts(table, pair, &others, most_literals, sink),
+        };
+        let Some(conflicts) = conflicts else { return false };
+        sink.explain(Reason::Apart(pair));
+        sink.clause(&[landmarks(&finishers), conflicts].concat());
+        true
+    }
+
+    /// The whole model as clauses. `go_on` is asked before each pair.
+    pub fn complete(instance: &Instance, encoding: Encoding, sink: &mut impl Sink, mut go_on: impl FnMut() -> Result<()>) -> Result<()> {
+        if encoding == Encoding::Chains && instance.table.rule != Rule::Distance {
+            return Err(Error::usage("chains has a complete form only as LP or MPS: as clauses it is exponential; take cells or pairs"));
+        }
+        Self::basics(instance, sink);
+        let mut encoder = Self::default();
+        for pair in instance.open.pairs() {
+            go_on()?;
+            encoder.separate(instance, encoding, pair, usize::MAX, sink);
+            // Implied, but it hands a solver the short clauses that it would be slow to derive.
+            if encoding == Encoding::Cells && instance.table.rule == Rule::Order {
+                Self::chain_clause(pair, &encoder.chains.clause(&instance.table, pair, &instance.fixed), sink);
+            }
+        }
+        Ok(())
+    }
+}

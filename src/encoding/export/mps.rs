@@ -1,0 +1,133 @@
+//! MPS, which goes by columns. The encoder is run again for each batch of them, so that memory stays bounded.
+//!
+//! Fields stand in the fixed format's columns, with spaces between, which suits readers of either dialect.
+
+use std::io::Write;
+use std::ops::Range;
+
+use super::Model;
+use super::lines::{Failure, Lines};
+use super::tally::Tally;
+use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
+use crate::support::error::Result;
+
+/// About 100 MB of entries.
+const BATCH_ENTRIES: u64 = 12_000_000;
+
+pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut dyn Write) -> Result<()> {
+    let failure = Failure::default();
+    let mut lines = Lines::new(out, &failure);
+    lines.comments("* ", header);
+    lines.text("NAME          CENTROID").end().text("ROWS").end().text(" N  obj").end();
+    (1..=tally.size.constraints).for_each(|row| _ = lines.text(" G  c").number(row).end());
+    lines.text("COLUMNS").end();
+
+    let (objective, mut right_sides, mut in_integers) = (model.objective(), Vec::new(), false);
+    let mut mark_integers = |lines: &mut Lines, wanted: bool| {
+        if std::mem::replace(&mut in_integers, wanted) != wanted {
+            lines.text("    MARKER    'MARKER'                 ").text(if wanted { "'INTORG'" } else { "'INTEND'" }).end();
+        }
+    };
+    for columns in batches(&tally.uses) {
+        let mut batch = Batch::new(columns.clone(), &tally.uses, objective.len());
+        model.run(&mut batch, || failure.check())?;
+        let mut start = 0;
+        for (variable, &end) in columns.zip(&batch.ends) {
+            mark_integers(&mut lines, !tally.is_continuous[variable]);
+            if let Some(&(cost, _)) = objective.get(variable - 1) {
+                lines.text("    x").number(variable).pad_to(14).text("obj").pad_to(24).number(cost).end();
+            }
+            for &(row, coefficient) in &batch.entries[std::mem::replace(&mut start, end)..end] {
+                let coefficient = if coefficient == LARGE { batch.large[&(row, variable)] } else { coefficient.into() };
+                lines.text("    x").number(variable).pad_to(14).text("c").number(row).pad_to(24).number(coefficient).end();
+            }
+        }
+        right_sides = batch.right_sides;
+    }
+    mark_integers(&mut lines, false);
+
+    lines.text("RHS").end();
+    right_sides.into_iter().for_each(|(row, least)| _ = lines.text("    RHS       c").number(row).pad_to(24).number(least).end());
+    // Readers disagree on the default bounds of an integer, so each gets its own.
+    lines.text("BOUNDS").end();
+    (1..tally.uses.len()).filter(|&variable| !tally.is_continuous[variable]).for_each(|variable| _ = lines.text(" UP BND       x").number(variable).pad_to(24).text("1").end());
+    lines.text("ENDATA").end();
+    lines.finish()
+}
+
+fn batches(uses: &[u32]) -> Vec<Range<usize>> {
+    let (mut batches, mut start, mut entries) = (Vec::new(), 1, 0);
+    for (variable, &count) in uses.iter().enumerate().skip(1) {
+        entries += u64::from(count);
+        if entries >= BATCH_ENTRIES || variable + 1 == uses.len() {
+            batches.push(start..variable + 1);
+            (start, entries) = (variable + 1, 0);
+        }
+    }
+    batches
+}
+
+/// Stands for a coefficient that does not fit in an entry. Only a bound on costs has such.
+const LARGE: i32 = i32::MIN;
+
+/// The entries of some columns, column by column.
+struct Batch {
+    columns: Range<usize>,
+    /// Where each column's next entry goes; in the end, where the column ends.
+    ends: Vec<usize>,
+    entries: Vec<(u32, i32)>,
+    large: std::collections::HashMap<(u32, usize), i64>,
+    right_sides: Vec<(u32, i64)>,
+    variables: Literal,
+    rows: u32,
+}
+
+impl Batch {
+    fn new(columns: Range<usize>, uses: &[u32], sites: usize) -> Self {
+        let mut total = 0;
+        let mut ends = Vec::with_capacity(columns.len());
+        for &count in &uses[columns.clone()] {
+            ends.push(total);
+            total += count as usize;
+        }
+        Self { columns, ends, entries: vec![(0, 0); total], large: Default::default(), right_sides: Vec::new(), variables: sites as Literal, rows: 0 }
+    }
+
+    fn add_row(&mut self, terms: impl Iterator<Item = (i64, Literal)>, least: i64) {
+        self.rows += 1;
+        if least != 0 {
+            self.right_sides.push((self.rows, least));
+        }
+        for (coefficient, variable) in terms.map(|(coefficient, variable)| (coefficient, variable as usize)) {
+            let Some(end) = self.ends.get_mut(variable.wrapping_sub(self.columns.start)) else { continue };
+            let small = i32::try_from(coefficient).unwrap_or(LARGE);
+            if small == LARGE {
+                self.large.insert((self.rows, variable), coefficient);
+            }
+            self.entries[*end] = (self.rows, small);
+            *end += 1;
+        }
+    }
+}
+
+impl Sink for Batch {
+    fn variable(&mut self) -> Literal {
+        self.variables += 1;
+        self.variables
+    }
+
+    fn clause(&mut self, literals: &[Literal]) {
+        let (terms, least) = as_row(literals);
+        self.add_row(terms, least);
+    }
+}
+
+impl LinearSink for Batch {
+    fn continuous(&mut self) -> Literal {
+        self.variable()
+    }
+
+    fn row(&mut self, terms: &[(i64, Literal)], least: i64) {
+        self.add_row(terms.iter().copied(), least);
+    }
+}

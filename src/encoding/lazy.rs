@@ -1,0 +1,68 @@
+//! A model that grows by the pairs that candidate sets still confuse.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::sink::Sink;
+use super::{Encoder, Encoding};
+use crate::problem::instance::{Groups, Instance, Pair, Site};
+
+/// A pair first gets single chain clauses, which are often all that it needs. Its whole encoding follows once that is
+/// no larger than this many literals times the square of the number of times it has been violated.
+const LITERALS_AT_FIRST: usize = 600;
+
+pub(crate) struct LazyModel {
+    encoding: Encoding,
+    encoder: Encoder,
+    violations: FxHashMap<Pair, usize>,
+}
+
+impl LazyModel {
+    /// Starts with the instance's short clauses.
+    pub fn start(instance: &Instance, encoding: Encoding, sink: &mut impl Sink) -> Self {
+        Encoder::basics(instance, sink);
+        for (pair, clause) in instance.clauses.iter().unique_by(|(_, clause)| clause) {
+            Encoder::chain_clause(*pair, clause, sink);
+        }
+        Self { encoding, encoder: Encoder::default(), violations: FxHashMap::default() }
+    }
+
+    /// Rules out `set`, which holds the fixed sites and leaves `confused` confused. `go_on` is asked between pairs.
+    pub fn refine(&mut self, instance: &Instance, set: &[Site], confused: &Groups, sink: &mut impl Sink, go_on: impl Fn() -> bool) {
+        let chains = &mut self.encoder.chains;
+        let pairs = likely_hard_pairs(instance, confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
+        let clauses = pairs.map(|(_, pair)| (chains.clause(&instance.table, pair, set), pair)).sorted_by_key(|(clause, _)| clause.len()).collect_vec();
+        // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
+        let mut is_covered = vec![false; instance.site_count()];
+        for (rank, (clause, pair)) in clauses.into_iter().enumerate().take_while(|&(rank, _)| rank == 0 || go_on()) {
+            if rank >= tune("MINPAIRS", 8) && clause.len() > tune("SHORT", 16) && 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len() {
+                continue;
+            }
+            clause.iter().for_each(|&site| is_covered[site] = true);
+            Encoder::chain_clause(pair, &clause, sink);
+            let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
+            let most_literals = tune("LITS", LITERALS_AT_FIRST).saturating_mul(*violations * *violations);
+            if instance.table.rule != crate::problem::instance::Rule::Distance {
+                self.encoder.separate(instance, self.encoding, pair, most_literals, sink);
+            }
+        }
+    }
+}
+
+/// The adjacent pairs and those of small groups, and for each large group without an edge, some of its pairs.
+pub(crate) fn likely_hard_pairs(instance: &Instance, confused: &Groups) -> Vec<Pair> {
+    let mut pairs = instance.adjacent_pairs(confused);
+    let room = instance.targets.len().saturating_sub(pairs.len());
+    pairs.extend(confused.successive_pairs().take(room.max(1)));
+    pairs.into_iter().sorted_unstable().dedup().collect()
+}
+
+pub(crate) fn tune(name: &'static str, default: usize) -> usize {
+    thread_local!(static CACHE: std::cell::RefCell<Vec<(&'static str, Option<usize>)>> = const { std::cell::RefCell::new(Vec::new()) });
+    CACHE.with_borrow_mut(|cache| {
+        if let Some(hit) = cache.iter().find(|hit| std::ptr::eq(hit.0, name)) { return hit.1.unwrap_or(default); }
+        let value = std::env::var(name).ok().and_then(|v| v.parse().ok());
+        cache.push((name, value));
+        value.unwrap_or(default)
+    })
+}

@@ -1,0 +1,141 @@
+//! Shortest distances, one row at a time.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Network, Vertex};
+
+/// A distance in the network's whole units.
+pub(crate) type Distance = u128;
+/// All unreachable vertices tie for last.
+pub(crate) const UNREACHABLE: Distance = Distance::MAX;
+
+/// The distances between one vertex and all. Hops take a quarter of the room.
+pub(crate) enum Row {
+    Hops(Vec<u32>),
+    Lengths(Vec<Distance>),
+}
+
+impl Row {
+    #[inline]
+    pub fn get(&self, vertex: Vertex) -> Distance {
+        match self {
+            Self::Hops(hops) if hops[vertex] == u32::MAX => UNREACHABLE,
+            Self::Hops(hops) => hops[vertex].into(),
+            Self::Lengths(lengths) => lengths[vertex],
+        }
+    }
+}
+
+/// Neighbour lists in one block of memory, which give rows of distances on demand.
+pub(crate) struct Adjacency {
+    starts: Vec<usize>,
+    heads: Vec<u32>,
+    /// Empty without lengths.
+    lengths: Vec<Distance>,
+}
+
+impl Adjacency {
+    /// Along the arcs: a row holds the distances from its vertex.
+    pub fn outgoing(network: &Network) -> Self {
+        Self::new(network, true, !network.is_directed())
+    }
+
+    /// Against the arcs: a row holds the distances to its vertex.
+    pub fn incoming(network: &Network) -> Self {
+        Self::new(network, !network.is_directed(), true)
+    }
+
+    fn new(network: &Network, forwards: bool, backwards: bool) -> Self {
+        let arcs = || {
+            let back = network.edges.iter().filter(move |_| backwards).map(|edge| (edge.to, edge.from, edge.length));
+            back.chain(network.edges.iter().filter(move |_| forwards).map(|edge| (edge.from, edge.to, edge.length)))
+        };
+        let mut starts = vec![0; network.vertex_count() + 1];
+        arcs().for_each(|(tail, ..)| starts[tail + 1] += 1);
+        (0..network.vertex_count()).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        let mut heads = vec![0; starts[network.vertex_count()]];
+        let mut lengths = vec![0; if network.length_scale.is_some() { heads.len() } else { 0 }];
+        let mut next = starts.clone();
+        for (tail, head, length) in arcs() {
+            heads[next[tail]] = head as u32;
+            if let Some(slot) = lengths.get_mut(next[tail]) {
+                *slot = length;
+            }
+            next[tail] += 1;
+        }
+        Self { starts, heads, lengths }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn degree(&self, vertex: Vertex) -> usize {
+        self.starts[vertex + 1] - self.starts[vertex]
+    }
+
+    /// In increasing order.
+    pub fn neighbours(&self, vertex: Vertex) -> impl Iterator<Item = Vertex> + Clone + '_ {
+        self.heads[self.starts[vertex]..self.starts[vertex + 1]].iter().map(|&head| head as Vertex)
+    }
+
+    /// Each neighbour, with the length of the edge to it.
+    pub fn arcs(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, Distance)> + '_ {
+        let lengths = (self.starts[vertex]..).map(|arc| self.lengths.get(arc).copied().unwrap_or(1));
+        self.neighbours(vertex).zip(lengths)
+    }
+
+    pub fn row(&self, source: Vertex) -> Row {
+        if self.lengths.is_empty() { Row::Hops(self.hops(source)) } else { Row::Lengths(self.dijkstra(source)) }
+    }
+
+    /// Breadth-first search; `u32::MAX` where there is no way.
+    pub fn hops(&self, source: Vertex) -> Vec<u32> {
+        let mut hops = vec![u32::MAX; self.vertex_count()];
+        // One spare slot lets every neighbour be written and only the new ones kept, without a branch.
+        let mut queue = vec![source as u32; self.vertex_count() + 1];
+        let (mut done, mut end) = (0, 1);
+        hops[source] = 0;
+        while done < end {
+            let vertex = queue[done] as Vertex;
+            let further = hops[vertex] + 1;
+            for neighbour in self.neighbours(vertex) {
+                queue[end] = neighbour as u32;
+                end += usize::from(hops[neighbour] == u32::MAX);
+                hops[neighbour] = hops[neighbour].min(further);
+            }
+            done += 1;
+        }
+        hops
+    }
+
+    fn dijkstra(&self, source: Vertex) -> Vec<Distance> {
+        let mut distances = vec![UNREACHABLE; self.vertex_count()];
+        let mut queue = BinaryHeap::from([Reverse((0, source))]);
+        distances[source] = 0;
+        while let Some(Reverse((distance, vertex))) = queue.pop() {
+            if distance > distances[vertex] {
+                continue;
+            }
+            for (neighbour, length) in self.arcs(vertex) {
+                if distance + length < distances[neighbour] {
+                    distances[neighbour] = distance + length;
+                    queue.push(Reverse((distance + length, neighbour)));
+                }
+            }
+        }
+        distances
+    }
+
+    /// Whether the first vertex reaches all.
+    pub fn is_connected(&self) -> bool {
+        self.vertex_count() == 0 || !self.hops(0).contains(&u32::MAX)
+    }
+
+    /// The greatest number of hops between two vertices; `None` if some have no way between them.
+    pub fn diameter(&self) -> Option<usize> {
+        let farthest = (0..self.vertex_count()).filter_map(|vertex| self.hops(vertex).into_iter().max()).max()?;
+        (farthest != u32::MAX).then_some(farthest as usize)
+    }
+}

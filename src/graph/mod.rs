@@ -1,0 +1,12 @@
+//! From a file or a family to a [`Network`], and what can be measured on one.
+
+pub(crate) mod automorphisms;
+pub(crate) mod centers;
+pub(crate) mod distances;
+pub(crate) mod family;
+mod network;
+pub(crate) mod read;
+pub(crate) mod write;
+
+pub(crate) use network::{Edge, Origin};
+pub use network::{Network, Vertex};

@@ -1,0 +1,201 @@
+//! A simple graph with named vertices.
+
+use std::collections::HashMap;
+use std::sync::OnceLock;
+
+use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeCompactIndexable};
+use rust_decimal::Decimal;
+
+use crate::support::error::{Error, Result};
+use crate::support::number::{from_whole_units, to_whole_units};
+use crate::support::words::{quoted, suggestion};
+
+/// A vertex, by its place in the network from 0. For a petgraph graph it is `NodeIndex::index()`.
+pub type Vertex = usize;
+
+/// All lengths together stay below this, so that a distance times a margin fits in 128 bits.
+const LONGEST_TOTAL: u128 = 1 << 95;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Edge {
+    pub from: Vertex,
+    pub to: Vertex,
+    /// In units of `10^-length_scale`; 1 without lengths.
+    pub length: u128,
+}
+
+/// Where a network came from, for the head of a result.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Origin {
+    /// The path, family or graph6 line.
+    pub label: String,
+    /// The place in a stream of graphs, from 0.
+    pub index: Option<usize>,
+    /// The attribute that gave the lengths.
+    pub weight: Option<String>,
+}
+
+/// A graph without loops or repeated edges, whose vertices have distinct names.
+///
+/// Make one from a petgraph graph with [`From`], or from a file or family with [`read`](crate::input::read).
+#[derive(Clone, Debug)]
+pub struct Network {
+    names: Vec<String>,
+    by_name: OnceLock<HashMap<String, Vertex>>,
+    directed: bool,
+    /// Sorted; an undirected edge has its smaller end first.
+    pub(crate) edges: Vec<Edge>,
+    pub(crate) length_scale: Option<u32>,
+    /// Empty, or one for each vertex, with y growing upwards.
+    pub(crate) positions: Vec<Option<[f64; 2]>>,
+    pub(crate) origin: Origin,
+    pub(crate) notes: Vec<String>,
+    pub(crate) construction: Option<Vec<Vertex>>,
+}
+
+impl Network {
+    /// Drops loops, and keeps the shortest of repeated edges.
+    pub(crate) fn new(names: Vec<String>, directed: bool, mut edges: Vec<Edge>) -> Self {
+        edges.retain(|edge| edge.from != edge.to);
+        for edge in edges.iter_mut().filter(|edge| !directed && edge.from > edge.to) {
+            std::mem::swap(&mut edge.from, &mut edge.to);
+        }
+        edges.sort_unstable();
+        edges.dedup_by_key(|edge| (edge.from, edge.to));
+        Self {
+            names,
+            by_name: OnceLock::new(),
+            directed,
+            edges,
+            length_scale: None,
+            positions: Vec::new(),
+            origin: Origin::default(),
+            notes: Vec::new(),
+            construction: None,
+        }
+    }
+
+    pub(crate) fn unweighted(names: Vec<String>, directed: bool, ends: impl IntoIterator<Item = (Vertex, Vertex)>) -> Self {
+        Self::new(names, directed, ends.into_iter().map(|(from, to)| Edge { from, to, length: 1 }).collect())
+    }
+
+    pub(crate) fn weighted(names: Vec<String>, directed: bool, ends: &[(Vertex, Vertex)], lengths: &[Decimal]) -> Result<Self> {
+        if let Some(length) = lengths.iter().find(|&&length| length <= Decimal::ZERO) {
+            return Err(Error::usage(format!("a length must be positive, not {length}")));
+        }
+        let too_fine = || Error::usage("the lengths span more than 28 digits between them: round them");
+        let (units, scale) = to_whole_units(lengths, LONGEST_TOTAL).ok_or_else(too_fine)?;
+        let edges = ends.iter().zip(units).map(|(&(from, to), length)| Edge { from, to, length }).collect();
+        Ok(Self { length_scale: Some(scale), ..Self::new(names, directed, edges) })
+    }
+
+    /// A petgraph graph whose edges have the given positive lengths.
+    pub fn with_lengths<G>(graph: G, length: impl FnMut(G::EdgeRef) -> Decimal) -> Result<Self>
+    where
+        G: IntoEdgeReferences + NodeCompactIndexable + GraphProp,
+    {
+        let lengths: Vec<Decimal> = graph.edge_references().map(length).collect();
+        Self::weighted(numbered(0, graph.node_count()), graph.is_directed(), &ends_of(graph), &lengths)
+    }
+
+    /// Gives the vertices these names, which must be distinct and one for each.
+    pub fn with_names(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Result<Self> {
+        let count = self.vertex_count();
+        self.names = names.into_iter().map(Into::into).collect();
+        self.by_name = OnceLock::new();
+        if self.names.len() != count || self.by_name().len() != count {
+            return Err(Error::usage(format!("{count} distinct names are needed, one for each vertex")));
+        }
+        Ok(self)
+    }
+
+    /// How many vertices there are.
+    pub fn vertex_count(&self) -> usize {
+        self.names.len()
+    }
+
+    /// How many edges, or arcs if the network is directed.
+    pub fn edge_count(&self) -> usize {
+        self.edges.len()
+    }
+
+    /// The ends of each edge, or the tail and head of each arc.
+    pub fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> + '_ {
+        self.edges.iter().map(|edge| (edge.from, edge.to))
+    }
+
+    /// Whether edges can be followed one way only.
+    pub fn is_directed(&self) -> bool {
+        self.directed
+    }
+
+    /// The name of a vertex. Panics if there is no such vertex.
+    pub fn name(&self, vertex: Vertex) -> &str {
+        &self.names[vertex]
+    }
+
+    /// The vertex of this name. The error suggests a near name.
+    pub fn vertex(&self, name: &str) -> Result<Vertex> {
+        self.by_name().get(name).copied().ok_or_else(|| {
+            let hint = suggestion(name, self.names.iter().map(String::as_str));
+            Error::usage(format!("no vertex is named {}{hint}", quoted(name)))
+        })
+    }
+
+    /// The path, family or graph6 line that the network came from.
+    pub fn label(&self) -> &str {
+        &self.origin.label
+    }
+
+    /// The place in a stream of graphs or a range of a family, from 0.
+    pub fn index(&self) -> Option<usize> {
+        self.origin.index
+    }
+
+    /// What reading dropped, merged or assumed, one line each.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// The locating set that the paper builds with this graph, if it is one of its constructions.
+    pub fn construction(&self) -> Option<&[Vertex]> {
+        self.construction.as_deref()
+    }
+
+    pub(crate) fn names_of(&self, vertices: &[Vertex]) -> Vec<&str> {
+        vertices.iter().map(|&vertex| self.name(vertex)).collect()
+    }
+
+    /// Undirected and without lengths, as in the paper.
+    pub(crate) fn is_plain(&self) -> bool {
+        !self.directed && self.length_scale.is_none()
+    }
+
+    /// A length or distance in the file's own unit.
+    pub(crate) fn in_file_units(&self, length: u128) -> Decimal {
+        from_whole_units(length, self.length_scale.unwrap_or(0))
+    }
+
+    fn by_name(&self) -> &HashMap<String, Vertex> {
+        self.by_name.get_or_init(|| self.names.iter().cloned().zip(0..).collect())
+    }
+}
+
+/// Every edge has length 1, and each vertex is named by its index.
+impl<G> From<G> for Network
+where
+    G: IntoEdgeReferences + NodeCompactIndexable + GraphProp,
+{
+    fn from(graph: G) -> Self {
+        Self::unweighted(numbered(0, graph.node_count()), graph.is_directed(), ends_of(graph))
+    }
+}
+
+fn ends_of<G: IntoEdgeReferences + NodeCompactIndexable>(graph: G) -> Vec<(Vertex, Vertex)> {
+    graph.edge_references().map(|edge| (graph.to_index(edge.source()), graph.to_index(edge.target()))).collect()
+}
+
+/// `count` names that count up from `first`.
+pub(super) fn numbered(first: usize, count: usize) -> Vec<String> {
+    (first..first + count).map(|number| number.to_string()).collect()
+}

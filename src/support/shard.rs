@@ -1,0 +1,66 @@
+//! One of several independent parts of a job.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde_json::{Value, json};
+
+use super::error::{Error, Result};
+
+/// Part `index` of `count`, from 0, written `I/N` as in nauty.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shard {
+    index: usize,
+    count: usize,
+}
+
+impl Shard {
+    const MOST: usize = 1_000_000;
+
+    /// Fails unless `index < count <= 1_000_000`.
+    pub fn new(index: usize, count: usize) -> Result<Self> {
+        if index >= count || count > Self::MOST {
+            return Err(Error::usage(format!("no shard {index}/{count}: I counts from 0 to N - 1, and N is at most {}", Self::MOST)));
+        }
+        Ok(Self { index, count })
+    }
+
+    /// Which part this is, from 0.
+    pub fn index(self) -> usize {
+        self.index
+    }
+
+    /// How many parts there are.
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    /// Items are dealt out in turn.
+    pub(crate) fn holds(self, item: usize) -> bool {
+        item % self.count == self.index
+    }
+
+    pub(crate) fn to_json(self) -> Value {
+        json!({"index": self.index, "count": self.count})
+    }
+
+    pub(crate) fn from_json(value: &Value) -> Option<Self> {
+        Self::new(value["index"].as_u64()? as usize, value["count"].as_u64()? as usize).ok()
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+        let (index, count) = numbers.ok_or_else(|| Error::usage("a shard is written I/N, such as 0/16"))?;
+        Self::new(index, count)
+    }
+}
+
+impl fmt::Display for Shard {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}/{}", self.index, self.count)
+    }
+}
