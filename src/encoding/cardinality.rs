@@ -26,7 +26,10 @@ pub(crate) fn at_most(method: Cardinality, terms: &[(Cost, Literal)], most: Cost
     }
     let literals: Vec<Literal> = terms.iter().map(|&(_, literal)| literal).collect();
     match if terms.iter().all(|&(weight, _)| weight == 1) { method } else { Cardinality::Adder } {
-        Cardinality::Totalizer => Totalizer::new(literals).at_least(most as usize + 1, sink).into_iter().for_each(|too_many| sink.clause(&[-too_many])),
+        Cardinality::Totalizer => Totalizer::new(literals)
+            .at_least(most as usize + 1, sink)
+            .into_iter()
+            .for_each(|too_many| sink.clause(&[-too_many])),
         Cardinality::Sequential => sequential(&literals, most as usize, sink),
         Cardinality::Adder => {
             let bits = binary_sum(terms, sink);
@@ -45,7 +48,10 @@ fn sequential(literals: &[Literal], most: usize, sink: &mut impl Sink) {
         let next: Vec<Literal> = (0..most.min(so_far.len() + 1)).map(|_| sink.variable()).collect();
         next.first().into_iter().for_each(|&one| sink.clause(&[-literal, one]));
         so_far.iter().zip(&next).for_each(|(&before, &same)| sink.clause(&[-before, same]));
-        so_far.iter().zip(next.iter().skip(1)).for_each(|(&before, &one_more)| sink.clause(&[-before, -literal, one_more]));
+        so_far
+            .iter()
+            .zip(next.iter().skip(1))
+            .for_each(|(&before, &one_more)| sink.clause(&[-before, -literal, one_more]));
         so_far = next;
     }
 }
@@ -61,7 +67,8 @@ fn binary_sum(terms: &[(Cost, Literal)], sink: &mut impl Sink) -> Vec<Option<Lit
             let (sum, carry) = (sink.variable(), sink.variable());
             // One clause for each output and each row of the truth table.
             for row in 0..1_u32 << inputs.len() {
-                let other_row = inputs.iter().enumerate().map(|(at, &input)| if row >> at & 1 == 1 { -input } else { input });
+                let other_row =
+                    inputs.iter().enumerate().map(|(at, &input)| if row >> at & 1 == 1 { -input } else { input });
                 for (output, value) in [(sum, row.count_ones() % 2 == 1), (carry, row.count_ones() >= 2)] {
                     sink.clause(&other_row.clone().chain([if value { output } else { -output }]).collect::<Vec<_>>());
                 }

@@ -14,8 +14,12 @@ pub(super) struct Cell {
 
 /// In lexicographic order.
 pub(super) fn cells(table: &Table, (x, y): Pair, sites: &[Site]) -> Vec<Cell> {
-    let placed = sites.iter().map(|&site| ((table.row(x)[site], table.row(y)[site]), site)).sorted_unstable().collect_vec();
-    placed.chunk_by(|a, b| a.0 == b.0).map(|cell| Cell { levels: cell[0].0, sites: cell.iter().map(|&(_, site)| site).collect() }).collect()
+    let placed =
+        sites.iter().map(|&site| ((table.row(x)[site], table.row(y)[site]), site)).sorted_unstable().collect_vec();
+    placed
+        .chunk_by(|a, b| a.0 == b.0)
+        .map(|cell| Cell { levels: cell[0].0, sites: cell.iter().map(|&(_, site)| site).collect() })
+        .collect()
 }
 
 /// Gates by their inputs, so that pairs share them.
@@ -27,7 +31,14 @@ pub(super) struct Cells {
 
 impl Cells {
     /// The t_c of each cell of `sites` that conflicts with a later one.
-    pub fn conflicts(&mut self, table: &Table, pair: Pair, sites: &[Site], most_literals: usize, sink: &mut impl Sink) -> Option<Vec<Literal>> {
+    pub fn conflicts(
+        &mut self,
+        table: &Table,
+        pair: Pair,
+        sites: &[Site],
+        most_literals: usize,
+        sink: &mut impl Sink,
+    ) -> Option<Vec<Literal>> {
         let cells = cells(table, pair, sites);
         // A later cell is no nearer to x, so it conflicts only if it ties for x or is no farther from y.
         let mut lowest_from = cells.iter().map(|cell| cell.levels.1).collect_vec();
@@ -35,7 +46,8 @@ impl Cells {
         let mut literals = 0;
         let mut rivals = Vec::with_capacity(cells.len());
         for (at, cell) in cells.iter().enumerate() {
-            let may_conflict = |&later: &usize| cells[later].levels.0 == cell.levels.0 || lowest_from[later] <= cell.levels.1;
+            let may_conflict =
+                |&later: &usize| cells[later].levels.0 == cell.levels.0 || lowest_from[later] <= cell.levels.1;
             let conflicts = |&later: &usize| table.separates(pair, cell.sites[0], cells[later].sites[0]);
             rivals.push((at + 1..cells.len()).take_while(may_conflict).filter(conflicts).collect_vec());
             literals += rivals[at].len() + if rivals[at].is_empty() { 0 } else { 2 * cell.sites.len() };
@@ -46,7 +58,8 @@ impl Cells {
         let mut gates = Vec::new();
         for (cell, rivals) in cells.iter().zip(rivals).filter(|(_, rivals)| !rivals.is_empty()) {
             let own = self.occupied(&cell.sites, sink);
-            let others = rivals.into_iter().map(|rival| self.occupied(&cells[rival].sites, sink)).sorted_unstable().collect();
+            let others =
+                rivals.into_iter().map(|rival| self.occupied(&cells[rival].sites, sink)).sorted_unstable().collect();
             gates.push(self.in_conflict(own, others, sink));
         }
         Some(gates)

@@ -10,7 +10,11 @@ use crate::support::error::{Error, Result};
 
 impl Encoder {
     /// The whole `chains` model, with a potential for each cell. `go_on` is asked before each pair.
-    pub fn potentials(instance: &Instance, sink: &mut impl LinearSink, mut go_on: impl FnMut() -> Result<()>) -> Result<()> {
+    pub fn potentials(
+        instance: &Instance,
+        sink: &mut impl LinearSink,
+        mut go_on: impl FnMut() -> Result<()>,
+    ) -> Result<()> {
         if instance.table.rule == Rule::Margin {
             return Err(Error::usage("with a margin, chains has no complete form: take pairs or cells"));
         }
@@ -26,7 +30,8 @@ impl Encoder {
             for (at, cell) in cells.iter().enumerate() {
                 // π_c ≥ π_c' + the landmarks in c, so π_c is at least the landmarks on any chain that ends in c.
                 let mut at_least = |below: Option<Literal>| {
-                    let subtracted = cell.sites.iter().map(|&site| landmark(site)).chain(below).map(|variable| (-1, variable));
+                    let subtracted =
+                        cell.sites.iter().map(|&site| landmark(site)).chain(below).map(|variable| (-1, variable));
                     sink.row(&[(1, potentials[at])].into_iter().chain(subtracted).collect_vec(), 0);
                 };
                 let below = directly_below(cells[..at].iter().map(|cell| cell.levels), cell.levels);
@@ -39,14 +44,20 @@ impl Encoder {
                 }
             }
             // Potentials only grow along a chain, so the tops stand for all.
-            has_one_above.into_iter().positions(|has| !has).for_each(|top| sink.row(&[(1, total), (-1, potentials[top])], 1));
+            has_one_above
+                .into_iter()
+                .positions(|has| !has)
+                .for_each(|top| sink.row(&[(1, total), (-1, potentials[top])], 1));
         }
         Ok(())
     }
 }
 
 /// The cells strictly below `top` with no cell strictly between. `earlier` is in lexicographic order.
-fn directly_below(earlier: impl DoubleEndedIterator<Item = (u16, u16)> + ExactSizeIterator, top: (u16, u16)) -> Vec<usize> {
+fn directly_below(
+    earlier: impl DoubleEndedIterator<Item = (u16, u16)> + ExactSizeIterator,
+    top: (u16, u16),
+) -> Vec<usize> {
     let below = earlier.enumerate().rev().filter(|(_, cell)| cell.0 < top.0 && cell.1 < top.1).collect_vec();
     let (mut direct, mut highest_seen) = (Vec::new(), 0);
     for column in below.chunk_by(|a, b| a.1.0 == b.1.0) {

@@ -56,7 +56,14 @@ impl Encoder {
 
     /// Clauses that hold exactly when an open pair is told apart, given the fixed sites. Writes nothing and returns
     /// false if they would have more than about `most_literals`. `Chains` has no such clauses.
-    pub fn separate(&mut self, instance: &Instance, encoding: Encoding, pair: Pair, most_literals: usize, sink: &mut impl Sink) -> bool {
+    pub fn separate(
+        &mut self,
+        instance: &Instance,
+        encoding: Encoding,
+        pair: Pair,
+        most_literals: usize,
+        sink: &mut impl Sink,
+    ) -> bool {
         let table = &instance.table;
         // One finisher is enough, with the fixed sites. Failing that, two of the others must conflict.
         let (finishers, others) = self.chains.finishers(table, pair, &instance.fixed);
@@ -73,9 +80,16 @@ impl Encoder {
     }
 
     /// The whole model as clauses. `go_on` is asked before each pair.
-    pub fn complete(instance: &Instance, encoding: Encoding, sink: &mut impl Sink, mut go_on: impl FnMut() -> Result<()>) -> Result<()> {
+    pub fn complete(
+        instance: &Instance,
+        encoding: Encoding,
+        sink: &mut impl Sink,
+        mut go_on: impl FnMut() -> Result<()>,
+    ) -> Result<()> {
         if encoding == Encoding::Chains && instance.table.rule != Rule::Distance {
-            return Err(Error::usage("chains has a complete form only as LP or MPS: as clauses it is exponential; take cells or pairs"));
+            return Err(Error::usage(
+                "chains has a complete form only as LP or MPS: as clauses it is exponential; take cells or pairs",
+            ));
         }
         Self::basics(instance, sink);
         let mut encoder = Self::default();

@@ -28,14 +28,28 @@ impl LazyModel {
     }
 
     /// Rules out `set`, which holds the fixed sites and leaves `confused` confused. `go_on` is asked between pairs.
-    pub fn refine(&mut self, instance: &Instance, set: &[Site], confused: &Groups, sink: &mut impl Sink, go_on: impl Fn() -> bool) {
+    pub fn refine(
+        &mut self,
+        instance: &Instance,
+        set: &[Site],
+        confused: &Groups,
+        sink: &mut impl Sink,
+        go_on: impl Fn() -> bool,
+    ) {
         let chains = &mut self.encoder.chains;
-        let pairs = likely_hard_pairs(instance, confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
-        let clauses = pairs.map(|(_, pair)| (chains.clause(&instance.table, pair, set), pair)).sorted_by_key(|(clause, _)| clause.len()).collect_vec();
+        let pairs =
+            likely_hard_pairs(instance, confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
+        let clauses = pairs
+            .map(|(_, pair)| (chains.clause(&instance.table, pair, set), pair))
+            .sorted_by_key(|(clause, _)| clause.len())
+            .collect_vec();
         // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
         let mut is_covered = vec![false; instance.site_count()];
         for (rank, (clause, pair)) in clauses.into_iter().enumerate().take_while(|&(rank, _)| rank == 0 || go_on()) {
-            if rank >= tune("MINPAIRS", 8) && clause.len() > tune("SHORT", 16) && 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len() {
+            if rank >= tune("MINPAIRS", 8)
+                && clause.len() > tune("SHORT", 16)
+                && 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len()
+            {
                 continue;
             }
             clause.iter().for_each(|&site| is_covered[site] = true);
@@ -60,7 +74,9 @@ pub(crate) fn likely_hard_pairs(instance: &Instance, confused: &Groups) -> Vec<P
 pub(crate) fn tune(name: &'static str, default: usize) -> usize {
     thread_local!(static CACHE: std::cell::RefCell<Vec<(&'static str, Option<usize>)>> = const { std::cell::RefCell::new(Vec::new()) });
     CACHE.with_borrow_mut(|cache| {
-        if let Some(hit) = cache.iter().find(|hit| std::ptr::eq(hit.0, name)) { return hit.1.unwrap_or(default); }
+        if let Some(hit) = cache.iter().find(|hit| std::ptr::eq(hit.0, name)) {
+            return hit.1.unwrap_or(default);
+        }
         let value = std::env::var(name).ok().and_then(|v| v.parse().ok());
         cache.push((name, value));
         value.unwrap_or(default)

@@ -11,7 +11,14 @@ pub(super) struct Pairs {
 
 impl Pairs {
     /// The z_ab of every two of `sites`, which are in increasing order, that tell the pair apart.
-    pub fn conflicts(&mut self, table: &Table, pair: Pair, sites: &[Site], most_literals: usize, sink: &mut impl Sink) -> Option<Vec<Literal>> {
+    pub fn conflicts(
+        &mut self,
+        table: &Table,
+        pair: Pair,
+        sites: &[Site],
+        most_literals: usize,
+        sink: &mut impl Sink,
+    ) -> Option<Vec<Literal>> {
         let partners = |at: usize| sites[..at].iter().copied().filter(move |&a| table.separates(pair, a, sites[at]));
         if most_literals < sites.len().pow(2) / 2 && (0..sites.len()).flat_map(partners).nth(most_literals).is_some() {
             return None;

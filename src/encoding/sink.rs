@@ -56,6 +56,12 @@ pub(crate) struct Clauses {
     pub list: Vec<Vec<Literal>>,
 }
 
+impl Clauses {
+    pub fn new(site_count: usize) -> Self {
+        Self { variables: site_count as Literal, list: Vec::new() }
+    }
+}
+
 impl Sink for Clauses {
     fn variable(&mut self) -> Literal {
         self.variables += 1;

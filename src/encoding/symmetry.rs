@@ -13,7 +13,8 @@ pub(crate) fn lex_leader(permutations: &[Permutation], sink: &mut impl Sink) {
     for permutation in permutations {
         // The second half of a swap is equal once the first half is.
         let says_something = |&(site, image): &(usize, usize)| site < image || site != permutation[image] as usize;
-        let moved = permutation.iter().map(|&image| image as usize).enumerate().filter(says_something).take(SITES_COMPARED);
+        let moved =
+            permutation.iter().map(|&image| image as usize).enumerate().filter(says_something).take(SITES_COMPARED);
         let mut differed_before: Option<Literal> = None;
         for (site, image) in moved {
             let (own, other, equal_so_far) = (landmark(site), landmark(image), sink.variable());

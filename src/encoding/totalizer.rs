@@ -54,7 +54,10 @@ impl Node {
             self.outputs.push(variable);
             for on_left in count.saturating_sub(right.outputs.len())..=count.min(left.outputs.len()) {
                 let premise = |half: &Node, needed: usize| needed.checked_sub(1).map(|index| -half.outputs[index]);
-                let clause: Vec<Literal> = [premise(left, on_left), premise(right, count - on_left), Some(variable)].into_iter().flatten().collect();
+                let clause: Vec<Literal> = [premise(left, on_left), premise(right, count - on_left), Some(variable)]
+                    .into_iter()
+                    .flatten()
+                    .collect();
                 sink.clause(&clause);
             }
         }

@@ -23,7 +23,9 @@ thread_local! {
 pub(crate) fn generators<C: Ord>(network: &Network, colours: &[C]) -> Vec<Permutation> {
     let Some(graph) = coloured_graph(network, colours) else { return Vec::new() };
     CanonautManager::new(graph.number_of_vertices())
-        .with_automorphism_callback(|_, permutation, _, _, _, _| FOUND.with_borrow_mut(|found| found.push(permutation.to_vec())))
+        .with_automorphism_callback(|_, permutation, _, _, _, _| {
+            FOUND.with_borrow_mut(|found| found.push(permutation.to_vec()))
+        })
         .canonize_graph(&graph);
     let mut found = FOUND.take();
     found.iter_mut().for_each(|permutation| permutation.truncate(network.vertex_count()));

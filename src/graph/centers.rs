@@ -42,7 +42,8 @@ pub fn centers(network: &Network, limits: &Limits) -> Result<Centers> {
     let count = network.vertex_count();
     watch.reserve((count as u64).pow(2) * if network.length_scale.is_some() { 16 } else { 4 })?;
     let incoming = Adjacency::incoming(network);
-    let to: Vec<Row> = (0..count).map(|vertex| watch.check().map(|()| incoming.row(vertex))).collect::<Result<_, _>>()?;
+    let to: Vec<Row> =
+        (0..count).map(|vertex| watch.check().map(|()| incoming.row(vertex))).collect::<Result<_, _>>()?;
 
     let from = |u: Vertex| to.iter().map(move |row| row.get(u));
     let eccentricities: Vec<Distance> = (0..count).map(|u| from(u).max().unwrap_or(0)).collect();
@@ -89,7 +90,9 @@ pub fn closer_to(network: &Network, u: Vertex, v: Vertex) -> Vec<Vertex> {
 fn lead(to_u: &Row, to_v: &Row, count: usize) -> i64 {
     match (to_u, to_v) {
         // The common case, in a form that the compiler turns into vector instructions.
-        (Row::Hops(to_u), Row::Hops(to_v)) => to_u.iter().zip(to_v).map(|(u, v)| i32::from(u < v) - i32::from(v < u)).sum::<i32>().into(),
+        (Row::Hops(to_u), Row::Hops(to_v)) => {
+            to_u.iter().zip(to_v).map(|(u, v)| i32::from(u < v) - i32::from(v < u)).sum::<i32>().into()
+        }
         _ => (0..count).map(|x| to_v.get(x).cmp(&to_u.get(x)) as i64).sum(),
     }
 }

@@ -8,5 +8,5 @@ mod network;
 pub(crate) mod read;
 pub(crate) mod write;
 
-pub(crate) use network::{Edge, Origin};
+pub(crate) use network::Edge;
 pub use network::{Network, Vertex};

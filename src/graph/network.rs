@@ -75,11 +75,20 @@ impl Network {
         }
     }
 
-    pub(crate) fn unweighted(names: Vec<String>, directed: bool, ends: impl IntoIterator<Item = (Vertex, Vertex)>) -> Self {
+    pub(crate) fn unweighted(
+        names: Vec<String>,
+        directed: bool,
+        ends: impl IntoIterator<Item = (Vertex, Vertex)>,
+    ) -> Self {
         Self::new(names, directed, ends.into_iter().map(|(from, to)| Edge { from, to, length: 1 }).collect())
     }
 
-    pub(crate) fn weighted(names: Vec<String>, directed: bool, ends: &[(Vertex, Vertex)], lengths: &[Decimal]) -> Result<Self> {
+    pub(crate) fn weighted(
+        names: Vec<String>,
+        directed: bool,
+        ends: &[(Vertex, Vertex)],
+        lengths: &[Decimal],
+    ) -> Result<Self> {
         if let Some(length) = lengths.iter().find(|&&length| length <= Decimal::ZERO) {
             return Err(Error::usage(format!("a length must be positive, not {length}")));
         }

@@ -70,7 +70,8 @@ impl<'a> Writer<'a> {
     fn edges_and_loops(&self) -> Vec<Edge> {
         let mut isolated = vec![true; self.network.vertex_count()];
         self.network.edges().for_each(|(from, to)| (isolated[from], isolated[to]) = (false, false));
-        let loops = isolated.into_iter().positions(|alone| alone).map(|vertex| Edge { from: vertex, to: vertex, length: 1 });
+        let loops =
+            isolated.into_iter().positions(|alone| alone).map(|vertex| Edge { from: vertex, to: vertex, length: 1 });
         self.network.edges.iter().copied().chain(loops).collect()
     }
 
@@ -133,7 +134,13 @@ impl<'a> Writer<'a> {
             writeln!(self.out, "  node [ id {vertex} label \"{}\" ]", name.chars().map(entity).join(""))?;
         }
         for edge in &self.network.edges {
-            writeln!(self.out, "  edge [ source {} target {}{} ]", edge.from, edge.to, self.length_in(edge, " weight ", ""))?;
+            writeln!(
+                self.out,
+                "  edge [ source {} target {}{} ]",
+                edge.from,
+                edge.to,
+                self.length_in(edge, " weight ", "")
+            )?;
         }
         Ok(writeln!(self.out, "]")?)
     }
@@ -158,9 +165,16 @@ impl<'a> Writer<'a> {
     fn metis(&mut self) -> Result<()> {
         let (network, adjacency) = (self.network, Adjacency::outgoing(self.network));
         let has_lengths = network.length_scale.is_some();
-        writeln!(self.out, "{} {}{}", network.vertex_count(), network.edge_count(), if has_lengths { " 1" } else { "" })?;
+        writeln!(
+            self.out,
+            "{} {}{}",
+            network.vertex_count(),
+            network.edge_count(),
+            if has_lengths { " 1" } else { "" }
+        )?;
         for vertex in 0..network.vertex_count() {
-            let arc = |(to, length)| format!("{}{}", to + 1, self.length_in(&Edge { from: vertex, to, length }, " ", ""));
+            let arc =
+                |(to, length)| format!("{}{}", to + 1, self.length_in(&Edge { from: vertex, to, length }, " ", ""));
             let line = adjacency.arcs(vertex).map(arc).join(" ");
             writeln!(self.out, "{line}")?;
         }
@@ -171,7 +185,11 @@ impl<'a> Writer<'a> {
         let field = if self.network.length_scale.is_some() { "real" } else { "pattern" };
         let symmetry = if self.network.is_directed() { "general" } else { "symmetric" };
         let size = self.network.vertex_count();
-        writeln!(self.out, "%%MatrixMarket matrix coordinate {field} {symmetry}\n{size} {size} {}", self.network.edge_count())?;
+        writeln!(
+            self.out,
+            "%%MatrixMarket matrix coordinate {field} {symmetry}\n{size} {size} {}",
+            self.network.edge_count()
+        )?;
         for edge in &self.network.edges {
             // A symmetric matrix stores its lower triangle.
             let (row, column) = if self.network.is_directed() { (edge.from, edge.to) } else { (edge.to, edge.from) };
@@ -183,7 +201,12 @@ impl<'a> Writer<'a> {
     fn pajek(&mut self) -> Result<()> {
         writeln!(self.out, "*Vertices {}", self.network.vertex_count())?;
         for (vertex, name) in self.names() {
-            writeln!(self.out, "{} \"{}\"", vertex + 1, name.replace('&', "&#38;").replace('"', "&#34;").replace('\n', "&#10;"))?;
+            writeln!(
+                self.out,
+                "{} \"{}\"",
+                vertex + 1,
+                name.replace('&', "&#38;").replace('"', "&#34;").replace('\n', "&#10;")
+            )?;
         }
         writeln!(self.out, "{}", if self.network.is_directed() { "*Arcs" } else { "*Edges" })?;
         self.numbered_edges("")

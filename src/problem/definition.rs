@@ -3,6 +3,9 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rand::SeedableRng;
+use rand::seq::SliceRandom;
+use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_decimal::Decimal;
 
 use crate::graph::distances::{Distance, UNREACHABLE};
@@ -118,6 +121,11 @@ impl Problem {
         self.parameter
     }
 
+    /// Whether the least cost is sought, not the fewest landmarks.
+    pub fn has_costs(&self) -> bool {
+        self.costs.is_some()
+    }
+
     /// The vertices to tell apart.
     pub fn targets(&self) -> Vec<Vertex> {
         self.chosen_targets.clone().unwrap_or_else(|| (0..self.network.vertex_count()).collect())
@@ -144,7 +152,8 @@ impl Problem {
     /// The most whole units that do not pass `amount`.
     pub(crate) fn units(&self, amount: Decimal) -> Cost {
         let scaled = amount.max(Decimal::ZERO).checked_mul(from_whole_units(10_u128.pow(self.cost_scale()), 0));
-        scaled.and_then(|scaled| u128::try_from(scaled.floor()).ok()).unwrap_or(HIGHEST_TOTAL).min(HIGHEST_TOTAL) as Cost
+        scaled.and_then(|scaled| u128::try_from(scaled.floor()).ok()).unwrap_or(HIGHEST_TOTAL).min(HIGHEST_TOTAL)
+            as Cost
     }
 
     fn cost_scale(&self) -> u32 {
@@ -155,13 +164,23 @@ impl Problem {
         Self { costs: None, ..self.clone() }
     }
 
-    /// The same problem, with vertex `order[i]` as its i-th.
-    pub(crate) fn renumbered(&self, order: &[Vertex]) -> Self {
+    /// The same problem with its vertices in a random order, and the old number of each.
+    pub(crate) fn shuffled(&self, seed: u64) -> (Self, Vec<Vertex>) {
+        let mut order = (0..self.network.vertex_count()).collect_vec();
+        order.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
+        (self.renumbered(&order), order)
+    }
+
+    fn renumbered(&self, order: &[Vertex]) -> Self {
         let mut new_number = vec![0; order.len()];
         order.iter().enumerate().for_each(|(new, &old)| new_number[old] = new);
         let list = |old: &Vec<Vertex>| old.iter().map(|&vertex| new_number[vertex]).sorted_unstable().collect_vec();
         let names = order.iter().map(|&old| self.network.name(old).to_owned()).collect();
-        let edges = self.network.edges.iter().map(|edge| Edge { from: new_number[edge.from], to: new_number[edge.to], ..*edge });
+        let edges = self.network.edges.iter().map(|edge| Edge {
+            from: new_number[edge.from],
+            to: new_number[edge.to],
+            ..*edge
+        });
         let mut network = Network::new(names, self.network.is_directed(), edges.collect());
         network.length_scale = self.network.length_scale;
         Self {
@@ -183,7 +202,12 @@ impl Problem {
     /// All that a symmetry must keep about a vertex.
     pub(crate) fn role(&self, vertex: Vertex) -> (bool, bool, bool, Cost) {
         let is_in = |list: &Vec<Vertex>| list.binary_search(&vertex).is_ok();
-        (is_in(&self.required), is_in(&self.forbidden), self.chosen_targets.as_ref().is_none_or(is_in), self.cost(vertex))
+        (
+            is_in(&self.required),
+            is_in(&self.forbidden),
+            self.chosen_targets.as_ref().is_none_or(is_in),
+            self.cost(vertex),
+        )
     }
 
     /// Sorted, without repeats, and all in the network.

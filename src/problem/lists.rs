@@ -34,6 +34,11 @@ pub fn list_text(vertices: &[Vertex], network: &Network) -> String {
     vertices.iter().map(|&vertex| list_item(network.name(vertex))).join(",")
 }
 
+/// A ranking as [`reporting_order`] reads it.
+pub fn order_text(order: &[Vec<Vertex>], network: &Network) -> String {
+    order.iter().map(|tie| tie.iter().map(|&vertex| list_item(network.name(vertex))).join("=")).join(",")
+}
+
 fn list_item(name: &str) -> String {
     let needs_quotes = name.contains([',', '=', '@', '"', '\n']) || name.trim() != name || name.is_empty();
     if needs_quotes { format!("\"{}\"", name.replace('"', "\"\"")) } else { name.to_owned() }
@@ -55,7 +60,8 @@ fn split(text: &str, ties: bool) -> Result<Vec<Vec<String>>, String> {
         let mut name = String::new();
         let was_quoted = rest.starts_with('"');
         while let Some(inside) = rest.strip_prefix('"') {
-            let (piece, after) = inside.split_once('"').ok_or_else(|| format!("a quote is never closed in {}", quoted(text)))?;
+            let (piece, after) =
+                inside.split_once('"').ok_or_else(|| format!("a quote is never closed in {}", quoted(text)))?;
             name.extend([piece, if after.starts_with('"') { "\"" } else { "" }]);
             rest = after;
         }
@@ -75,8 +81,10 @@ fn split(text: &str, ties: bool) -> Result<Vec<Vec<String>>, String> {
 
 fn listed_in_file(path: &Path, network: &Network) -> Result<Vec<Vertex>> {
     let text = read_file(path)?;
-    if text.trim_start().starts_with('{') && text.contains("format_version") {
-        return landmarks_of_result(&text, network).map_err(|fault| fault.in_file(path.display()));
+    if is_result(&text) {
+        return one_record(&text)
+            .and_then(|record| landmarks_of_result(&record, network))
+            .map_err(|fault| fault.in_file(path.display()));
     }
     let mut vertices = Vec::new();
     for (line, content) in content_lines(&text, &[]) {
@@ -90,13 +98,12 @@ fn listed_in_file(path: &Path, network: &Network) -> Result<Vec<Vertex>> {
     Ok(vertices)
 }
 
-/// The landmarks of a result that `solve --json` or [`Solution::to_json`](crate::Solution::to_json) wrote.
-pub fn saved_landmarks(path: &Path, network: &Network) -> Result<Vec<Vertex>> {
-    landmarks_of_result(&read_file(path)?, network).map_err(|fault| fault.in_file(path.display()))
+/// Whether the text is a result that `solve --json` or [`Solution::to_json`](crate::Solution::to_json) wrote.
+pub(crate) fn is_result(text: &str) -> bool {
+    text.trim_start().starts_with('{') && text.contains("format_version")
 }
 
-fn landmarks_of_result(text: &str, network: &Network) -> Parsed<Vec<Vertex>> {
-    let record = one_record(text)?;
+pub(crate) fn landmarks_of_result(record: &Value, network: &Network) -> Parsed<Vec<Vertex>> {
     if record["landmarks"].is_null() {
         return Err(Fault::whole("this result holds no set of landmarks"));
     }
@@ -135,12 +142,16 @@ fn numbers(text: &str, network: &Network, kind: Column) -> Parsed<Vec<(Vertex, D
     let what = if kind == Column::Cost { "cost" } else { "time" };
     let has_delimiter = text.contains([',', ';', '\t', '|']);
     let (rows, delimiter) = delimited::rows(text, (!has_delimiter).then_some(b' '))?;
-    let is_heading = |row: &&delimited::Row| !row.fields.iter().any(|field| is_number(field) || network.vertex(field).is_ok());
+    let is_heading =
+        |row: &&delimited::Row| !row.fields.iter().any(|field| is_number(field) || network.vertex(field).is_ok());
     let headings = rows.iter().take_while(is_heading).count();
     let header = rows[..headings].last().filter(|header| header.fields.len() > 1);
-    let named = |names: &[&str]| header?.fields.iter().position(|field| names.iter().any(|name| field.eq_ignore_ascii_case(name)));
+    let named = |names: &[&str]| {
+        header?.fields.iter().position(|field| names.iter().any(|name| field.eq_ignore_ascii_case(name)))
+    };
     let value_column = named(&[what]).unwrap_or(1);
-    let name_column = named(&["vertex", "landmark", "detector", "site", "node"]).unwrap_or(usize::from(value_column == 0));
+    let name_column =
+        named(&["vertex", "landmark", "detector", "site", "node"]).unwrap_or(usize::from(value_column == 0));
 
     let (mut values, mut seen) = (Vec::new(), HashSet::new());
     for row in &rows[headings..] {
@@ -153,12 +164,16 @@ fn numbers(text: &str, network: &Network, kind: Column) -> Parsed<Vec<(Vertex, D
         let spills_over = header.map_or(is_number(row.field(2)), |header| row.fields.len() > header.fields.len());
         let may_group = text.split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
         if delimiter == b',' && (spills_over || may_group) {
-            return Err(fault(format!("a comma in a {what} is ambiguous between commas: write a decimal point and no grouping")));
+            return Err(fault(format!(
+                "a comma in a {what} is ambiguous between commas: write a decimal point and no grouping"
+            )));
         }
         match parse_decimal(text) {
             None if text.is_empty() && kind == Column::Time => {}
             None => return Err(fault(format!("the {what} {} is not a decimal number", quoted(text)))),
-            Some(cost) if kind == Column::Cost && cost < Decimal::ZERO => return Err(fault(format!("the cost {text} is negative"))),
+            Some(cost) if kind == Column::Cost && cost < Decimal::ZERO => {
+                return Err(fault(format!("the cost {text} is negative")));
+            }
             Some(value) => values.push((vertex, value)),
         }
     }

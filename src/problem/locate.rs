@@ -45,7 +45,7 @@ impl Readings<'_> {
         }
         let places = self.places(order)?;
         // Each pair in which at least the first has reported, and how the two came.
-        let observed = (0..places.len()).tuple_combinations().filter_map(|(a, b)| match (places[a], places[b]) {
+        let observed = (0..places.len()).array_combinations().filter_map(|[a, b]| match (places[a], places[b]) {
             (None, None) => None,
             (Some(first), Some(second)) if first == second => Some((a, b, Equal)),
             (first, second) if first.unwrap_or(usize::MAX) < second.unwrap_or(usize::MAX) => Some((a, b, Less)),
@@ -57,8 +57,11 @@ impl Readings<'_> {
             let distances = self.raw(vertex);
             // A landmark out of reach cannot have reported, whatever the order says.
             let unheard = 2 * reported.iter().filter(|&&landmark| distances[landmark] == UNREACHABLE).count() as u64;
-            let total = |penalty: &dyn Fn(Distance, Distance, Ordering) -> u64| observed.iter().map(|&(a, b, seen)| penalty(distances[a], distances[b], seen)).sum::<u64>();
-            let plain = observed.iter().map(|&(a, b, seen)| steps_between(distances[a].cmp(&distances[b]), seen)).sum::<u64>();
+            let total = |penalty: &dyn Fn(Distance, Distance, Ordering) -> u64| {
+                observed.iter().map(|&(a, b, seen)| penalty(distances[a], distances[b], seen)).sum::<u64>()
+            };
+            let plain =
+                observed.iter().map(|&(a, b, seen)| steps_between(distances[a].cmp(&distances[b]), seen)).sum::<u64>();
             let strict = self.problem.margin.map(|margin| {
                 total(&|a, b, seen| match (margin.surely_before(a, b), margin.surely_before(b, a)) {
                     (true, _) => steps_between(Less, seen),
@@ -68,7 +71,14 @@ impl Readings<'_> {
             });
             (strict.unwrap_or(plain) + unheard, plain, vertex)
         };
-        Ok(self.problem.targets().into_iter().map(score).sorted_unstable().map(|(mismatch, _, vertex)| Candidate { vertex, mismatch }).collect())
+        Ok(self
+            .problem
+            .targets()
+            .into_iter()
+            .map(score)
+            .sorted_unstable()
+            .map(|(mismatch, _, vertex)| Candidate { vertex, mismatch })
+            .collect())
     }
 
     /// For each landmark, its place in the order.
@@ -77,9 +87,12 @@ impl Readings<'_> {
             return Err(Error::usage("no landmark has reported"));
         }
         let mut places = vec![None; self.landmarks().len()];
-        for (place, &vertex) in order.iter().enumerate().flat_map(|(place, tie)| tie.iter().map(move |vertex| (place, vertex))) {
+        for (place, &vertex) in
+            order.iter().enumerate().flat_map(|(place, tie)| tie.iter().map(move |vertex| (place, vertex)))
+        {
             let fault = |cause: &str| Error::usage(format!("{} {cause}", quoted(self.problem.network().name(vertex))));
-            let landmark = self.landmarks().binary_search(&vertex).map_err(|_| fault("reported, but is not a landmark"))?;
+            let landmark =
+                self.landmarks().binary_search(&vertex).map_err(|_| fault("reported, but is not a landmark"))?;
             if places[landmark].replace(place).is_some() {
                 return Err(fault("reported twice"));
             }

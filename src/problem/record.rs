@@ -30,7 +30,9 @@ pub(crate) fn joined(mut object: Value, more: Value) -> Value {
 pub(crate) fn check_version(record: &Value, newest: u64, line: usize) -> Parsed<()> {
     match record["format_version"].as_u64() {
         Some(version) if (1..=newest).contains(&version) => Ok(()),
-        Some(version) => Err(Fault::at(line, format!("format version {version} is not one that centroidal {VERSION} reads"))),
+        Some(version) => {
+            Err(Fault::at(line, format!("format version {version} is not one that centroidal {VERSION} reads")))
+        }
         None => Err(Fault::at(line, "no format_version: centroidal did not write this")),
     }
 }
@@ -75,13 +77,26 @@ impl Problem {
     /// The inverse of [`options_json`](Self::options_json), on a network that has its lengths and directions already.
     pub(crate) fn from_options_json(network: Network, record: &Value, line: usize) -> Parsed<Self> {
         let fault = |error: crate::support::error::Error| Fault::at(line, error);
-        let list = |field: &str| Some(&record[field]).filter(|list| !list.is_null()).map(|list| named_vertices(list, &network, line)).transpose();
+        let list = |field: &str| {
+            Some(&record[field])
+                .filter(|list| !list.is_null())
+                .map(|list| named_vertices(list, &network, line))
+                .transpose()
+        };
         let (required, forbidden, targets) = (list("require")?, list("forbid")?, list("targets")?);
-        let cost = |(name, cost): (&String, &Value)| Ok((network.vertex(name).map_err(fault)?, from_json(cost).ok_or_else(|| Fault::at(line, "a cost is no number"))?));
-        let costs: Option<Vec<_>> = record["costs"].as_object().map(|costs| costs.iter().map(cost).collect::<Parsed<_>>()).transpose()?;
+        let cost = |(name, cost): (&String, &Value)| {
+            Ok((
+                network.vertex(name).map_err(fault)?,
+                from_json(cost).ok_or_else(|| Fault::at(line, "a cost is no number"))?,
+            ))
+        };
+        let costs: Option<Vec<_>> =
+            record["costs"].as_object().map(|costs| costs.iter().map(cost).collect::<Parsed<_>>()).transpose()?;
         let build = || {
-            let mut problem = Self::new(network).with_parameter(record["parameter"].as_str().unwrap_or("cd").parse()?)?;
-            problem = problem.with_required(required.unwrap_or_default())?.with_forbidden(forbidden.unwrap_or_default())?;
+            let mut problem =
+                Self::new(network).with_parameter(record["parameter"].as_str().unwrap_or("cd").parse()?)?;
+            problem =
+                problem.with_required(required.unwrap_or_default())?.with_forbidden(forbidden.unwrap_or_default())?;
             problem = targets.into_iter().try_fold(problem, Self::with_targets)?;
             problem = costs.into_iter().try_fold(problem, Self::with_costs)?;
             problem = from_json(&record["margin"]).into_iter().try_fold(problem, Self::with_margin)?;
@@ -97,16 +112,27 @@ impl Problem {
         let network = self.network();
         let mut hash = Sha256::new();
         let mut number = |number: u128| hash.update(number.to_le_bytes());
-        let mut list = |vertices: &[Vertex]| [vertices.len()].iter().chain(vertices).for_each(|&vertex| number(vertex as u128));
+        let mut list =
+            |vertices: &[Vertex]| [vertices.len()].iter().chain(vertices).for_each(|&vertex| number(vertex as u128));
         list(&[network.vertex_count(), network.edge_count(), network.is_directed().into(), self.best_effort.into()]);
         [&self.required, &self.forbidden, &self.targets()].into_iter().for_each(|vertices| list(vertices));
-        [network.length_scale.unwrap_or(0), self.costs.as_ref().map_or(0, |costs| costs.1)].into_iter().for_each(|scale| number(scale.into()));
-        network.edges.iter().flat_map(|edge| [(edge.from as u128) << 64 | edge.to as u128, edge.length]).for_each(&mut number);
+        [network.length_scale.unwrap_or(0), self.costs.as_ref().map_or(0, |costs| costs.1)]
+            .into_iter()
+            .for_each(|scale| number(scale.into()));
+        network
+            .edges
+            .iter()
+            .flat_map(|edge| [(edge.from as u128) << 64 | edge.to as u128, edge.length])
+            .for_each(&mut number);
         for vertex in 0..network.vertex_count() {
             hash.update([self.cost(vertex), network.name(vertex).len() as u64].map(u64::to_le_bytes).as_flattened());
             hash.update(network.name(vertex));
         }
-        hash.update(format!("{} {}", self.parameter, self.margin.map(|margin| margin.0.to_string()).unwrap_or_default()));
+        hash.update(format!(
+            "{} {}",
+            self.parameter,
+            self.margin.map(|margin| margin.0.to_string()).unwrap_or_default()
+        ));
         hex(&hash.finalize()[..16])
     }
 }

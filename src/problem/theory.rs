@@ -35,13 +35,19 @@ pub(crate) fn lower_bounds(problem: &Problem, adjacency: &Adjacency, diameter: u
     let mut bounds = vec![("diameter", least_k(n, |k| u128::from(k) + power(diameter, k)))];
     if diameter >= 2 {
         // Hernando, Mora, Pelayo, Seara and Wood: the largest order at this diameter and metric dimension.
-        let near_a_landmark = |k: u32| (1..=diameter.div_ceil(3)).map(|i| power(2 * i - 1, k - 1)).fold(0, u128::saturating_add);
-        bounds.push(("hernando", least_k(n, |k| power(2 * diameter / 3 + 1, k).saturating_add(near_a_landmark(k).saturating_mul(k.into())))));
+        let near_a_landmark =
+            |k: u32| (1..=diameter.div_ceil(3)).map(|i| power(2 * i - 1, k - 1)).fold(0, u128::saturating_add);
+        bounds.push((
+            "hernando",
+            least_k(n, |k| power(2 * diameter / 3 + 1, k).saturating_add(near_a_landmark(k).saturating_mul(k.into()))),
+        ));
     }
     match problem.parameter {
         Parameter::Metric => {}
         // A vertex that is no landmark has its own non-empty set of landmarks as neighbours.
-        Parameter::LocationDomination => bounds.push(("neighbourhoods", least_k(n, |k| power(2, k) + u128::from(k) - 1))),
+        Parameter::LocationDomination => {
+            bounds.push(("neighbourhoods", least_k(n, |k| power(2, k) + u128::from(k) - 1)))
+        }
         Parameter::Centroidal => {
             if diameter == 2 {
                 // As for distances, but "next to all" and "next to none" give the same ranking.
@@ -49,12 +55,21 @@ pub(crate) fn lower_bounds(problem: &Problem, adjacency: &Adjacency, diameter: u
             }
             if diameter == 3 {
                 // The paper proves 3^k - 2^(k+1) + 2 from k = 5 on. Below that only b(k) is sure, which is 1, 3, 13, 75.
-                bounds.push(("diameter-3", least_k(n, |k| if k < 5 { [1, 3, 13, 75][k as usize - 1] } else { power(3, k) - power(2, k + 1) + 2 })));
+                bounds.push((
+                    "diameter-3",
+                    least_k(
+                        n,
+                        |k| if k < 5 { [1, 3, 13, 75][k as usize - 1] } else { power(3, k) - power(2, k + 1) + 2 },
+                    ),
+                ));
             }
             // Each edge needs two landmarks and a path between them with its middle at that edge. An odd path has one
             // such edge, and an even one two. So m <= paths × C(k, 2).
             let edges = problem.network().edge_count();
-            bounds.extend(weighted_path_count(adjacency, edges).map(|paths| ("paths", least_k(edges, |k| paths as u128 * u128::from(k) * u128::from(k - 1) / 2))));
+            bounds.extend(
+                weighted_path_count(adjacency, edges)
+                    .map(|paths| ("paths", least_k(edges, |k| paths as u128 * u128::from(k) * u128::from(k - 1) / 2))),
+            );
         }
     }
     bounds
@@ -103,8 +118,11 @@ fn weighted_path_count(adjacency: &Adjacency, edges: usize) -> Option<usize> {
 pub(crate) fn all_but_an_independent_set(adjacency: &Adjacency) -> Vec<Vertex> {
     let n = adjacency.vertex_count();
     let (mut left_out, mut neighbourhoods) = (vec![false; n], HashSet::new());
-    for vertex in (0..n).filter(|&vertex| adjacency.degree(vertex) >= 2).sorted_by_key(|&vertex| adjacency.degree(vertex)) {
-        left_out[vertex] = !adjacency.neighbours(vertex).any(|neighbour| left_out[neighbour]) && neighbourhoods.insert(adjacency.neighbours(vertex).collect_vec());
+    for vertex in
+        (0..n).filter(|&vertex| adjacency.degree(vertex) >= 2).sorted_by_key(|&vertex| adjacency.degree(vertex))
+    {
+        left_out[vertex] = !adjacency.neighbours(vertex).any(|neighbour| left_out[neighbour])
+            && neighbourhoods.insert(adjacency.neighbours(vertex).collect_vec());
     }
     left_out.into_iter().positions(|out| !out).collect()
 }
@@ -117,7 +135,9 @@ pub(crate) fn extremal_family(adjacency: &Adjacency) -> Option<&'static str> {
     }
     let by_degree = (0..n).sorted_by_key(|&vertex| std::cmp::Reverse(adjacency.degree(vertex))).collect_vec();
     let degrees = by_degree.iter().map(|&vertex| adjacency.degree(vertex)).collect_vec();
-    let is = |first: &[usize], rest: usize| degrees.starts_with(first) && degrees[first.len()..].iter().all(|&degree| degree == rest);
+    let is = |first: &[usize], rest: usize| {
+        degrees.starts_with(first) && degrees[first.len()..].iter().all(|&degree| degree == rest)
+    };
     let hubs_are_adjacent = adjacency.neighbours(by_degree[0]).contains(&by_degree[1]);
     // Among connected graphs the degrees settle each family, but for whether the two hubs of K_{2,n-2} are adjacent.
     let families = [
@@ -136,13 +156,35 @@ pub(crate) fn twin_classes<R: Ord>(adjacency: &Adjacency, role: impl Fn(Vertex) 
     let (n, mut classes) = (adjacency.vertex_count(), Vec::new());
     for closed in [false, true] {
         let neighbourhood = |vertex: Vertex| adjacency.neighbours(vertex).merge(closed.then_some(vertex));
-        let compare = |u: &Vertex, v: &Vertex| neighbourhood(*u).cmp(neighbourhood(*v)).then_with(|| role(*u).cmp(&role(*v)));
+        let compare =
+            |u: &Vertex, v: &Vertex| neighbourhood(*u).cmp(neighbourhood(*v)).then_with(|| role(*u).cmp(&role(*v)));
         let arcs_but = |vertex: Vertex, other: Vertex| adjacency.arcs(vertex).filter(move |&(head, _)| head != other);
-        for alike in (0..n).sorted_by(compare).collect_vec().chunk_by(|u, v| compare(u, v).is_eq()).filter(|alike| alike.len() > 1) {
+        for alike in (0..n)
+            .sorted_by(compare)
+            .collect_vec()
+            .chunk_by(|u, v| compare(u, v).is_eq())
+            .filter(|alike| alike.len() > 1)
+        {
             // Swaps with the first generate all permutations of the class, so comparing with it is enough.
-            classes.push(alike.iter().copied().filter(|&other| arcs_but(alike[0], other).eq(arcs_but(other, alike[0]))).collect_vec());
+            classes.push(
+                alike
+                    .iter()
+                    .copied()
+                    .filter(|&other| arcs_but(alike[0], other).eq(arcs_but(other, alike[0])))
+                    .collect_vec(),
+            );
         }
     }
     classes.retain(|class| class.len() > 1);
     classes
+}
+
+/// A locating-dominating set, and the ℓ vertices outside it that have just one neighbour in it.
+///
+/// Every other vertex outside has its two or more neighbours in the set as its first place, so this locates.
+pub(crate) fn with_lone_neighbours(adjacency: &Adjacency, dominating: &[Vertex]) -> Vec<Vertex> {
+    let is_in = |vertex: &Vertex| dominating.binary_search(vertex).is_ok();
+    (0..adjacency.vertex_count())
+        .filter(|vertex| is_in(vertex) || adjacency.neighbours(*vertex).filter(is_in).count() == 1)
+        .collect()
 }

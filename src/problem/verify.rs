@@ -67,7 +67,10 @@ impl<'a> Readings<'a> {
             return Err(Error::usage("at least one landmark is needed"));
         }
         if let Some(&site) = landmarks.iter().find(|site| problem.forbidden.binary_search(site).is_ok()) {
-            return Err(Error::usage(format!("the landmark {} is on a forbidden site", quoted(problem.network().name(site)))));
+            return Err(Error::usage(format!(
+                "the landmark {} is on a forbidden site",
+                quoted(problem.network().name(site))
+            )));
         }
         let incoming = Adjacency::incoming(problem.network());
         let rows = landmarks.iter().map(|&landmark| incoming.row(landmark)).collect();
@@ -81,13 +84,31 @@ impl<'a> Readings<'a> {
 
     /// r(x): the landmarks from nearest to farthest, ties together. Those out of reach tie for last.
     pub fn ranking(&self, vertex: Vertex) -> Vec<Vec<Vertex>> {
-        let by_distance = self.raw(vertex).into_iter().zip(self.landmarks.iter().copied()).sorted_unstable().collect_vec();
+        let by_distance =
+            self.raw(vertex).into_iter().zip(self.landmarks.iter().copied()).sorted_unstable().collect_vec();
         by_distance.chunk_by(|a, b| a.0 == b.0).map(|tie| tie.iter().map(|&(_, landmark)| landmark).collect()).collect()
+    }
+
+    /// r(x) as the paper writes it, such as `({1, 3}, 6, 8)`, cut off after `most_places`.
+    pub fn ranking_text(&self, vertex: Vertex, most_places: usize) -> String {
+        let place = |tie: &Vec<Vertex>| match self.problem.network().names_of(tie).join(", ") {
+            names if tie.len() > 1 => format!("{{{names}}}"),
+            name => name,
+        };
+        let ranking = self.ranking(vertex);
+        format!(
+            "({}{})",
+            ranking.iter().take(most_places).map(place).join(", "),
+            if ranking.len() > most_places { ", …" } else { "" }
+        )
     }
 
     /// The distance to each landmark; `None` where there is no way.
     pub fn distances(&self, vertex: Vertex) -> Vec<Option<Decimal>> {
-        self.raw(vertex).into_iter().map(|distance| (distance != UNREACHABLE).then(|| self.problem.network().in_file_units(distance))).collect()
+        self.raw(vertex)
+            .into_iter()
+            .map(|distance| (distance != UNREACHABLE).then(|| self.problem.network().in_file_units(distance)))
+            .collect()
     }
 
     pub(crate) fn raw(&self, vertex: Vertex) -> Vec<Distance> {
@@ -98,9 +119,13 @@ impl<'a> Readings<'a> {
     pub fn verdict(&self) -> Verdict {
         let (problem, targets) = (self.problem, self.problem.targets());
         let confused = confused(problem, &targets, |target| self.raw(target));
-        let silent = targets.into_iter().filter(|&target| !self.rows.iter().any(|row| is_heard(problem, row.get(target)))).collect_vec();
+        let silent = targets
+            .into_iter()
+            .filter(|&target| !self.rows.iter().any(|row| is_heard(problem, row.get(target))))
+            .collect_vec();
         let undominated = if problem.parameter == Parameter::LocationDomination { &silent[..] } else { &[] };
-        let locating = confused.is_empty() && undominated.is_empty() || problem.best_effort && no_set_does_better(problem, &confused, undominated);
+        let locating = confused.is_empty() && undominated.is_empty()
+            || problem.best_effort && no_set_does_better(problem, &confused, undominated);
         Verdict { locating, landmarks: self.landmarks.clone(), confused, silent }
     }
 }
@@ -116,8 +141,11 @@ fn no_set_does_better(problem: &Problem, confused: &[Vec<Vertex>], undominated: 
         let row = outgoing.row(target);
         sites.iter().map(|&site| row.get(site)).collect_vec()
     };
-    confused.iter().all(|class| class.iter().map(|&target| to_all_sites(target)).tuple_windows().all(|(x, y)| !tells_apart(problem, &x, &y)))
-        && undominated.iter().all(|&target| !to_all_sites(target).into_iter().any(|distance| is_heard(problem, distance)))
+    confused.iter().all(|class| {
+        class.iter().map(|&target| to_all_sites(target)).tuple_windows().all(|(x, y)| !tells_apart(problem, &x, &y))
+    }) && undominated
+        .iter()
+        .all(|&target| !to_all_sites(target).into_iter().any(|distance| is_heard(problem, distance)))
 }
 
 /// Whether two vertices with these distances to the landmarks look different.
@@ -129,21 +157,30 @@ pub(crate) fn tells_apart(problem: &Problem, x: &[Distance], y: &[Distance]) -> 
 }
 
 /// The targets that look alike, given each one's distances to the landmarks.
-pub(crate) fn confused(problem: &Problem, targets: &[Vertex], distances: impl Fn(Vertex) -> Vec<Distance>) -> Vec<Vec<Vertex>> {
+pub(crate) fn confused(
+    problem: &Problem,
+    targets: &[Vertex],
+    distances: impl Fn(Vertex) -> Vec<Distance>,
+) -> Vec<Vec<Vertex>> {
     if let Some(margin) = problem.margin {
         let all = targets.iter().map(|&target| distances(target)).collect_vec();
         let with_later = |(at, x): (usize, &Vec<Distance>)| {
             let order = nearest_first(x);
-            (at + 1..all.len()).filter(|&other| !surely_reversed(margin, x, &order, &all[other])).map(|other| vec![targets[at], targets[other]]).collect_vec()
+            (at + 1..all.len())
+                .filter(|&other| !surely_reversed(margin, x, &order, &all[other]))
+                .map(|other| vec![targets[at], targets[other]])
+                .collect_vec()
         };
         return all.iter().enumerate().flat_map(with_later).collect();
     }
     // Hashes only spare memory: targets with the same hash are compared in full.
     let look = |target: Vertex| appearance(problem.parameter, distances(target));
-    let hashed = targets.iter().map(|&target| (FxBuildHasher.hash_one(look(target)), target)).sorted_unstable().collect_vec();
+    let hashed =
+        targets.iter().map(|&target| (FxBuildHasher.hash_one(look(target)), target)).sorted_unstable().collect_vec();
     let mut confused = Vec::new();
     for suspects in hashed.chunk_by(|a, b| a.0 == b.0).filter(|suspects| suspects.len() > 1) {
-        let classes: HashMap<_, Vec<Vertex>> = suspects.iter().map(|&(_, target)| (look(target), target)).into_group_map();
+        let classes: HashMap<_, Vec<Vertex>> =
+            suspects.iter().map(|&(_, target)| (look(target), target)).into_group_map();
         confused.extend(classes.into_values().filter(|class| class.len() > 1));
     }
     confused.sort_unstable();
@@ -158,7 +195,9 @@ fn appearance(parameter: Parameter, mut distances: Vec<Distance>) -> Vec<Distanc
         // Each landmark's place in r(x): the number of distinct distances below its own.
         Parameter::Centroidal => {
             let distinct = distinct_in_order(&distances);
-            distances.iter_mut().for_each(|distance| *distance = distinct.partition_point(|other| other < distance) as Distance);
+            distances
+                .iter_mut()
+                .for_each(|distance| *distance = distinct.partition_point(|other| other < distance) as Distance);
         }
     }
     distances

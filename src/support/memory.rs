@@ -18,7 +18,8 @@ pub(crate) fn has_room(extra: u64, limit: Option<u64>) -> bool {
 pub(crate) fn resident_with_children(pid: u32) -> u64 {
     let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
     let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
-    let children: Vec<String> = threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
+    let children: Vec<String> =
+        threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
     let below = children.iter().flat_map(|list| list.split_whitespace()).filter_map(|child| child.parse().ok());
     kilobyte_field(&status, "VmRSS:").unwrap_or(0) + below.map(resident_with_children).sum::<u64>()
 }

@@ -18,6 +18,11 @@ pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T
     })
 }
 
+/// A folder that is removed, with all in it, when dropped.
+pub(crate) fn temporary_folder() -> Result<tempfile::TempDir> {
+    tempfile::Builder::new().prefix("centroidal-").tempdir().map_err(|error| Error::io("a temporary folder", error))
+}
+
 fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
     let existing = fs::metadata(path).ok();

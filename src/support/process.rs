@@ -1,13 +1,17 @@
 //! Running another program so that nothing of it outlives the run.
 
+use std::ffi::OsString;
 use std::io::{self, Read};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use super::error::{Error, Result};
 use super::memory;
+use super::words::quoted;
 
 /// Output beyond this many bytes on one stream is a flood.
 pub(crate) const OUTPUT_LIMIT: usize = 64 << 20;
@@ -24,10 +28,38 @@ pub(crate) struct Finished {
     pub peak_bytes: u64,
 }
 
+/// The words of a command line, quoted as for a shell. There is at least one.
+pub(crate) fn split_words(line: &str) -> Result<Vec<String>> {
+    let words = shlex::split(line).filter(|words| !words.is_empty());
+    words.ok_or_else(|| Error::usage(format!("the command {} is empty or has an open quote", quoted(line))))
+}
+
+/// The command, with each mark replaced by its path. A path never splits a word, and is not searched for marks.
+pub(crate) fn filled(words: &[String], paths: &[(&str, &Path)]) -> Command {
+    let fill = |word: &String| {
+        let (mut done, mut rest) = (OsString::new(), word.as_str());
+        while let Some((at, mark, path)) =
+            paths.iter().filter_map(|&(mark, path)| Some((rest.find(mark)?, mark, path))).min()
+        {
+            done.extend([rest[..at].as_ref(), path.as_os_str()]);
+            rest = &rest[at + mark.len()..];
+        }
+        done.push(rest);
+        done
+    };
+    let mut command = Command::new(fill(&words[0]));
+    command.args(words[1..].iter().map(fill));
+    command
+}
+
 /// Runs `command` in a process group of its own, until it ends or `should_stop`, given its resident bytes, says so.
 ///
 /// The group then gets SIGTERM, so that an optimiser can print its best, and SIGKILL after `grace`.
-pub(crate) fn run(mut command: Command, grace: Duration, mut should_stop: impl FnMut(u64) -> bool) -> io::Result<Finished> {
+pub(crate) fn run(
+    mut command: Command,
+    grace: Duration,
+    mut should_stop: impl FnMut(u64) -> bool,
+) -> io::Result<Finished> {
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
     let started = Instant::now();
     let mut child = command.spawn()?;
@@ -40,7 +72,10 @@ pub(crate) fn run(mut command: Command, grace: Duration, mut should_stop: impl F
         }
         match told_to_stop {
             Some(when) if when.elapsed() > grace => group.signal(libc::SIGKILL),
-            None if stdout.is_flooded() || stderr.is_flooded() || should_stop(memory::resident_with_children(child.id())) => {
+            None if stdout.is_flooded()
+                || stderr.is_flooded()
+                || should_stop(memory::resident_with_children(child.id())) =>
+            {
                 group.signal(libc::SIGTERM);
                 told_to_stop = Some(Instant::now());
             }

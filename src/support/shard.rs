@@ -20,7 +20,10 @@ impl Shard {
     /// Fails unless `index < count <= 1_000_000`.
     pub fn new(index: usize, count: usize) -> Result<Self> {
         if index >= count || count > Self::MOST {
-            return Err(Error::usage(format!("no shard {index}/{count}: I counts from 0 to N - 1, and N is at most {}", Self::MOST)));
+            return Err(Error::usage(format!(
+                "no shard {index}/{count}: I counts from 0 to N - 1, and N is at most {}",
+                Self::MOST
+            )));
         }
         Ok(Self { index, count })
     }

@@ -1,5 +1,7 @@
 //! Names for choices, and wording that messages share.
 
+use sha2::{Digest, Sha256};
+
 /// Declares a public enum whose variants have names on the command line and in JSON.
 macro_rules! named_enum {
     ($(#[$doc:meta])* pub enum $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)+ }) => {
@@ -44,7 +46,11 @@ pub(crate) fn suggestion<'a>(wrong: &str, known: impl IntoIterator<Item = &'a st
     let distance = |name: &str| {
         let name = name.to_lowercase();
         // A repeated label gets `#id`; asking for the bare label is the likeliest slip.
-        if name.rsplit_once('#').is_some_and(|(label, _)| label == wrong) { 0 } else { strsim::osa_distance(&wrong, &name) }
+        if name.rsplit_once('#').is_some_and(|(label, _)| label == wrong) {
+            0
+        } else {
+            strsim::osa_distance(&wrong, &name)
+        }
     };
     let tolerated = wrong.chars().count().div_ceil(3);
     let closest = known.into_iter().map(|name| (distance(name), name)).min_by_key(|&(distance, _)| distance);
@@ -80,4 +86,27 @@ pub(crate) fn ascii_json(value: &serde_json::Value) -> String {
 
 pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A short hash of some texts.
+pub(crate) fn digest(texts: impl IntoIterator<Item = String>) -> String {
+    hex(&texts.into_iter().fold(Sha256::new(), |hash, text| hash.chain_update(text).chain_update([0])).finalize()[..16])
+}
+
+/// Users' text for a terminal or a drawing: control characters, which could move the cursor or break XML, are spelt out.
+pub fn printable(text: &str) -> String {
+    let is_safe = |letter: char| !letter.is_control() && !matches!(letter, '\u{fffe}' | '\u{ffff}');
+    text.chars()
+        .map(|letter| if is_safe(letter) { letter.to_string() } else { letter.escape_default().to_string() })
+        .collect()
+}
+
+pub(crate) fn xml_text(text: &str) -> String {
+    quick_xml::escape::escape(printable(text)).into_owned()
+}
+
+/// A CSV field that a spreadsheet will not run as a formula: a quote goes before one that it would.
+pub fn inert(field: &str) -> String {
+    let is_formula = field.starts_with(['=', '+', '-', '@', '\t', '\r']) && field.parse::<f64>().is_err();
+    format!("{}{field}", if is_formula { "'" } else { "" })
 }

@@ -41,7 +41,9 @@ pub(super) fn lines(problem: &Problem, model: &Model, size: ModelSize) -> Vec<St
         // `|` closes each piece, so that a tool that trims lines loses no space.
         let pieces: Vec<_> = text.as_bytes().chunks(WIDTH).map(String::from_utf8_lossy).collect();
         let last = pieces.len() - 1;
-        lines.extend(pieces.iter().enumerate().map(|(at, piece)| format!("{} {piece}{}", if at == 0 { keyword } else { "..." }, if at < last { "|" } else { "" })));
+        lines.extend(pieces.iter().enumerate().map(|(at, piece)| {
+            format!("{} {piece}{}", if at == 0 { keyword } else { "..." }, if at < last { "|" } else { "" })
+        }));
     };
     entry("about", ascii_json(&joined(problem.to_json(), how)));
     for (site, &vertex) in instance.sites.iter().enumerate() {
@@ -65,23 +67,36 @@ impl Header {
         let mut entries: Vec<(usize, String)> = Vec::new();
         for (number, line) in (1..).zip(model.lines()) {
             let line = line.map_err(|error| Fault::at(number, error))?;
-            let Some(comment) = line.trim_start_matches('\u{feff}').strip_prefix(['c', '*', '\\']).map(|rest| rest.trim_end()) else { break };
+            let Some(comment) =
+                line.trim_start_matches('\u{feff}').strip_prefix(['c', '*', '\\']).map(|rest| rest.trim_end())
+            else {
+                break;
+            };
             match (comment.strip_prefix(" ... "), entries.last_mut()) {
                 (Some(more), Some((_, entry))) if entry.ends_with('|') => entry.replace_range(entry.len() - 1.., more),
                 _ => entries.push((number, comment.trim_start().to_owned())),
             }
         }
-        let with = |keyword: &'static str| entries.iter().filter_map(move |(line, entry)| Some((*line, entry.strip_prefix(keyword)?)));
-        let (line, about) = with("about ").next().ok_or_else(|| Fault::whole("not a model that `centroidal export` wrote: its header is missing"))?;
+        let with = |keyword: &'static str| {
+            entries.iter().filter_map(move |(line, entry)| Some((*line, entry.strip_prefix(keyword)?)))
+        };
+        let (line, about) = with("about ")
+            .next()
+            .ok_or_else(|| Fault::whole("not a model that `centroidal export` wrote: its header is missing"))?;
         let damaged = |line: usize| Fault::at(line, "the model's header is damaged or cut short");
         let about: Value = serde_json::from_str(about).map_err(|_| damaged(line))?;
         check_version(&about, FORMAT_VERSION, line)?;
         let name = |(variable, (line, entry)): (usize, (usize, &str))| {
-            entry.strip_prefix(&format!("{variable} ")).and_then(|name| serde_json::from_str(name).ok()).ok_or_else(|| damaged(line))
+            entry
+                .strip_prefix(&format!("{variable} "))
+                .and_then(|name| serde_json::from_str(name).ok())
+                .ok_or_else(|| damaged(line))
         };
         let names: Vec<String> = (1..).zip(with("var ")).map(name).collect::<Parsed<_>>()?;
         match (about["model_format"].as_str().and_then(|name| name.parse().ok()), about["variables"].as_u64()) {
-            (Some(format), Some(variables)) if about["sites"] == names.len() => Ok(Self { about, format, variables: variables as usize, names }),
+            (Some(format), Some(variables)) if about["sites"] == names.len() => {
+                Ok(Self { about, format, variables: variables as usize, names })
+            }
             _ => Err(damaged(line)),
         }
     }

@@ -10,16 +10,14 @@ mod text;
 use std::io::Write;
 use std::path::Path;
 
-use itertools::Itertools;
-use rand::SeedableRng;
-use rand::seq::SliceRandom;
-use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_decimal::Decimal;
+use serde_json::{Value, json};
 
 pub(crate) use model::Model;
 
 use super::Encoding;
 use super::cardinality::Cardinality;
+use super::sink::Literal;
 use crate::problem::Problem;
 use crate::problem::instance::Instance;
 use crate::support::error::{Error, Result};
@@ -85,7 +83,16 @@ pub struct ExportOptions {
 impl ExportOptions {
     /// The defaults for a format.
     pub fn new(format: ModelFormat) -> Self {
-        Self { format, encoding: None, max_size: None, max_cost: None, cardinality: Cardinality::Totalizer, shuffle: None, symmetry: false, limits: Limits::default() }
+        Self {
+            format,
+            encoding: None,
+            max_size: None,
+            max_cost: None,
+            cardinality: Cardinality::Totalizer,
+            shuffle: None,
+            symmetry: false,
+            limits: Limits::default(),
+        }
     }
 }
 
@@ -101,6 +108,27 @@ pub struct ModelSize {
     pub literals: u64,
 }
 
+impl ModelSize {
+    pub(crate) fn of_sites(count: usize) -> Self {
+        Self { variables: count as u64, ..Self::default() }
+    }
+
+    pub(crate) fn add_variable(&mut self) -> Literal {
+        self.variables += 1;
+        self.variables as Literal
+    }
+
+    pub(crate) fn add_clause(&mut self, literals: &[Literal]) {
+        self.constraints += 1;
+        self.literals += literals.len() as u64;
+    }
+
+    /// The object that `export --stats --json` prints under `model_size`.
+    pub fn to_json(self) -> Value {
+        json!({"variables": self.variables, "constraints": self.constraints, "literals": self.literals})
+    }
+}
+
 /// Streams the complete model. The same problem and options give the same bytes.
 pub fn export(problem: &Problem, options: &ExportOptions, out: &mut dyn Write) -> Result<ModelSize> {
     let watch = Watch::start(&options.limits);
@@ -114,11 +142,7 @@ pub fn model_size(problem: &Problem, options: &ExportOptions) -> Result<ModelSiz
 }
 
 fn instance_for(problem: &Problem, options: &ExportOptions, watch: &Watch) -> Result<Instance> {
-    let mut order = (0..problem.network().vertex_count()).collect_vec();
-    let shuffled = options.shuffle.map(|seed| {
-        order.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
-        problem.renumbered(&order)
-    });
+    let shuffled = options.shuffle.map(|seed| problem.shuffled(seed).0);
     let instance = Instance::new(shuffled.as_ref().unwrap_or(problem), watch)?;
     if instance.site_count() == 0 {
         return Err(Error::usage("no site is allowed, so the model has no variables"));

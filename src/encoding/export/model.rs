@@ -65,14 +65,19 @@ impl<'a> Model<'a> {
             [landmark(0), -landmark(0)].into_iter().for_each(|literal| sink.clause(&[literal]));
         }
         lex_leader(&self.symmetries, sink);
-        let by_count = options.max_size.map(|most| (self.objective().into_iter().map(|(_, variable)| (1, variable)).collect(), most as Cost));
+        let by_count = options
+            .max_size
+            .map(|most| (self.objective().into_iter().map(|(_, variable)| (1, variable)).collect(), most as Cost));
         let by_cost = options.max_cost.map(|most| (self.objective(), instance.problem.units(most)));
         for (mut terms, most) in by_count.into_iter().chain(by_cost) {
             terms.retain(|&(weight, _)| weight > 0);
             if !(options.format.is_milp() || options.format == ModelFormat::Opb) {
                 at_most(options.cardinality, &terms, most, sink);
             } else if terms.iter().map(|&(weight, _)| weight).sum::<Cost>() > most {
-                sink.row(&terms.iter().map(|&(weight, variable)| (-(weight as i64), variable)).collect_vec(), -(most as i64));
+                sink.row(
+                    &terms.iter().map(|&(weight, variable)| (-(weight as i64), variable)).collect_vec(),
+                    -(most as i64),
+                );
             }
         }
         Ok(())
@@ -84,4 +89,3 @@ impl<'a> Model<'a> {
         Ok(tally)
     }
 }
-

@@ -25,7 +25,10 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     let (objective, mut right_sides, mut in_integers) = (model.objective(), Vec::new(), false);
     let mut mark_integers = |lines: &mut Lines, wanted: bool| {
         if std::mem::replace(&mut in_integers, wanted) != wanted {
-            lines.text("    MARKER    'MARKER'                 ").text(if wanted { "'INTORG'" } else { "'INTEND'" }).end();
+            lines
+                .text("    MARKER    'MARKER'                 ")
+                .text(if wanted { "'INTORG'" } else { "'INTEND'" })
+                .end();
         }
     };
     for columns in batches(&tally.uses) {
@@ -39,7 +42,15 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
             }
             for &(row, coefficient) in &batch.entries[std::mem::replace(&mut start, end)..end] {
                 let coefficient = if coefficient == LARGE { batch.large[&(row, variable)] } else { coefficient.into() };
-                lines.text("    x").number(variable).pad_to(14).text("c").number(row).pad_to(24).number(coefficient).end();
+                lines
+                    .text("    x")
+                    .number(variable)
+                    .pad_to(14)
+                    .text("c")
+                    .number(row)
+                    .pad_to(24)
+                    .number(coefficient)
+                    .end();
             }
         }
         right_sides = batch.right_sides;
@@ -47,10 +58,14 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     mark_integers(&mut lines, false);
 
     lines.text("RHS").end();
-    right_sides.into_iter().for_each(|(row, least)| _ = lines.text("    RHS       c").number(row).pad_to(24).number(least).end());
+    right_sides
+        .into_iter()
+        .for_each(|(row, least)| _ = lines.text("    RHS       c").number(row).pad_to(24).number(least).end());
     // Readers disagree on the default bounds of an integer, so each gets its own.
     lines.text("BOUNDS").end();
-    (1..tally.uses.len()).filter(|&variable| !tally.is_continuous[variable]).for_each(|variable| _ = lines.text(" UP BND       x").number(variable).pad_to(24).text("1").end());
+    (1..tally.uses.len())
+        .filter(|&variable| !tally.is_continuous[variable])
+        .for_each(|variable| _ = lines.text(" UP BND       x").number(variable).pad_to(24).text("1").end());
     lines.text("ENDATA").end();
     lines.finish()
 }
@@ -90,7 +105,15 @@ impl Batch {
             ends.push(total);
             total += count as usize;
         }
-        Self { columns, ends, entries: vec![(0, 0); total], large: Default::default(), right_sides: Vec::new(), variables: sites as Literal, rows: 0 }
+        Self {
+            columns,
+            ends,
+            entries: vec![(0, 0); total],
+            large: Default::default(),
+            right_sides: Vec::new(),
+            variables: sites as Literal,
+            rows: 0,
+        }
     }
 
     fn add_row(&mut self, terms: impl Iterator<Item = (i64, Literal)>, least: i64) {

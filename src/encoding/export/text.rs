@@ -21,11 +21,15 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
         ModelFormat::OldWcnf => format!("{top} "),
         _ => String::new(),
     };
-    let mut sink = Text { lines: Lines::new(out, &failure), format, hard_mark, variables: objective.len() as Literal, rows: 0 };
+    let mut sink =
+        Text { lines: Lines::new(out, &failure), format, hard_mark, variables: objective.len() as Literal, rows: 0 };
 
     match format {
         ModelFormat::Opb => {
-            sink.lines.text(&format!("* #variable= {variables} #constraint= {constraints}")).end().comments("* ", header);
+            sink.lines
+                .text(&format!("* #variable= {variables} #constraint= {constraints}"))
+                .end()
+                .comments("* ", header);
             if top > 1 {
                 sink.lines.text("min:");
                 sink.terms(priced());
@@ -43,7 +47,9 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     }
     match format {
         ModelFormat::Cnf => _ = sink.lines.text(&format!("p cnf {variables} {constraints}")).end(),
-        ModelFormat::OldWcnf => _ = sink.lines.text(&format!("p wcnf {variables} {} {top}", constraints + priced().count() as u64)).end(),
+        ModelFormat::OldWcnf => {
+            _ = sink.lines.text(&format!("p wcnf {variables} {} {top}", constraints + priced().count() as u64)).end()
+        }
         _ => {}
     }
 
@@ -51,10 +57,14 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
 
     let mut lines = sink.lines;
     match format {
-        ModelFormat::Wcnf | ModelFormat::OldWcnf => priced().for_each(|(cost, variable)| _ = lines.number(cost).text(" ").number(-variable).text(" 0").end()),
+        ModelFormat::Wcnf | ModelFormat::OldWcnf => {
+            priced().for_each(|(cost, variable)| _ = lines.number(cost).text(" ").number(-variable).text(" 0").end())
+        }
         ModelFormat::Lp => {
             lines.text("Binaries").end();
-            (1..=variables as usize).filter(|&variable| !tally.is_continuous[variable]).for_each(|variable| _ = lines.text(" x").number(variable).end());
+            (1..=variables as usize)
+                .filter(|&variable| !tally.is_continuous[variable])
+                .for_each(|variable| _ = lines.text(" x").number(variable).end());
             lines.text("End").end();
         }
         _ => {}
@@ -84,7 +94,9 @@ impl Text<'_> {
             match (coefficient, is_lp) {
                 (1, true) => self.lines.text("+ x"),
                 (-1, true) => self.lines.text("- x"),
-                (_, true) => self.lines.text(if coefficient < 0 { "- " } else { "+ " }).number(coefficient.abs()).text(" x"),
+                (_, true) => {
+                    self.lines.text(if coefficient < 0 { "- " } else { "+ " }).number(coefficient.abs()).text(" x")
+                }
                 (_, false) => self.lines.text(if coefficient < 0 { "" } else { "+" }).number(coefficient).text(" x"),
             }
             .number(variable);

@@ -38,7 +38,10 @@ pub(super) fn petersen(arguments: &Arguments) -> Made {
         return Err("K must be less than half of N".to_owned());
     }
     let (spokes, inner) = ((0..n).map(|v| (v, n + v)), ring(n, step).map(|(u, v)| (n + u, n + v)));
-    Ok(arguments.sketch(2 * n, 3 * n)?.join(ring(n, 1).chain(spokes).chain(inner)).place(|v| on_circle(v % n, n, if v < n { 1.0 } else { 0.6 })))
+    Ok(arguments
+        .sketch(2 * n, 3 * n)?
+        .join(ring(n, 1).chain(spokes).chain(inner))
+        .place(|v| on_circle(v % n, n, if v < n { 1.0 } else { 0.6 })))
 }
 
 fn ring(n: usize, step: usize) -> impl Iterator<Item = (Vertex, Vertex)> {
@@ -55,7 +58,10 @@ pub(super) fn grid(arguments: &Arguments) -> Made {
     let n = rows * columns;
     let across = (1..n).filter(|v| v % columns != 0).map(|v| (v - 1, v));
     let down = (columns..n).map(|v| (v - columns, v));
-    Ok(arguments.sketch(n, n.saturating_mul(2))?.join(across.chain(down)).place(|v| [(v % columns) as f64, -((v / columns) as f64)]))
+    Ok(arguments
+        .sketch(n, n.saturating_mul(2))?
+        .join(across.chain(down))
+        .place(|v| [(v % columns) as f64, -((v / columns) as f64)]))
 }
 
 pub(super) fn torus(arguments: &Arguments) -> Made {
@@ -82,7 +88,9 @@ fn words(length: usize, letters: usize, arguments: &Arguments) -> Made {
     let n = power(letters, length);
     let sketch = arguments.sketch(n, n.saturating_mul(length * (letters - 1)) / 2)?;
     let places = (0..length).map(|position| power(letters, position));
-    Ok(sketch.join(iproduct!(0..n, places).flat_map(|(v, place)| (1..=v / place % letters).map(move |less| (v - less * place, v)))))
+    Ok(sketch.join(
+        iproduct!(0..n, places).flat_map(|(v, place)| (1..=v / place % letters).map(move |less| (v - less * place, v))),
+    ))
 }
 
 pub(super) fn johnson(arguments: &Arguments) -> Made {
@@ -128,10 +136,13 @@ pub(super) fn paley(arguments: &Arguments) -> Made {
     }
     // An element of the field is a polynomial, written as a number in base `prime`.
     let places = (0..degree).map(|position| power(prime, position)).collect_vec();
-    let plus_multiple = |a: usize, factor: usize, b: usize| places.iter().map(|place| (a / place + factor * (b / place)) % prime * place).sum::<usize>();
+    let plus_multiple = |a: usize, factor: usize, b: usize| {
+        places.iter().map(|place| (a / place + factor * (b / place)) % prime * place).sum::<usize>()
+    };
     // Try each value for x^degree until the powers of x run through all that is not zero. The even ones are the squares.
     let powers_of_x = |top: usize| {
-        let times_x = move |&a: &usize| Some(plus_multiple(a * prime % q, a * prime / q, top)).filter(|&next| next != 1);
+        let times_x =
+            move |&a: &usize| Some(plus_multiple(a * prime % q, a * prime / q, top)).filter(|&next| next != 1);
         Some(std::iter::successors(Some(1), times_x).take(q).collect_vec()).filter(|powers| powers.len() == q - 1)
     };
     let mut is_square = vec![false; q];

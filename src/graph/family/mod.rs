@@ -69,7 +69,8 @@ pub const FAMILIES: &[Family] = &[
 
 /// Whether text that names no file is better reported as a family than as a missing file.
 pub(super) fn is_meant(text: &str) -> bool {
-    let is_word = |name: &str| name.len() > 1 && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
+    let is_word =
+        |name: &str| name.len() > 1 && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
     text.split_once(':').map_or(FAMILIES.iter().any(|family| family.name == text), |(name, _)| is_word(name))
 }
 
@@ -78,9 +79,14 @@ pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iter
     let (name, given) = text.split_once(':').unwrap_or((text, ""));
     let family = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let hint = suggestion(name, FAMILIES.iter().map(|family| family.name));
-        Error::usage(format!("{} is no file and no family{hint} (`centroidal generate --list` lists them)", quoted(text)))
+        Error::usage(format!(
+            "{} is no file and no family{hint} (`centroidal generate --list` lists them)",
+            quoted(text)
+        ))
     })?;
-    let fail = move |text: &str, cause: &str| Error::usage(format!("{text}: {cause}; the form is {}:{}", family.name, family.arguments));
+    let fail = move |text: &str, cause: &str| {
+        Error::usage(format!("{text}: {cause}; the form is {}:{}", family.name, family.arguments))
+    };
     if options.weight.is_some() || options.directed {
         return Err(Error::usage(format!("{text}: a family has no lengths or directions")));
     }
@@ -89,12 +95,18 @@ pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iter
     if given.is_empty() || !(most - usize::from(family.arguments.contains('['))..=most).contains(&words.len()) {
         return Err(fail(text, "wrong number of arguments"));
     }
-    let choices: Vec<_> = words.iter().map(|word| values(word)).collect::<Option<_>>().ok_or_else(|| fail(text, "a range is LOW..HIGH, both included"))?;
+    let choices: Vec<_> = words
+        .iter()
+        .map(|word| values(word))
+        .collect::<Option<_>>()
+        .ok_or_else(|| fail(text, "a range is LOW..HIGH, both included"))?;
     let (has_range, options) = (given.contains(".."), options.clone());
     let separator = if family.arguments.contains('x') { "x" } else { "," };
     Ok(Box::new(choices.into_iter().multi_cartesian_product().enumerate().map(move |(index, words)| {
         let label = format!("{}:{}", family.name, words.join(separator));
-        let mut network = (family.make)(&Arguments { words, options: &options }).map_err(|cause| fail(&label, &cause))?.into_network();
+        let mut network = (family.make)(&Arguments { words, options: &options })
+            .map_err(|cause| fail(&label, &cause))?
+            .into_network();
         network.origin.label = label;
         network.origin.index = has_range.then_some(index);
         Ok(network)
@@ -104,7 +116,9 @@ pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iter
 /// The word itself, or each number of its range.
 fn values(word: &str) -> Option<impl Iterator<Item = String> + Clone + use<>> {
     let range: Option<RangeInclusive<u64>> = match word.split_once("..") {
-        Some((low, high)) => Some(Some(low.parse().ok()?..=high.trim_start_matches('=').parse().ok()?).filter(|range| !range.is_empty())?),
+        Some((low, high)) => Some(
+            Some(low.parse().ok()?..=high.trim_start_matches('=').parse().ok()?).filter(|range| !range.is_empty())?,
+        ),
         None => None,
     };
     let single = range.is_none().then(|| word.to_owned());

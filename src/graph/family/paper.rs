@@ -41,13 +41,17 @@ pub(super) fn bell(arguments: &Arguments) -> Made {
         "75" => (75, include_str!("../../../instances/bell-75.gr")),
         _ => return Err("no such figure".to_owned()),
     };
-    let ends = |line: &str| line.split(' ').map_while(|word| word.parse::<Vertex>().ok()).map(|number| number - 1).collect_tuple();
+    let ends = |line: &str| {
+        line.split(' ').map_while(|word| word.parse::<Vertex>().ok()).map(|number| number - 1).collect_tuple()
+    };
     Ok(arguments.sketch(n, 0)?.join(figure.lines().filter_map(ends)))
 }
 
 /// Edges from `vertex` to the landmarks in the bit set `subset`. The landmarks are the first vertices.
 fn to_landmarks(vertex: Vertex, subset: usize) -> impl Iterator<Item = (Vertex, Vertex)> {
-    (0..usize::BITS as usize).filter(move |landmark| subset >> landmark & 1 == 1).map(move |landmark| (landmark, vertex))
+    (0..usize::BITS as usize)
+        .filter(move |landmark| subset >> landmark & 1 == 1)
+        .map(move |landmark| (landmark, vertex))
 }
 
 /// The landmarks form a path, so each has a neighbour and a non-neighbour among them. A clique holds one vertex for
@@ -65,7 +69,9 @@ pub(super) fn diameter_three(arguments: &Arguments) -> Made {
     let k = arguments.count(0, 4)?;
     let mut sketch = arguments.sketch(power(3, k) - power(2, k.min(40) + 1) + 2, power(4, k) / 2)?;
     let all: usize = (1 << k) - 1;
-    let of_size = |least: usize, most: usize| (1..=all).filter(move |subset| (least..=most).contains(&(subset.count_ones() as usize)));
+    let of_size = |least: usize, most: usize| {
+        (1..=all).filter(move |subset| (least..=most).contains(&(subset.count_ones() as usize)))
+    };
     let (x, z) = (of_size(2, k - 2).collect_vec(), of_size(k - 1, k).collect_vec());
     let first_y = k + x.len() + z.len();
     sketch = sketch.join(all_pairs(k..k + x.len())).join(all_pairs(k + x.len()..first_y));

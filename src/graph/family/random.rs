@@ -57,7 +57,8 @@ pub(super) fn regular(arguments: &Arguments) -> Made {
     // A dense graph gets stuck too often, but its complement does not.
     let sparse_degree = degree.min(n - 1 - degree);
     let edges = loop {
-        let (mut ends, mut edges, mut failures) = ((0..n * sparse_degree).map(|end| end % n).collect_vec(), HashSet::new(), 0);
+        let (mut ends, mut edges, mut failures) =
+            ((0..n * sparse_degree).map(|end| end % n).collect_vec(), HashSet::new(), 0);
         while !ends.is_empty() && failures < 200 {
             let (i, j) = (random.random_range(0..ends.len()), random.random_range(0..ends.len()));
             failures += 1;
@@ -71,7 +72,11 @@ pub(super) fn regular(arguments: &Arguments) -> Made {
             break edges;
         }
     };
-    Ok(if sparse_degree == degree { sketch.join(edges) } else { sketch.join(all_pairs(0..n).filter(|pair| !edges.contains(pair))) })
+    Ok(if sparse_degree == degree {
+        sketch.join(edges)
+    } else {
+        sketch.join(all_pairs(0..n).filter(|pair| !edges.contains(pair)))
+    })
 }
 
 pub(super) fn geometric(arguments: &Arguments) -> Made {
@@ -84,7 +89,9 @@ pub(super) fn geometric(arguments: &Arguments) -> Made {
     for (at, &u) in by_x.iter().enumerate() {
         let offset = |v: Vertex| [points[v][0] - points[u][0], points[v][1] - points[u][1]];
         let strip = by_x[at + 1..].iter().copied().take_while(|&v| offset(v)[0] <= radius);
-        sketch.edges.extend(strip.filter(|&v| offset(v).iter().map(|side| side * side).sum::<f64>() <= radius * radius).map(|v| (u, v)));
+        sketch.edges.extend(
+            strip.filter(|&v| offset(v).iter().map(|side| side * side).sum::<f64>() <= radius * radius).map(|v| (u, v)),
+        );
     }
     Ok(sketch.place(|vertex| points[vertex]))
 }

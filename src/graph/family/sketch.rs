@@ -23,11 +23,16 @@ impl Arguments<'_> {
 
     pub fn real(&self, index: usize, most: f64) -> Result<f64, String> {
         let word = &self.words[index];
-        word.parse().ok().filter(|value| (0.0..=most).contains(value)).ok_or_else(|| format!("{} is not a number from 0 to {most}", quoted(word)))
+        word.parse()
+            .ok()
+            .filter(|value| (0.0..=most).contains(value))
+            .ok_or_else(|| format!("{} is not a number from 0 to {most}", quoted(word)))
     }
 
     pub fn seed(&self, index: usize) -> Result<u64, String> {
-        self.words.get(index).map_or(Ok(0), |word| word.parse().map_err(|_| format!("the seed {} is not a whole number", quoted(word))))
+        self.words
+            .get(index)
+            .map_or(Ok(0), |word| word.parse().map_err(|_| format!("the seed {} is not a whole number", quoted(word))))
     }
 
     /// Refuses a graph past the limits before anything is made. `edges` may be an estimate.

@@ -76,7 +76,10 @@ impl<'a> Builder<'a> {
 
     /// For formats whose header gives the sizes, and whose vertices count from `first`.
     pub fn declare_numbered(&mut self, first: usize, vertices: usize, edges: usize, line: usize) -> Parsed<()> {
-        self.options.check_vertices(vertices).and(self.options.check_edges(edges)).map_err(|cause| Fault::at(line, cause))?;
+        self.options
+            .check_vertices(vertices)
+            .and(self.options.check_edges(edges))
+            .map_err(|cause| Fault::at(line, cause))?;
         self.ids = numbered(first, vertices);
         Ok(())
     }
@@ -148,7 +151,13 @@ impl<'a> Builder<'a> {
         self.edge_with(ends, way, value.map(|value| (UNNAMED_LENGTH, value)).as_slice(), line)
     }
 
-    pub fn edge_with(&mut self, ends: (Vertex, Vertex), way: Way, attributes: &[(impl AsRef<str>, impl AsRef<str>)], line: usize) -> Parsed<()> {
+    pub fn edge_with(
+        &mut self,
+        ends: (Vertex, Vertex),
+        way: Way,
+        attributes: &[(impl AsRef<str>, impl AsRef<str>)],
+        line: usize,
+    ) -> Parsed<()> {
         if ends.0 == ends.1 {
             self.loops += 1;
             return Ok(());
@@ -163,27 +172,41 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn take_length(&mut self, name: &str, attributes: &[(impl AsRef<str>, impl AsRef<str>)], line: usize) -> Parsed<()> {
+    fn take_length(
+        &mut self,
+        name: &str,
+        attributes: &[(impl AsRef<str>, impl AsRef<str>)],
+        line: usize,
+    ) -> Parsed<()> {
         let Some(text) = attribute(attributes, name).map(str::trim).filter(|text| !text.is_empty()) else {
-            let others = attributes.iter().filter(|(_, value)| is_number(value.as_ref())).map(|(name, _)| name.as_ref()).collect_vec();
+            let others = attributes
+                .iter()
+                .filter(|(_, value)| is_number(value.as_ref()))
+                .map(|(name, _)| name.as_ref())
+                .collect_vec();
             let mut hint = suggestion(name, others.iter().copied());
             if hint.is_empty() && !others.is_empty() {
                 hint = format!("; it has {}", others.into_iter().take(5).map(quoted).join(", "));
             }
             return Err(Fault::at(line, format!("the edge's length {} is missing{hint}", quoted(name))));
         };
-        let length = parse_decimal(text).ok_or_else(|| Fault::at(line, format!("the length {} is not a decimal number of at most 28 digits", quoted(text))))?;
+        let length = parse_decimal(text).ok_or_else(|| {
+            Fault::at(line, format!("the length {} is not a decimal number of at most 28 digits", quoted(text)))
+        })?;
         if length <= Decimal::ZERO {
             let kind = if length.is_zero() { "zero" } else { "negative" };
             return Err(Fault::at(line, format!("the length {text} is {kind}; lengths must be positive")));
         }
         if text.contains(',') {
             self.comma_line.get_or_insert(line);
-        } else if text.split_once('.').is_some_and(|(whole, rest)| whole.len() <= 3 && whole != "0" && rest.len() == 3) {
+        } else if text.split_once('.').is_some_and(|(whole, rest)| whole.len() <= 3 && whole != "0" && rest.len() == 3)
+        {
             self.grouping_point_line.get_or_insert(line);
         }
         if let (Some(comma), Some(point)) = (self.comma_line, self.grouping_point_line) {
-            let cause = format!("line {comma} has a comma in its length and line {point} a point, so one may group thousands: write lengths without grouping");
+            let cause = format!(
+                "line {comma} has a comma in its length and line {point} a point, so one may group thousands: write lengths without grouping"
+            );
             return Err(Fault::at(line, cause));
         }
         self.lengths.push(length);
@@ -193,7 +216,8 @@ impl<'a> Builder<'a> {
     fn notice_unused_lengths(&mut self, attributes: &[(impl AsRef<str>, impl AsRef<str>)]) {
         const MOST_NAMED: usize = 3;
         for (name, value) in attributes.iter().map(|(name, value)| (name.as_ref(), value.as_ref())) {
-            let is_new = self.unused_lengths.len() < MOST_NAMED && !self.unused_lengths.iter().any(|known| known == name);
+            let is_new =
+                self.unused_lengths.len() < MOST_NAMED && !self.unused_lengths.iter().any(|known| known == name);
             let is_identifier = || ["id", "key", "label"].iter().any(|other| name.eq_ignore_ascii_case(other));
             if is_new && value != "1" && !is_identifier() && is_number(value) {
                 self.unused_lengths.push(name.to_owned());
@@ -270,7 +294,10 @@ impl<'a> Builder<'a> {
         };
         let names = wanted.iter().zip(&ids).map(&mut own_name).collect();
         if let Some(example) = example {
-            self.note(format!("{} vertices have repeated labels and are named LABEL#ID, such as {example}", made.len()));
+            self.note(format!(
+                "{} vertices have repeated labels and are named LABEL#ID, such as {example}",
+                made.len()
+            ));
         }
         names
     }

@@ -10,9 +10,24 @@ use crate::support::words::{quoted, suggestion};
 
 /// Usual names for the two ends, in lower case and without punctuation.
 const END_NAMES: [[&str; 2]; 18] = [
-    ["source", "target"], ["from", "to"], ["source", "destination"], ["src", "dst"], ["src", "dest"], ["origin", "destination"],
-    ["node1", "node2"], ["nodea", "nodeb"], ["vertex1", "vertex2"], ["fromnode", "tonode"], ["fromnodeid", "tonodeid"],
-    ["sourceid", "targetid"], ["startnode", "endnode"], ["start", "end"], ["tail", "head"], ["von", "nach"], ["id1", "id2"], ["u", "v"],
+    ["source", "target"],
+    ["from", "to"],
+    ["source", "destination"],
+    ["src", "dst"],
+    ["src", "dest"],
+    ["origin", "destination"],
+    ["node1", "node2"],
+    ["nodea", "nodeb"],
+    ["vertex1", "vertex2"],
+    ["fromnode", "tonode"],
+    ["fromnodeid", "tonodeid"],
+    ["sourceid", "targetid"],
+    ["startnode", "endnode"],
+    ["start", "end"],
+    ["tail", "head"],
+    ["von", "nach"],
+    ["id1", "id2"],
+    ["u", "v"],
 ];
 /// How many rows may stand above a header.
 const LONGEST_TITLE: usize = 20;
@@ -28,16 +43,28 @@ pub(super) struct Columns {
 
 impl Columns {
     /// `titles` rows are known to be no part of the table. `comment` is the last one above it.
-    pub fn find(rows: &[Row], titles: usize, comment: Option<Row>, delimiter: u8, builder: &mut Builder) -> Parsed<Self> {
+    pub fn find(
+        rows: &[Row],
+        titles: usize,
+        comment: Option<Row>,
+        delimiter: u8,
+        builder: &mut Builder,
+    ) -> Parsed<Self> {
         let options = builder.options;
         let names_ends = |at: &usize| match &options.columns {
-            Some(wanted) => wanted.iter().all(|name| rows[*at].fields.iter().any(|field| same_word(field, name) && !is_number(name))),
+            Some(wanted) => wanted
+                .iter()
+                .all(|name| rows[*at].fields.iter().any(|field| same_word(field, name) && !is_number(name))),
             // `u,v` or `start,end` is an edge if the table uses those names again.
-            None => usual_ends(&rows[*at]).is_some_and(|ends| !recurs(&rows[*at], &rows[at + 1..], ends) && could_be_titles(&rows[..*at], &rows[at + 1..])),
+            None => usual_ends(&rows[*at]).is_some_and(|ends| {
+                !recurs(&rows[*at], &rows[at + 1..], ends) && could_be_titles(&rows[..*at], &rows[at + 1..])
+            }),
         };
         let header_at = match options.header {
             Some(false) => None,
-            Some(true) => (0..rows.len().min(LONGEST_TITLE)).find(names_ends).or(Some(titles).filter(|&at| at < rows.len())),
+            Some(true) => {
+                (0..rows.len().min(LONGEST_TITLE)).find(names_ends).or(Some(titles).filter(|&at| at < rows.len()))
+            }
             None => match (0..rows.len().min(LONGEST_TITLE)).find(names_ends) {
                 None => starts_with_header(&rows[titles..], delimiter, builder)?.then_some(titles),
                 found => found,
@@ -72,7 +99,11 @@ impl Columns {
 }
 
 fn usual_ends(row: &Row) -> Option<[usize; 2]> {
-    let names = row.fields.iter().map(|name| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")).collect_vec();
+    let names = row
+        .fields
+        .iter()
+        .map(|name| name.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), ""))
+        .collect_vec();
     let column = |wanted: &str| names.iter().position(|name| name == wanted);
     END_NAMES.iter().find_map(|[from, to]| Some([column(from)?, column(to)?]))
 }
@@ -85,20 +116,37 @@ fn recurs(row: &Row, others: &[Row], ends: [usize; 2]) -> bool {
 
 /// Rows that share vertices with each other or with the table are edges, whatever follows them.
 fn could_be_titles(above: &[Row], table: &[Row]) -> bool {
-    above.iter().enumerate().all(|(at, row)| row.fields.len() < 2 || !(recurs(row, &above[at + 1..], [0, 1]) || recurs(row, table, [0, 1])))
+    above
+        .iter()
+        .enumerate()
+        .all(|(at, row)| row.fields.len() < 2 || !(recurs(row, &above[at + 1..], [0, 1]) || recurs(row, table, [0, 1])))
 }
 
 /// Whether a first row without the usual names is a header all the same.
 fn starts_with_header(rows: &[Row], delimiter: u8, builder: &mut Builder) -> Parsed<bool> {
     let [first, rest @ ..] = rows else { return Ok(false) };
     if first.fields.iter().all(|field| is_number(field)) {
-        if first.fields.len() == 2 && first.field(1) == rest.len().to_string() && rest.iter().all(|row| is_within(row, first.field(0))) {
-            builder.note(format!("read line {} as an edge; if it holds the counts of vertices and edges, pass --header yes", first.line));
+        if first.fields.len() == 2
+            && first.field(1) == rest.len().to_string()
+            && rest.iter().all(|row| is_within(row, first.field(0)))
+        {
+            builder.note(format!(
+                "read line {} as an edge; if it holds the counts of vertices and edges, pass --header yes",
+                first.line
+            ));
         }
         return Ok(false);
     }
-    let names_the_lengths = builder.options.weight.as_ref().is_some_and(|name| first.fields.iter().skip(2).any(|field| same_word(field, name)) && !is_number(name));
-    let heads_numbers = |column: usize| !first.field(column).is_empty() && !is_number(first.field(column)) && rest.iter().all(|row| is_number(row.field(column)));
+    let names_the_lengths = builder
+        .options
+        .weight
+        .as_ref()
+        .is_some_and(|name| first.fields.iter().skip(2).any(|field| same_word(field, name)) && !is_number(name));
+    let heads_numbers = |column: usize| {
+        !first.field(column).is_empty()
+            && !is_number(first.field(column))
+            && rest.iter().all(|row| is_number(row.field(column)))
+    };
     if names_the_lengths || !rest.is_empty() && (2..first.fields.len()).any(heads_numbers) {
         return Ok(true);
     }
@@ -108,10 +156,20 @@ fn starts_with_header(rows: &[Row], delimiter: u8, builder: &mut Builder) -> Par
     if heads_numbers(0) && heads_numbers(1) {
         return Ok(true);
     }
-    let others_are_linked = rest.len() > 1 && rest.iter().take(LONGEST_TITLE).enumerate().all(|(at, row)| recurs(row, &rest[..at], [0, 1]) || recurs(row, &rest[at + 1..], [0, 1]));
+    let others_are_linked = rest.len() > 1
+        && rest
+            .iter()
+            .take(LONGEST_TITLE)
+            .enumerate()
+            .all(|(at, row)| recurs(row, &rest[..at], [0, 1]) || recurs(row, &rest[at + 1..], [0, 1]));
     if delimiter != b' ' && others_are_linked && !first.fields.iter().any(|field| is_number(field)) {
         let (from, to) = (quoted(first.field(0)), quoted(first.field(1)));
-        return Err(Fault::at(first.line, format!("{from} and {to} appear nowhere else: is this a header or an edge? Pass --header yes or --header no")));
+        return Err(Fault::at(
+            first.line,
+            format!(
+                "{from} and {to} appear nowhere else: is this a header or an edge? Pass --header yes or --header no"
+            ),
+        ));
     }
     Ok(false)
 }
@@ -126,7 +184,10 @@ fn first_two(header: &Row, builder: &mut Builder) -> Parsed<[usize; 2]> {
         return Err(Fault::at(header.line, "which columns hold an edge's two ends? Pass --columns FROM,TO"));
     }
     let (from, to) = (quoted(header.field(0)), quoted(header.field(1)));
-    builder.note(format!("took line {} as a header and the columns {from} and {to} as the ends; --header and --columns override this", header.line));
+    builder.note(format!(
+        "took line {} as a header and the columns {from} and {to} as the ends; --header and --columns override this",
+        header.line
+    ));
     Ok([0, 1])
 }
 

@@ -35,7 +35,11 @@ pub(super) fn is_likely(text: &str) -> bool {
         count_outside_quotes(line, delimiter, true) > 0 && !(delimiter == b',' && spaced_with_decimal_comma)
     };
     // Tabs between two names are as good as spaces, and spaced lists may mix the two.
-    let only_tabs_separate = || lines.iter().any(|line| line.split('\t').any(|field| field.trim().contains(' ') && !field.contains('{')) || line.starts_with('\t'));
+    let only_tabs_separate = || {
+        lines.iter().any(|line| {
+            line.split('\t').any(|field| field.trim().contains(' ') && !field.contains('{')) || line.starts_with('\t')
+        })
+    };
     let delimited = lines.iter().filter(|line| is_delimited(line)).count();
     delimited * 2 >= lines.len().max(1) && (delimiter != b'\t' || only_tabs_separate() || text.starts_with('\t'))
 }
@@ -43,7 +47,9 @@ pub(super) fn is_likely(text: &str) -> bool {
 /// The delimiter that most lines have.
 fn delimiter(text: &str, skip_brackets: bool) -> u8 {
     let lines = text.lines().filter(|line| !line.starts_with('#')).take(SAMPLED_LINES);
-    let lines_with = |delimiter: &u8| lines.clone().filter(|line| count_outside_quotes(line.trim_end(), *delimiter, skip_brackets) > 0).count();
+    let lines_with = |delimiter: &u8| {
+        lines.clone().filter(|line| count_outside_quotes(line.trim_end(), *delimiter, skip_brackets) > 0).count()
+    };
     let most = DELIMITERS.iter().map(lines_with).max().unwrap_or(0);
     // A title may hold a comma and no semicolon, so nearly the most is enough.
     DELIMITERS.into_iter().find(|delimiter| most > 0 && lines_with(delimiter) * 3 >= most * 2).unwrap_or(b',')
@@ -67,15 +73,20 @@ pub(crate) fn rows(text: &str, given: Option<u8>) -> Parsed<(Vec<Row<'static>>, 
     let declared = text.lines().next().and_then(|line| line.strip_prefix("sep=")?.bytes().exactly_one().ok());
     let delimiter = given.or(declared).unwrap_or_else(|| delimiter(text, false));
     let text = without_space_before_quotes(text, delimiter)?;
-    let mut reader = csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut rows, mut record, mut lines) = (Vec::new(), csv::StringRecord::new(), LineCounter::default());
     while reader.read_record(&mut record).map_err(Fault::whole)? {
         // The reader's position is before any blank lines that it skipped.
-        let rest = text.get(record.position().map_or(0, |position| position.byte() as usize)..).unwrap_or_default().trim_start_matches('\n');
+        let rest = text
+            .get(record.position().map_or(0, |position| position.byte() as usize)..)
+            .unwrap_or_default()
+            .trim_start_matches('\n');
         let line = lines.line_at(&text, text.len() - rest.len());
         let mut fields = record.iter().map(|field| Cow::Owned(field.trim().to_owned())).collect_vec();
         fields.truncate(fields.iter().rposition(|field: &Cow<str>| !field.is_empty()).map_or(0, |last| last + 1));
-        let is_comment = rest.starts_with(['#', '%']) && (fields.len() == 1 || rest[1..].starts_with(' ') && !rows.is_empty());
+        let is_comment =
+            rest.starts_with(['#', '%']) && (fields.len() == 1 || rest[1..].starts_with(' ') && !rows.is_empty());
         if !(fields.is_empty() || is_comment || declared.is_some() && line == 1) {
             rows.push(Row { line, fields, named: Vec::new() });
         }

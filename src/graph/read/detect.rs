@@ -81,7 +81,10 @@ pub(super) fn detect(name: &str, text: &str, options: &ReadOptions) -> Parsed<Fo
     }
     // METIS has no signature, but its counts and its symmetry do not come about by chance.
     let as_plain = ReadOptions { weight: None, ..options.clone() };
-    if by_name.is_none() && metis::has_line_for_each_vertex(text) && metis::parse(text, &mut Builder::new(&as_plain)).is_ok() {
+    if by_name.is_none()
+        && metis::has_line_for_each_vertex(text)
+        && metis::parse(text, &mut Builder::new(&as_plain)).is_ok()
+    {
         return Ok(Format::Metis);
     }
     Ok(if delimited::is_likely(text) { Format::Csv } else { Format::EdgeList })
@@ -95,7 +98,10 @@ fn signature(text: &str) -> Option<Format> {
     let data = lines.clone().next().unwrap_or_default();
 
     // Some edge lists keep the banner of the matrix they were made from, but not its size line.
-    if first.starts_with('%') && first.trim_start_matches(['%', ' ']).starts_with("matrixmarket") && (first.contains("array") || words(data) != 2) {
+    if first.starts_with('%')
+        && first.trim_start_matches(['%', ' ']).starts_with("matrixmarket")
+        && (first.contains("array") || words(data) != 2)
+    {
         return Some(Format::MatrixMarket);
     }
     if first.starts_with(">>graph6<<") || first.starts_with(">>sparse6<<") {
@@ -107,7 +113,9 @@ fn signature(text: &str) -> Option<Format> {
     if data.starts_with('*') && lines.clone().any(|line| line.starts_with("*vertices")) {
         return Some(Format::Pajek);
     }
-    if data.starts_with('[') && lines.clone().any(|line| ["[title]", "[junctions]", "[pipes]"].iter().any(|name| line.starts_with(name))) {
+    if data.starts_with('[')
+        && lines.clone().any(|line| ["[title]", "[junctions]", "[pipes]"].iter().any(|name| line.starts_with(name)))
+    {
         return Some(Format::Epanet);
     }
     if let Some(format) = bracketed_graph(&head) {
@@ -115,13 +123,17 @@ fn signature(text: &str) -> Option<Format> {
     }
     let problem: Vec<&str> = lines.find(|line| !line.starts_with('c'))?.split_whitespace().collect();
     let is_count = |word: &str| word.parse::<u128>().is_ok();
-    matches!(problem[..], ["p", word, vertices, edges] if !is_count(word) && is_count(vertices) && is_count(edges)).then_some(Format::Gr)
+    matches!(problem[..], ["p", word, vertices, edges] if !is_count(word) && is_count(vertices) && is_count(edges))
+        .then_some(Format::Gr)
 }
 
 /// `graph [` opens GML, and `graph NAME {` opens DOT.
 fn bracketed_graph(head: &str) -> Option<Format> {
     let mut rest = head.trim_start();
-    while let Some((_, end)) = [("#", "\n"), ("//", "\n"), ("/*", "*/"), ("creator", "\n"), ("version", "\n")].iter().find(|(start, _)| rest.starts_with(start)) {
+    while let Some((_, end)) = [("#", "\n"), ("//", "\n"), ("/*", "*/"), ("creator", "\n"), ("version", "\n")]
+        .iter()
+        .find(|(start, _)| rest.starts_with(start))
+    {
         rest = rest.split_once(end)?.1.trim_start();
     }
     let rest = rest.strip_prefix("strict").unwrap_or(rest).trim_start();

@@ -9,7 +9,10 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let Some((header_line, header)) = lines.next() else { return Ok(()) };
     let mut words = header.split_whitespace();
     if !matches!(words.next(), Some("p" | "P")) {
-        return Err(Fault::at(header_line, "expected the line \"p WORD VERTICES EDGES\"; for a bare list pass --input-format edgelist"));
+        return Err(Fault::at(
+            header_line,
+            "expected the line \"p WORD VERTICES EDGES\"; for a bare list pass --input-format edgelist",
+        ));
     }
     let vertices = whole_number(words.nth(1), "the number of vertices", header_line)?;
     let declared = whole_number(words.next(), "the number of edges", header_line)?;

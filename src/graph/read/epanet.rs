@@ -38,7 +38,8 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
 
     // Pumps and valves are short but cannot be free: at length zero their two ends would be one place.
     let lengths = of(&["pipes"]).filter_map(|pipe| parse_decimal(pipe.field(3)));
-    let shortest = lengths.filter(|length| length.is_sign_positive() && !length.is_zero()).min().unwrap_or(1.into()).to_string();
+    let shortest =
+        lengths.filter(|length| length.is_sign_positive() && !length.is_zero()).min().unwrap_or(1.into()).to_string();
     for link in of(&["pipes", "pumps", "valves"]) {
         if link.fields.len() < 3 {
             return Err(Fault::at(link.line, "a link needs an id and two nodes"));
@@ -52,14 +53,23 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     }
 
     if let (count @ 1.., Some(_)) = (of(&["pumps", "valves"]).count(), &builder.options.weight) {
-        builder.note(format!("pumps and valves have no length: gave {} the length of the shortest pipe, {shortest}", counted(count, "such link")));
+        builder.note(format!(
+            "pumps and valves have no length: gave {} the length of the shortest pipe, {shortest}",
+            counted(count, "such link")
+        ));
     }
-    let closed: HashSet<&str> = of(&["pipes", "status"]).filter(|link| link.has_status("closed")).map(|link| link.field(0)).collect();
+    let closed: HashSet<&str> =
+        of(&["pipes", "status"]).filter(|link| link.has_status("closed")).map(|link| link.field(0)).collect();
     if !closed.is_empty() {
-        builder.note(format!("kept {}, since a link can be opened; delete from the file any that never is", counted(closed.len(), "closed link")));
+        builder.note(format!(
+            "kept {}, since a link can be opened; delete from the file any that never is",
+            counted(closed.len(), "closed link")
+        ));
     }
     if builder.options.directed {
-        builder.note("pumps and check valves are one-way and all else two-way: the file does not say which way water flows");
+        builder.note(
+            "pumps and check valves are one-way and all else two-way: the file does not say which way water flows",
+        );
     }
     Ok(())
 }
@@ -75,8 +85,14 @@ fn records(text: &str) -> Parsed<Vec<Record<'_>>> {
             (None, Some(section)) => {
                 // An id with spaces stands in quotes.
                 let pieces = content.split('"').enumerate();
-                let fields = pieces.flat_map(|(index, piece)| piece.split(move |letter: char| index % 2 == 0 && letter.is_whitespace()));
-                records.push(Record { section: section.clone(), line, fields: fields.filter(|field| !field.is_empty()).collect() });
+                let fields = pieces.flat_map(|(index, piece)| {
+                    piece.split(move |letter: char| index % 2 == 0 && letter.is_whitespace())
+                });
+                records.push(Record {
+                    section: section.clone(),
+                    line,
+                    fields: fields.filter(|field| !field.is_empty()).collect(),
+                });
             }
         }
     }

@@ -25,7 +25,9 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let mut open: Vec<(&str, usize)> = Vec::new();
     let (mut values, mut edges, mut directed, mut graphs) = (Vec::new(), Vec::new(), false, 0);
     while let Some((line, key)) = tokens.next()? {
-        let is_at = |open: &[(&str, usize)], path: &[&str]| open.len() == path.len() && open.iter().zip(path).all(|(list, key)| list.0.eq_ignore_ascii_case(key));
+        let is_at = |open: &[(&str, usize)], path: &[&str]| {
+            open.len() == path.len() && open.iter().zip(path).all(|(list, key)| list.0.eq_ignore_ascii_case(key))
+        };
         if key == "]" {
             let (is_node, is_edge) = (is_at(&open, &["graph", "node"]), is_at(&open, &["graph", "edge"]));
             let (_, line) = open.pop().ok_or_else(|| Fault::at(line, "\"]\" closes no list"))?;
@@ -53,9 +55,13 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
                     return Err(Fault::at(line, "a second graph: put each in a file of its own"));
                 }
             }
-            Some((_, value)) if is_at(&open, &["graph"]) && key.eq_ignore_ascii_case("directed") => directed = value == "1",
+            Some((_, value)) if is_at(&open, &["graph"]) && key.eq_ignore_ascii_case("directed") => {
+                directed = value == "1"
+            }
             Some((_, value)) if open.len() == 2 => values.push((key.into(), unquoted(value))),
-            Some((_, value)) if is_at(&open, &["graph", "node", "graphics"]) => values.push((format!("graphics.{key}").into(), unquoted(value))),
+            Some((_, value)) if is_at(&open, &["graph", "node", "graphics"]) => {
+                values.push((format!("graphics.{key}").into(), unquoted(value)))
+            }
             Some(_) => {}
         }
     }
@@ -64,7 +70,10 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     }
     // An edge may come before its vertices, and `directed` after both.
     for mut edge in edges {
-        let ends = (builder.declared(edge.required("source")?, edge.line)?, builder.declared(edge.required("target")?, edge.line)?);
+        let ends = (
+            builder.declared(edge.required("source")?, edge.line)?,
+            builder.declared(edge.required("target")?, edge.line)?,
+        );
         edge.values.retain(|(key, _)| !key.eq_ignore_ascii_case("source") && !key.eq_ignore_ascii_case("target"));
         builder.edge_with(ends, Way::forward_if(directed), &edge.values, edge.line)?;
     }
@@ -95,8 +104,13 @@ impl<'a> Tokens<'a> {
         let length = match self.rest.bytes().next() {
             None => return Ok(None),
             Some(b'[' | b']') => 1,
-            Some(b'"') => 2 + self.rest[1..].find('"').ok_or_else(|| Fault::at(line, "a quote is opened and never closed"))?,
-            Some(_) => self.rest.find(|letter: char| letter.is_whitespace() || "[]\"".contains(letter)).unwrap_or(self.rest.len()),
+            Some(b'"') => {
+                2 + self.rest[1..].find('"').ok_or_else(|| Fault::at(line, "a quote is opened and never closed"))?
+            }
+            Some(_) => self
+                .rest
+                .find(|letter: char| letter.is_whitespace() || "[]\"".contains(letter))
+                .unwrap_or(self.rest.len()),
         };
         let token;
         (token, self.rest) = self.rest.split_at(length);

@@ -25,7 +25,9 @@ impl<'a> Code<'a> {
     pub fn parse(line: &'a [u8]) -> Result<Self, String> {
         let (sparse, line) = match line {
             [b':', rest @ ..] => (true, rest),
-            [b';' | b'&', ..] => return Err("incremental sparse6 and digraph6 are not read; nauty-copyg converts the first".to_owned()),
+            [b';' | b'&', ..] => {
+                return Err("incremental sparse6 and digraph6 are not read; nauty-copyg converts the first".to_owned());
+            }
             _ => (false, line),
         };
         if let Some(byte) = line.iter().find(|byte| !(BIAS..=126).contains(byte)) {
@@ -94,9 +96,13 @@ fn sparse_width(vertex_count: usize) -> usize {
 
 /// Whether the first line is a graph, or would be but for its length.
 pub(super) fn is_likely(text: &str) -> bool {
-    let is_code = |(_, line): (usize, &str)| line.trim_start_matches([':', ';', '&']).bytes().all(|byte| (BIAS..=126).contains(&byte));
+    let is_code = |(_, line): (usize, &str)| {
+        line.trim_start_matches([':', ';', '&']).bytes().all(|byte| (BIAS..=126).contains(&byte))
+    };
     content_lines(text, &[]).next().is_some() && content_lines(text, &[]).take(2).all(is_code)
-        || content_lines(text, &[]).next().is_some_and(|(_, line)| line.len() > 1 && Code::parse(line.as_bytes()).is_ok())
+        || content_lines(text, &[])
+            .next()
+            .is_some_and(|(_, line)| line.len() > 1 && Code::parse(line.as_bytes()).is_ok())
 }
 
 pub(crate) fn network(code: &[u8], line: usize, options: &ReadOptions) -> Parsed<Network> {
@@ -153,7 +159,9 @@ pub(crate) fn encode_sparse(network: &Network) -> String {
     let mut edges: Vec<(Vertex, Vertex)> = network.edges().map(|(from, to)| (to, from)).collect();
     edges.sort_unstable();
     let (mut bits, mut current) = (Vec::new(), 0);
-    let mut item = |step: bool, vertex: Vertex| bits.extend([step].into_iter().chain((0..width).rev().map(|bit| vertex >> bit & 1 == 1)));
+    let mut item = |step: bool, vertex: Vertex| {
+        bits.extend([step].into_iter().chain((0..width).rev().map(|bit| vertex >> bit & 1 == 1)))
+    };
     for (to, from) in edges {
         if to > current + 1 {
             item(true, to);

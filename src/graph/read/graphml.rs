@@ -69,7 +69,9 @@ impl Document {
     }
 
     fn add_text(&mut self, text: &str) {
-        if let Some(element) = self.open.last_mut().filter(|element| ["data", "default", "nodelabel"].contains(&element.name.as_str())) {
+        if let Some(element) =
+            self.open.last_mut().filter(|element| ["data", "default", "nodelabel"].contains(&element.name.as_str()))
+        {
             element.text.push_str(text);
         }
     }
@@ -113,14 +115,20 @@ impl Document {
             "default" => values.push((String::new(), element.text)),
             "data" if !element.text.trim().is_empty() => {
                 let key = element.required("key")?;
-                values.push((self.key_names.get(key).map_or(key, String::as_str).to_owned(), element.text.trim().to_owned()));
+                values.push((
+                    self.key_names.get(key).map_or(key, String::as_str).to_owned(),
+                    element.text.trim().to_owned(),
+                ));
             }
             "nodelabel" if !element.text.trim().is_empty() => values.push(("label".to_owned(), element.text)),
-            "geometry" => values.extend(element.attributes.into_iter().map(|(name, value)| (format!("graphics.{name}"), value))),
+            "geometry" => {
+                values.extend(element.attributes.into_iter().map(|(name, value)| (format!("graphics.{name}"), value)))
+            }
             "node" if element.is_group => self.groups.push(element),
             "node" => _ = declare(&element, builder)?,
             "edge" => {
-                let by_default = self.innermost(&["graph"]).is_some_and(|graph| graph.get("edgedefault") == Some("directed"));
+                let by_default =
+                    self.innermost(&["graph"]).is_some_and(|graph| graph.get("edgedefault") == Some("directed"));
                 let directed = element.get("directed").map_or(by_default, |value| value == "true" || value == "1");
                 self.edges.push((element, Way::forward_if(directed)));
             }
@@ -134,21 +142,33 @@ impl Document {
 
     fn finish(self, builder: &mut Builder) -> Parsed<()> {
         if let Some(element) = self.open.last() {
-            return Err(Fault::at(element.line, format!("{} is never closed: the file is cut short", quoted(&element.name))));
+            return Err(Fault::at(
+                element.line,
+                format!("{} is never closed: the file is cut short", quoted(&element.name)),
+            ));
         }
         // A group is a box around vertices, and a vertex itself only if an edge ends at it.
-        let mut groups: HashMap<&str, &Element> = self.groups.iter().filter_map(|group| Some((group.get("id")?, group))).collect();
+        let mut groups: HashMap<&str, &Element> =
+            self.groups.iter().filter_map(|group| Some((group.get("id")?, group))).collect();
         for (edge, way) in &self.edges {
             let mut end = |name: &str| match groups.remove(edge.required(name)?) {
                 Some(group) => declare(group, builder),
                 None => builder.declared(edge.required(name)?, edge.line),
             };
             let ends = (end("source")?, end("target")?);
-            let values: Vec<(&str, &str)> = self.edge_defaults.iter().chain(&edge.values).map(|(name, value)| (name.as_str(), value.as_str())).collect();
+            let values: Vec<(&str, &str)> = self
+                .edge_defaults
+                .iter()
+                .chain(&edge.values)
+                .map(|(name, value)| (name.as_str(), value.as_str()))
+                .collect();
             builder.edge_with(ends, *way, &values, edge.line)?;
         }
         if !groups.is_empty() {
-            builder.note(format!("kept the members of {} and dropped the boxes", crate::support::words::counted(groups.len(), "group")));
+            builder.note(format!(
+                "kept the members of {} and dropped the boxes",
+                crate::support::words::counted(groups.len(), "group")
+            ));
         }
         Ok(())
     }

@@ -27,7 +27,10 @@ impl<'a> Matrix<'a> {
         let same_names = along_top.iter().sorted().eq(side.iter().sorted()) && side.iter().all_unique();
         if !side.is_empty() && !is_corner_a_cell && (same_names || has_corner && top[0].is_empty()) {
             Self { names: Some(along_top.to_vec()), rows: below, indent: 1 }
-        } else if top.len() == side.len() && (top.len() > 3 || !top.iter().any(|name| is_number(name))) && top.iter().all_unique() {
+        } else if top.len() == side.len()
+            && (top.len() > 3 || !top.iter().any(|name| is_number(name)))
+            && top.iter().all_unique()
+        {
             Self { names: Some(top), rows: below, indent: 0 }
         } else if top.len() == rows.len() + 1 && rows.len() > 2 && !rows.iter().any(|row| is_number(row.field(0))) {
             Self { names: Some(rows.iter().map(|row| row.field(0)).collect()), rows, indent: 1 }
@@ -71,7 +74,9 @@ pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
         return Ok(true);
     }
     if has_empty_diagonal || size > 3 && matrix.names.is_none() {
-        return Err(Fault::whole("a square table of numbers may be a matrix or a list of edges; pass --input-format matrix or --input-format edgelist"));
+        return Err(Fault::whole(
+            "a square table of numbers may be a matrix or a list of edges; pass --input-format matrix or --input-format edgelist",
+        ));
     }
     Ok(false)
 }
@@ -83,12 +88,18 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
     // Spreadsheets leave cells empty, but only names can show that a short row is meant.
     let widths = if matrix.indent == 1 { 1..=size + 1 } else { size..=size };
     if let Some(row) = matrix.rows.iter().find(|row| !widths.contains(&row.fields.len())) {
-        return Err(Fault::at(row.line, format!("{} cells in a matrix of {size} rows: it must be square", row.fields.len() - matrix.indent)));
+        return Err(Fault::at(
+            row.line,
+            format!("{} cells in a matrix of {size} rows: it must be square", row.fields.len() - matrix.indent),
+        ));
     }
     for (vertex, name) in matrix.names.iter().flatten().enumerate() {
         let row = &matrix.rows[vertex];
         if matrix.indent == 1 && row.field(0) != *name {
-            return Err(Fault::at(row.line, format!("row {} is {}, but column {0} is {}", vertex + 1, quoted(row.field(0)), quoted(name))));
+            return Err(Fault::at(
+                row.line,
+                format!("row {} is {}, but column {0} is {}", vertex + 1, quoted(row.field(0)), quoted(name)),
+            ));
         }
         builder.label(vertex, name);
     }

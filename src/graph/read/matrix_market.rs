@@ -10,9 +10,15 @@ use crate::support::number::is_number;
 use crate::support::words::{counted, quoted};
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
-    let (banner_line, banner) = content_lines(text, &[]).next().map(|(line, banner)| (line, banner.to_lowercase())).unwrap_or_default();
-    let ["matrixmarket", "matrix", layout @ ("coordinate" | "array"), field, symmetry] = banner.trim_start_matches('%').split_whitespace().collect_vec()[..] else {
-        return Err(Fault::at(banner_line, "expected \"%%MatrixMarket matrix coordinate FIELD SYMMETRY\"; for a bare list pass --input-format edgelist"));
+    let (banner_line, banner) =
+        content_lines(text, &[]).next().map(|(line, banner)| (line, banner.to_lowercase())).unwrap_or_default();
+    let ["matrixmarket", "matrix", layout @ ("coordinate" | "array"), field, symmetry] =
+        banner.trim_start_matches('%').split_whitespace().collect_vec()[..]
+    else {
+        return Err(Fault::at(
+            banner_line,
+            "expected \"%%MatrixMarket matrix coordinate FIELD SYMMETRY\"; for a bare list pass --input-format edgelist",
+        ));
     };
     if field == "complex" && builder.options.weight.is_some() {
         return Err(Fault::at(banner_line, "complex entries are no lengths"));
@@ -25,7 +31,8 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     if rows != columns {
         return Err(Fault::at(size_line, format!("the matrix is {rows} by {columns}: an adjacency matrix is square")));
     }
-    let sparse_entries = (layout == "coordinate").then(|| whole_number(sizes.next(), "the number of entries", size_line)).transpose()?;
+    let sparse_entries =
+        (layout == "coordinate").then(|| whole_number(sizes.next(), "the number of entries", size_line)).transpose()?;
     builder.declare_numbered(1, rows, sparse_entries.unwrap_or(0), size_line)?;
 
     // A dense matrix goes by columns, and gives only the lower triangle of a symmetric one.

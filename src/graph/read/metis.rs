@@ -6,7 +6,10 @@ use crate::support::error::{Fault, Parsed};
 
 /// From the header on. An empty line is an isolated vertex, so only comments are left out.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.starts_with('%')).skip_while(|(_, line)| line.is_empty())
+    (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.starts_with('%'))
+        .skip_while(|(_, line)| line.is_empty())
 }
 
 /// A first test that allocates nothing.
@@ -36,12 +39,19 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
         let mut words = content.split_whitespace().skip(has_size.saturating_add(has_weights * weights));
         while let Some(word) = words.next() {
             let neighbour = builder.numbered_vertex(Some(word), line)?;
-            let length = (has_lengths == 1).then(|| words.next().ok_or_else(|| Fault::at(line, "the last neighbour has no weight"))).transpose()?;
+            let length = (has_lengths == 1)
+                .then(|| words.next().ok_or_else(|| Fault::at(line, "the last neighbour has no weight")))
+                .transpose()?;
             if vertex <= neighbour {
                 builder.edge((vertex, neighbour), Way::Both, length, line)?;
             }
             if vertex != neighbour {
-                listed[usize::from(vertex > neighbour)].push((vertex.min(neighbour), vertex.max(neighbour), length, line));
+                listed[usize::from(vertex > neighbour)].push((
+                    vertex.min(neighbour),
+                    vertex.max(neighbour),
+                    length,
+                    line,
+                ));
             }
         }
         found += 1;
@@ -51,14 +61,22 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     }
     // Editors strip the empty lines of isolated vertices from the end; the checks below tell that from a cut.
     if listed[0].len() + listed[1].len() != 2 * edges {
-        let cause = format!("{vertices} vertices and {edges} edges declared, {found} lines with {} ends of edges found", listed[0].len() + listed[1].len());
+        let cause = format!(
+            "{vertices} vertices and {edges} edges declared, {found} lines with {} ends of edges found",
+            listed[0].len() + listed[1].len()
+        );
         return Err(Fault::at(header_line, cause));
     }
     listed.iter_mut().for_each(|side| side.sort_unstable());
     for (side, other) in [(0, 1), (1, 0)] {
-        let is_mirrored = |&&(from, to, length, _): &&_| listed[other].binary_search_by_key(&(from, to, length), |edge| (edge.0, edge.1, edge.2)).is_ok();
+        let is_mirrored = |&&(from, to, length, _): &&_| {
+            listed[other].binary_search_by_key(&(from, to, length), |edge| (edge.0, edge.1, edge.2)).is_ok()
+        };
         if let Some((from, to, _, line)) = listed[side].iter().find(|edge| !is_mirrored(edge)) {
-            return Err(Fault::at(*line, format!("the edge between {} and {} is not listed alike at both its ends", from + 1, to + 1)));
+            return Err(Fault::at(
+                *line,
+                format!("the edge between {} and {} is not listed alike at both its ends", from + 1, to + 1),
+            ));
         }
     }
     Ok(())

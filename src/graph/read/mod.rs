@@ -70,17 +70,29 @@ impl Default for ReadOptions {
 impl ReadOptions {
     pub(crate) fn check_vertices(&self, count: usize) -> Result<(), String> {
         let limit = self.max_vertices.min(u32::MAX as usize - 1);
-        if count > limit { Err(format!("{count} vertices is past the limit of {limit}; --max-vertices raises it")) } else { Ok(()) }
+        if count > limit {
+            Err(format!("{count} vertices is past the limit of {limit}; --max-vertices raises it"))
+        } else {
+            Ok(())
+        }
     }
 
     pub(crate) fn check_edges(&self, count: usize) -> Result<(), String> {
         let limit = self.max_edges;
-        if count > limit { Err(format!("{count} edges is past the limit of {limit}; --max-edges raises it")) } else { Ok(()) }
+        if count > limit {
+            Err(format!("{count} edges is past the limit of {limit}; --max-edges raises it"))
+        } else {
+            Ok(())
+        }
     }
 
     fn check_nesting(&self, depth: usize, line: usize) -> Parsed<()> {
         let limit = self.max_nesting;
-        if depth > limit { Err(Fault::at(line, format!("nested past the limit of {limit} levels; --max-nesting raises it"))) } else { Ok(()) }
+        if depth > limit {
+            Err(Fault::at(line, format!("nested past the limit of {limit} levels; --max-nesting raises it")))
+        } else {
+            Ok(())
+        }
     }
 }
 

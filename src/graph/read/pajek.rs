@@ -13,7 +13,10 @@ enum Section {
     Pairs(Way),
     /// A vertex, then all its neighbours.
     Lists(Way),
-    Matrix { line: usize, cells: usize },
+    Matrix {
+        line: usize,
+        cells: usize,
+    },
     /// A partition or vector of a project. It has a `*Vertices` line of its own.
     Data,
     Other,
@@ -24,19 +27,26 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     for (line, content) in content_lines(text, &['%', '#']).chain([(0, "*end")]) {
         let mut words = content.split_whitespace();
         // A two-mode matrix has a row for each vertex of the first mode, and a column for each of the second.
-        let (rows, columns) = (if first_mode > 0 { first_mode } else { builder.vertex_count() }, builder.vertex_count() - first_mode);
+        let (rows, columns) =
+            (if first_mode > 0 { first_mode } else { builder.vertex_count() }, builder.vertex_count() - first_mode);
         if let Some(heading) = content.strip_prefix('*') {
-            if let Some(Section::Matrix { line, cells }) = section && cells != rows * columns {
+            if let Some(Section::Matrix { line, cells }) = section
+                && cells != rows * columns
+            {
                 return Err(Fault::at(line, format!("the matrix needs {} cells and has {cells}", rows * columns)));
             }
             let mut words = heading.split_whitespace();
             section = Some(match (words.next().unwrap_or_default().to_lowercase().as_str(), section) {
-                ("vertices", Some(Section::Data)) | ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => Section::Data,
-                ("vertices", _) if builder.vertex_count() > 0 => return Err(Fault::at(line, "a second network: put each in a file of its own")),
+                ("vertices", Some(Section::Data))
+                | ("partition" | "vector" | "permutation" | "cluster" | "hierarchy", _) => Section::Data,
+                ("vertices", _) if builder.vertex_count() > 0 => {
+                    return Err(Fault::at(line, "a second network: put each in a file of its own"));
+                }
                 ("vertices", _) => {
                     let count = whole_number(words.next(), "the number of vertices", line)?;
                     builder.declare_numbered(1, count, 0, line)?;
-                    first_mode = words.next().and_then(|word| word.parse().ok()).filter(|&mode| mode < count).unwrap_or(0);
+                    first_mode =
+                        words.next().and_then(|word| word.parse().ok()).filter(|&mode| mode < count).unwrap_or(0);
                     Section::Vertices
                 }
                 ("edges", _) => Section::Pairs(Way::Both),
@@ -58,15 +68,25 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
             }
             Some(Section::Lists(way)) => {
                 let from = builder.numbered_vertex(words.next(), line)?;
-                words.try_for_each(|word| builder.edge((from, builder.numbered_vertex(Some(word), line)?), *way, None, line))?;
+                words.try_for_each(|word| {
+                    builder.edge((from, builder.numbered_vertex(Some(word), line)?), *way, None, line)
+                })?;
             }
             Some(Section::Matrix { cells, .. }) => {
                 for cell in words {
                     if !is_number(cell) || *cells >= rows * columns {
-                        return Err(Fault::at(line, format!("{} is no cell of a {rows} by {columns} matrix", quoted(cell))));
+                        return Err(Fault::at(
+                            line,
+                            format!("{} is no cell of a {rows} by {columns} matrix", quoted(cell)),
+                        ));
                     }
                     if !is_zero(cell) {
-                        builder.edge((*cells / columns, first_mode + *cells % columns), Way::forward_if(first_mode == 0), Some(cell), line)?;
+                        builder.edge(
+                            (*cells / columns, first_mode + *cells % columns),
+                            Way::forward_if(first_mode == 0),
+                            Some(cell),
+                            line,
+                        )?;
                     }
                     *cells += 1;
                 }

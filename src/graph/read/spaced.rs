@@ -7,7 +7,10 @@ use super::text::content_lines;
 use crate::support::error::{Fault, Parsed};
 
 pub(super) fn rows(text: &str) -> Parsed<Vec<Row<'_>>> {
-    content_lines(text, &['#', '%']).filter(|(_, line)| !line.starts_with("//")).map(|(number, line)| row(line, number)).collect()
+    content_lines(text, &['#', '%'])
+        .filter(|(_, line)| !line.starts_with("//"))
+        .map(|(number, line)| row(line, number))
+        .collect()
 }
 
 /// The words of the last comment before the data, where some files name their columns.
@@ -23,14 +26,20 @@ fn row(mut rest: &str, line: usize) -> Parsed<Row<'_>> {
         let end = match first {
             b'#' if is_past_ends => break,
             b'"' => quoted_end(rest).ok_or_else(|| Fault::at(line, "a quote is opened and never closed"))?,
-            b'(' | b'{' => bracketed_end(rest).ok_or_else(|| Fault::at(line, "a bracket is opened and never closed"))?,
+            b'(' | b'{' => {
+                bracketed_end(rest).ok_or_else(|| Fault::at(line, "a bracket is opened and never closed"))?
+            }
             _ => 0,
         };
-        let (field, after) = rest.split_at(rest[end..].find(char::is_whitespace).map_or(rest.len(), |offset| end + offset));
+        let (field, after) =
+            rest.split_at(rest[end..].find(char::is_whitespace).map_or(rest.len(), |offset| end + offset));
         match first {
             b'{' if is_past_ends => {
                 if row.fields.len() > 2 {
-                    return Err(Fault::at(line, "names with spaces cannot be told apart: quote them, or write the list with commas or tabs"));
+                    return Err(Fault::at(
+                        line,
+                        "names with spaces cannot be told apart: quote them, or write the list with commas or tabs",
+                    ));
                 }
                 row.named = dictionary(&field[1..end - 1]);
             }
@@ -61,7 +70,8 @@ fn structure(text: &str) -> impl Iterator<Item = (usize, u8, usize)> {
             (Some(open), _) => quote = (byte != open).then_some(open),
             (None, b'\'' | b'"') => quote = Some(byte),
             (None, _) => {
-                depth = (depth + usize::from(b"([{".contains(&byte))).saturating_sub(usize::from(b")]}".contains(&byte)));
+                depth =
+                    (depth + usize::from(b"([{".contains(&byte))).saturating_sub(usize::from(b")]}".contains(&byte)));
                 return Some((offset, byte, depth));
             }
         }
@@ -75,10 +85,17 @@ fn bracketed_end(text: &str) -> Option<usize> {
 
 /// The entries of `'weight': 2, 'kind': 'road'`.
 pub(super) fn dictionary(text: &str) -> Vec<(&str, &str)> {
-    let top_level = |text, wanted: u8| structure(text).filter(move |&(_, byte, depth)| byte == wanted && depth == 0).map(|(offset, ..)| offset);
+    let top_level = |text, wanted: u8| {
+        structure(text).filter(move |&(_, byte, depth)| byte == wanted && depth == 0).map(|(offset, ..)| offset)
+    };
     let mut start = 0;
-    let entries = top_level(text, b',').chain([text.len()]).map(|end| &text[std::mem::replace(&mut start, end + 1)..end]);
-    entries.filter_map(|entry| top_level(entry, b':').next().map(|colon| (bare(&entry[..colon]), bare(&entry[colon + 1..])))).collect()
+    let entries =
+        top_level(text, b',').chain([text.len()]).map(|end| &text[std::mem::replace(&mut start, end + 1)..end]);
+    entries
+        .filter_map(|entry| {
+            top_level(entry, b':').next().map(|colon| (bare(&entry[..colon]), bare(&entry[colon + 1..])))
+        })
+        .collect()
 }
 
 /// A value without its quotes or its type, as in `np.float64(2.5)` and `Decimal('0.1')`.

@@ -36,7 +36,11 @@ pub(super) fn parse(text: &str, format: Format, builder: &mut Builder) -> Parsed
 
 fn note_titles(titles: &[Row], builder: &mut Builder) {
     if let Some(first) = titles.first() {
-        builder.note(format!("skipped {} above the table: {}", counted(titles.len(), "line"), quoted(&first.fields.join(" "))));
+        builder.note(format!(
+            "skipped {} above the table: {}",
+            counted(titles.len(), "line"),
+            quoted(&first.fields.join(" "))
+        ));
     }
 }
 
@@ -51,7 +55,10 @@ fn edges(rows: &[Row], columns: &Columns, delimiter: u8, builder: &mut Builder) 
     for row in rows {
         let [from, to] = columns.ends.map(|column| row.field(column));
         if from.is_empty() || to.is_empty() {
-            let cause = format!("an edge needs two ends, found {}; write a lone vertex as a loop", quoted(&row.fields.join(" ")));
+            let cause = format!(
+                "an edge needs two ends, found {}; write a lone vertex as a loop",
+                quoted(&row.fields.join(" "))
+            );
             return Err(Fault::at(row.line, cause));
         }
         attributes.clear();
@@ -80,14 +87,19 @@ fn edges(rows: &[Row], columns: &Columns, delimiter: u8, builder: &mut Builder) 
 /// A word after the two ends is an extra column if every row has one, and else part of a name.
 fn refuse_spaces_in_names(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
     let Some(wordy) = rows.iter().find(|row| row.fields.len() > 2 && !is_number(row.field(2))) else {
-        if let Some(row) = rows.iter().find(|row| row.fields.len() > 3).filter(|_| !rows.iter().map(|row| row.fields.len()).all_equal()) {
+        if let Some(row) = rows
+            .iter()
+            .find(|row| row.fields.len() > 3)
+            .filter(|_| !rows.iter().map(|row| row.fields.len()).all_equal())
+        {
             let cause = "the lines have different numbers of columns; --columns 1,2 reads them as edges, --input-format metis as neighbour lists";
             return Err(Fault::at(row.line, cause));
         }
         return Ok(());
     };
     if rows.iter().any(|row| row.fields.len() != wordy.fields.len()) {
-        let cause = "is the third word part of a name or an extra column? Quote names with spaces, or pass --columns 1,2";
+        let cause =
+            "is the third word part of a name or an extra column? Quote names with spaces, or pass --columns 1,2";
         return Err(Fault::at(wordy.line, cause));
     }
     builder.note("took the first two words of each line as an edge's ends; quote names with spaces");
@@ -97,11 +109,25 @@ fn refuse_spaces_in_names(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
 /// Between commas, `1,5` is two fields, and `"1,500"` may be one and a half or fifteen hundred.
 fn refuse_doubtful_commas(row: &Row, columns: &Columns, attributes: &[(&str, &str)], builder: &Builder) -> Parsed<()> {
     if !columns.header.is_empty() && row.fields.len() > columns.header.len() {
-        return Err(Fault::at(row.line, "more fields than the header has; a decimal comma needs quotes, or semicolons between the fields"));
+        return Err(Fault::at(
+            row.line,
+            "more fields than the header has; a decimal comma needs quotes, or semicolons between the fields",
+        ));
     }
-    let length = builder.options.weight.as_ref().and_then(|name| super::builder::attribute(attributes, name)).unwrap_or_default();
+    let length = builder
+        .options
+        .weight
+        .as_ref()
+        .and_then(|name| super::builder::attribute(attributes, name))
+        .unwrap_or_default();
     if length.split_once(',').is_some_and(|(whole, rest)| whole != "0" && whole.len() <= 3 && rest.len() == 3) {
-        return Err(Fault::at(row.line, format!("the comma in {} may be decimal or group thousands: write it with a point, or without", quoted(length))));
+        return Err(Fault::at(
+            row.line,
+            format!(
+                "the comma in {} may be decimal or group thousands: write it with a point, or without",
+                quoted(length)
+            ),
+        ));
     }
     Ok(())
 }

@@ -52,14 +52,20 @@ pub(crate) fn read(reader: impl Read, file: &str, max_bytes: u64) -> Result<Text
         _ => Error::io(file, error),
     })?;
     if bytes.len() as u64 > max_bytes {
-        return Err(Fault::whole(format!("past the limit of {max_bytes} unpacked bytes; --max-bytes raises it")).in_file(file));
+        return Err(
+            Fault::whole(format!("past the limit of {max_bytes} unpacked bytes; --max-bytes raises it")).in_file(file)
+        );
     }
     decode(bytes).map_err(|fault| fault.in_file(file))
 }
 
 fn decode(bytes: Vec<u8>) -> Parsed<Text> {
-    const ARCHIVES: [(&[u8], &str); 4] =
-        [(b"PK\x03\x04", "a zip archive or a spreadsheet"), (b"BZh91AY", "bzip2"), (b"\xfd7zXZ", "xz"), (b"\x28\xb5\x2f\xfd", "zstd")];
+    const ARCHIVES: [(&[u8], &str); 4] = [
+        (b"PK\x03\x04", "a zip archive or a spreadsheet"),
+        (b"BZh91AY", "bzip2"),
+        (b"\xfd7zXZ", "xz"),
+        (b"\x28\xb5\x2f\xfd", "zstd"),
+    ];
     if let Some((_, kind)) = ARCHIVES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
         return Err(Fault::whole(format!("this is {kind}: unpack it, or save it as text")));
     }
@@ -103,7 +109,8 @@ fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Parsed<String> {
 /// Graph files are mostly ASCII, so in UTF-16 every other byte is mostly zero.
 fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
     let head = &bytes[..bytes.len().min(400)];
-    let mostly_zero = |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 4 > head.len();
+    let mostly_zero =
+        |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 4 > head.len();
     match (mostly_zero(0), mostly_zero(1)) {
         (false, true) => Some((UTF_16LE, 0)),
         (true, false) => Some((UTF_16BE, 0)),

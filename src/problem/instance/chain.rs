@@ -32,12 +32,16 @@ impl Chains {
         let cells = table.row(x).iter().zip(table.row(y)).enumerate();
         match table.rule {
             Rule::Distance => cells.for_each(|(site, (from_x, from_y))| sort(site, from_x != from_y)),
-            Rule::Margin => cells.for_each(|(site, _)| sort(site, set.iter().any(|&other| table.separates((x, y), site, other)))),
+            Rule::Margin => {
+                cells.for_each(|(site, _)| sort(site, set.iter().any(|&other| table.separates((x, y), site, other))))
+            }
             Rule::Order => {
                 let [for_x, for_y] = &mut self.positions;
                 table.positions(x, set, for_x);
                 table.positions(y, set, for_y);
-                cells.for_each(|(site, (&from_x, &from_y))| sort(site, for_x[usize::from(from_x)] != for_y[usize::from(from_y)]));
+                cells.for_each(|(site, (&from_x, &from_y))| {
+                    sort(site, for_x[usize::from(from_x)] != for_y[usize::from(from_y)])
+                });
             }
         }
     }
@@ -45,7 +49,12 @@ impl Chains {
     /// `(the sites that finish the job with the set, all other sites)`.
     pub fn finishers(&mut self, table: &Table, pair: Pair, set: &[Site]) -> (Vec<Site>, Vec<Site>) {
         let (mut finishers, mut others) = (Vec::new(), Vec::with_capacity(table.site_count()));
-        self.partition(table, pair, set, |site, finishes| if finishes { finishers.push(site) } else { others.push(site) });
+        self.partition(
+            table,
+            pair,
+            set,
+            |site, finishes| if finishes { finishers.push(site) } else { others.push(site) },
+        );
         (finishers, others)
     }
 
@@ -55,7 +64,13 @@ impl Chains {
     }
 
     /// As [`clause`](Self::clause), by positive weights.
-    pub fn lightest_clause(&mut self, table: &Table, pair: Pair, set: &[Site], weight: impl Fn(Site) -> u64) -> Vec<Site> {
+    pub fn lightest_clause(
+        &mut self,
+        table: &Table,
+        pair: Pair,
+        set: &[Site],
+        weight: impl Fn(Site) -> u64,
+    ) -> Vec<Site> {
         // The others fit into the set's chain, so a heaviest chain among them holds the whole set.
         let (mut clause, others) = self.finishers(table, pair, set);
         self.outside_heaviest(table, pair, &others, weight, |site| clause.push(site));
@@ -65,7 +80,14 @@ impl Chains {
 
     /// Visits those of `sites` that are outside a heaviest chain among them.
     #[inline(always)]
-    pub fn outside_heaviest(&mut self, table: &Table, pair: Pair, sites: &[Site], weight: impl Fn(Site) -> u64, visit: impl FnMut(Site)) {
+    pub fn outside_heaviest(
+        &mut self,
+        table: &Table,
+        pair: Pair,
+        sites: &[Site],
+        weight: impl Fn(Site) -> u64,
+        visit: impl FnMut(Site),
+    ) {
         let (from_x, from_y) = (table.row(pair.0), table.row(pair.1));
         match table.rule {
             Rule::Distance => sites.iter().copied().filter(|&site| from_x[site] != from_y[site]).for_each(visit),
@@ -73,7 +95,11 @@ impl Chains {
             Rule::Order => {
                 self.sort_by_first_level(table, pair, sites, weight);
                 self.find_heaviest(table.depth(pair.0), table.depth(pair.1));
-                sites.iter().copied().filter(|&site| self.chain[usize::from(from_x[site])] != from_y[site]).for_each(visit);
+                sites
+                    .iter()
+                    .copied()
+                    .filter(|&site| self.chain[usize::from(from_x[site])] != from_y[site])
+                    .for_each(visit);
             }
         }
     }
@@ -111,7 +137,11 @@ impl Chains {
                         below = below.max(self.heaviest_below[index]);
                         index &= index - 1;
                     }
-                    self.cells.push(Cell { levels: (first as Level, second), weight: below.0 + own, previous: below.1 });
+                    self.cells.push(Cell {
+                        levels: (first as Level, second),
+                        weight: below.0 + own,
+                        previous: below.1,
+                    });
                 }
             }
             for (number, cell) in (first_new as u32 + 1..).zip(&self.cells[first_new..]) {
@@ -138,10 +168,20 @@ fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
 }
 
 /// With a margin the sets that confuse a pair are not chains. Any of them still gives a clause, so grow one greedily.
-fn outside_a_confusing_set(table: &Table, pair: Pair, sites: &[Site], weight: impl Fn(Site) -> u64, mut visit: impl FnMut(Site)) {
-    let lost_with = |site: Site| sites.iter().filter(|&&other| table.separates(pair, site, other)).map(|&other| weight(other)).sum::<u64>();
+fn outside_a_confusing_set(
+    table: &Table,
+    pair: Pair,
+    sites: &[Site],
+    weight: impl Fn(Site) -> u64,
+    mut visit: impl FnMut(Site),
+) {
+    let lost_with = |site: Site| {
+        sites.iter().filter(|&&other| table.separates(pair, site, other)).map(|&other| weight(other)).sum::<u64>()
+    };
     let mut inside: Vec<Site> = Vec::new();
-    for (lost, site) in sites.iter().map(|&site| (lost_with(site), site)).sorted_by_key(|&(lost, site)| (lost << 8) / weight(site)) {
+    for (lost, site) in
+        sites.iter().map(|&site| (lost_with(site), site)).sorted_by_key(|&(lost, site)| (lost << 8) / weight(site))
+    {
         if lost > 0 && inside.iter().any(|&other| table.separates(pair, site, other)) {
             visit(site);
         } else if lost > 0 {

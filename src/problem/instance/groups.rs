@@ -20,7 +20,7 @@ impl Groups {
         if table.rule == Rule::Margin {
             // The list and its copies, at three words a pair.
             watch.reserve((count * count * 36) as u64)?;
-            (0..count).tuple_combinations().for_each(|(x, y)| groups.push([x, y]));
+            (0..count).array_combinations::<2>().for_each(|pair| groups.push(pair));
         } else {
             groups.push(0..count);
         }
@@ -46,7 +46,7 @@ impl Groups {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = Pair> {
-        self.iter().flat_map(|group| group.iter().copied().tuple_combinations())
+        self.iter().flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)))
     }
 
     pub fn pair_count(&self) -> usize {
@@ -66,7 +66,9 @@ impl Groups {
         let mut kept = Self::default();
         if table.rule == Rule::Margin {
             let mut dropped = inseparable.iter().peekable();
-            self.iter().filter(|pair| dropped.next_if_eq(pair).is_none()).for_each(|pair| kept.push(pair.iter().copied()));
+            self.iter()
+                .filter(|pair| dropped.next_if_eq(pair).is_none())
+                .for_each(|pair| kept.push(pair.iter().copied()));
         } else {
             // The members of such a class look alike to every set, so the last can stand for them all.
             let mut is_stood_for = vec![false; table.target_count()];
@@ -99,7 +101,9 @@ impl Groups {
             order.clear();
             order.extend(0..group.len());
             order.sort_by_key(look);
-            order.chunk_by(|a, b| look(a) == look(b)).for_each(|part| parts.push(part.iter().map(|&member| group[member])));
+            order
+                .chunk_by(|a, b| look(a) == look(b))
+                .for_each(|part| parts.push(part.iter().map(|&member| group[member])));
         }
         parts
     }
@@ -113,7 +117,9 @@ impl Groups {
             // Of the landmarks surely before b for x, the one farthest from y is the likeliest to be after b for y.
             let (mut earlier, mut farthest) = (by_nearness.iter().peekable(), None);
             let is_separated = by_nearness.iter().any(|&b| {
-                while let Some(&a) = earlier.next_if(|&&a| table.uncertain(x, table.row(x)[a]).end <= table.row(x)[b].into()) {
+                while let Some(&a) =
+                    earlier.next_if(|&&a| table.uncertain(x, table.row(x)[a]).end <= table.row(x)[b].into())
+                {
                     farthest = farthest.max(Some((table.row(y)[a], a)));
                 }
                 farthest.is_some_and(|(_, a)| table.separates((x, y), a, b))

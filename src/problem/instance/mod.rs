@@ -45,7 +45,7 @@ pub(crate) struct Instance {
     pub forced_by: Vec<(Site, Pair)>,
     /// The shortest chain clause of some open pairs that are likely to be hard, shortest first.
     pub clauses: Vec<(Pair, Vec<Site>)>,
-    adjacency: Adjacency,
+    pub adjacency: Adjacency,
 }
 
 impl Instance {
@@ -55,7 +55,8 @@ impl Instance {
         let everyone = Groups::everyone(&table, watch)?;
         // With no site forbidden, each target is nearer than any other to the landmark on itself.
         let all_sites = (0..sites.len()).collect_vec();
-        let inseparable = if problem.forbidden.is_empty() { Groups::default() } else { everyone.confused_by(&table, &all_sites) };
+        let inseparable =
+            if problem.forbidden.is_empty() { Groups::default() } else { everyone.confused_by(&table, &all_sites) };
         let fixed = problem.required.iter().filter_map(|vertex| sites.binary_search(vertex).ok()).collect_vec();
         Ok(Self {
             problem: problem.clone(),
@@ -107,12 +108,21 @@ impl Instance {
     /// The fixed sites, then the other members of the set.
     pub fn with_fixed(&self, set: &[Site]) -> Vec<Site> {
         let mut taken = self.mask(&self.fixed);
-        self.fixed.iter().copied().chain(set.iter().copied().filter(|&site| !std::mem::replace(&mut taken[site], true))).collect()
+        self.fixed
+            .iter()
+            .copied()
+            .chain(set.iter().copied().filter(|&site| !std::mem::replace(&mut taken[site], true)))
+            .collect()
     }
 
     /// What a set that holds the fixed sites still confuses.
     pub fn confused_by(&self, set: &[Site]) -> Groups {
         self.open.confused_by(&self.table, set)
+    }
+
+    /// About how many nanoseconds [`confused_by`](Self::confused_by) takes. Counting work keeps runs repeatable.
+    pub fn check_work(&self, set: &[Site]) -> u64 {
+        (self.open.members().len() * (2 * set.len() + 30)) as u64
     }
 
     /// The pairs within these groups that an edge joins. They are the hardest to tell apart.
@@ -123,7 +133,12 @@ impl Instance {
             let real = || group.iter().filter_map(|&target| Some((target, *self.targets.get(target)?)));
             real().for_each(|(target, vertex)| member[vertex] = Some(target));
             for (x, vertex) in real() {
-                pairs.extend(self.adjacency.neighbours(vertex).filter_map(|neighbour| member[neighbour]).map(|y| (x.min(y), x.max(y))));
+                pairs.extend(
+                    self.adjacency
+                        .neighbours(vertex)
+                        .filter_map(|neighbour| member[neighbour])
+                        .map(|y| (x.min(y), x.max(y))),
+                );
             }
             // To be dominated is to differ from the silent row, so that row is everyone's neighbour.
             if self.problem.parameter == Parameter::LocationDomination && group.last() == Some(&self.targets.len()) {
@@ -142,9 +157,19 @@ impl Instance {
         let is_fixed = self.mask(&self.fixed);
         // The fixed sites are in every set, so where they go does not matter.
         let on_sites = |permutation: Permutation| {
-            let image = |site: Site| if is_fixed[site] { site } else { self.sites.partition_point(|&other| other < permutation[self.sites[site]] as Vertex) };
+            let image = |site: Site| {
+                if is_fixed[site] {
+                    site
+                } else {
+                    self.sites.partition_point(|&other| other < permutation[self.sites[site]] as Vertex)
+                }
+            };
             (0..self.site_count()).map(|site| image(site) as u32).collect_vec()
         };
-        automorphisms::generators(self.problem.network(), &colours).into_iter().map(on_sites).filter(|permutation| !permutation.is_sorted()).collect()
+        automorphisms::generators(self.problem.network(), &colours)
+            .into_iter()
+            .map(on_sites)
+            .filter(|permutation| !permutation.is_sorted())
+            .collect()
     }
 }

@@ -29,14 +29,23 @@ impl Instance {
         }
         // Leaves go first: they settle most other pairs, whose clauses then need not be found.
         if rules.forced {
-            let is_leaf = |target: usize| self.targets.get(target).is_some_and(|&vertex| self.adjacency.degree(vertex) == 1);
-            let at_leaves = self.adjacent_pairs(&self.open).into_iter().filter(|&(x, y)| is_leaf(x) || is_leaf(y)).collect();
+            let is_leaf =
+                |target: usize| self.targets.get(target).is_some_and(|&vertex| self.adjacency.degree(vertex) == 1);
+            let at_leaves =
+                self.adjacent_pairs(&self.open).into_iter().filter(|&(x, y)| is_leaf(x) || is_leaf(y)).collect();
             self.find_clauses(at_leaves, watch);
             self.fix_units();
         }
-        let in_small_groups = self.open.iter().filter(|group| group.len() <= SMALL_GROUP).flat_map(|group| group.iter().copied().tuple_combinations());
+        let in_small_groups = self
+            .open
+            .iter()
+            .filter(|group| group.len() <= SMALL_GROUP)
+            .flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)));
         let in_small_groups = in_small_groups.take(SMALL_GROUP * self.targets.len());
-        self.find_clauses(self.adjacent_pairs(&self.open).into_iter().chain(in_small_groups).sorted_unstable().dedup().collect(), watch);
+        self.find_clauses(
+            self.adjacent_pairs(&self.open).into_iter().chain(in_small_groups).sorted_unstable().dedup().collect(),
+            watch,
+        );
         if rules.forced {
             self.fix_units();
         }
@@ -59,7 +68,10 @@ impl Instance {
         let mut chains = Chains::default();
         let in_time = pairs.into_iter().take_while(|_| watch.check().is_ok());
         let clauses = in_time.map(|pair| (pair, chains.clause(&self.table, pair, &self.fixed)));
-        self.clauses = clauses.filter(|(_, clause)| clause.len() <= LONGEST_KEPT).sorted_by_key(|(_, clause)| clause.len()).collect();
+        self.clauses = clauses
+            .filter(|(_, clause)| clause.len() <= LONGEST_KEPT)
+            .sorted_by_key(|(_, clause)| clause.len())
+            .collect();
     }
 
     /// A clause of one site forces it. On a plain graph this is the paper's lemma on leaves.

@@ -36,40 +36,70 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub fn new(problem: &Problem, outgoing: &Adjacency, targets: &[Vertex], sites: &[Vertex], watch: &Watch) -> Result<Self, StopReason> {
+    pub fn new(
+        problem: &Problem,
+        outgoing: &Adjacency,
+        targets: &[Vertex],
+        sites: &[Vertex],
+        watch: &Watch,
+    ) -> Result<Self, StopReason> {
         let row_count = targets.len() + usize::from(problem.parameter == Parameter::LocationDomination);
         if row_count.max(sites.len()) > Level::MAX.into() {
             return Err(watch.stop(StopReason::MemoryLimit));
         }
-        watch.reserve((row_count * sites.len() * size_of::<Level>() * if problem.margin.is_some() { 2 } else { 1 }) as u64)?;
+        watch.reserve(
+            (row_count * sites.len() * size_of::<Level>() * if problem.margin.is_some() { 2 } else { 1 }) as u64,
+        )?;
         let rule = match (problem.parameter, problem.margin) {
             (Parameter::Centroidal, None) => Rule::Order,
             (Parameter::Centroidal, Some(_)) => Rule::Margin,
             _ => Rule::Distance,
         };
-        let mut table = Self { rule, site_count: sites.len(), levels: Vec::with_capacity(row_count * sites.len()), depths: Vec::new(), surely_later: Vec::new() };
+        let mut table = Self {
+            rule,
+            site_count: sites.len(),
+            levels: Vec::with_capacity(row_count * sites.len()),
+            depths: Vec::new(),
+            surely_later: Vec::new(),
+        };
         match problem.parameter {
             Parameter::Centroidal => table.fill_rows(problem, outgoing, targets, sites, watch)?,
             Parameter::Metric => table.fill_columns(&Adjacency::incoming(problem.network()), targets, sites, watch)?,
             Parameter::LocationDomination => table.fill_neighbourhoods(outgoing, targets, sites),
         }
-        table.depths = (0..row_count).map(|target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1)).collect();
+        table.depths = (0..row_count)
+            .map(|target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1))
+            .collect();
         Ok(table)
     }
 
-    fn fill_rows(&mut self, problem: &Problem, outgoing: &Adjacency, targets: &[Vertex], sites: &[Vertex], watch: &Watch) -> Result<(), StopReason> {
+    fn fill_rows(
+        &mut self,
+        problem: &Problem,
+        outgoing: &Adjacency,
+        targets: &[Vertex],
+        sites: &[Vertex],
+        watch: &Watch,
+    ) -> Result<(), StopReason> {
         for &target in targets {
             watch.check_with_grace()?;
             let distinct = push_ranks(&outgoing.row(target), sites, &mut self.levels);
             if let Some(margin) = problem.margin {
-                let first_later = |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far)) as Level;
+                let first_later =
+                    |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far)) as Level;
                 self.surely_later.push(distinct.iter().map(first_later).collect());
             }
         }
         Ok(())
     }
 
-    fn fill_columns(&mut self, incoming: &Adjacency, targets: &[Vertex], sites: &[Vertex], watch: &Watch) -> Result<(), StopReason> {
+    fn fill_columns(
+        &mut self,
+        incoming: &Adjacency,
+        targets: &[Vertex],
+        sites: &[Vertex],
+        watch: &Watch,
+    ) -> Result<(), StopReason> {
         self.levels.resize(targets.len() * sites.len(), 0);
         let mut column = Vec::new();
         for (site, &vertex) in sites.iter().enumerate() {
@@ -123,11 +153,14 @@ impl Table {
     #[inline(always)]
     pub fn separates(&self, (x, y): Pair, a: Site, b: Site) -> bool {
         let (from_x, from_y) = (self.row(x), self.row(y));
-        let before = |target: Target, row: &[Level], a: Site, b: Site| self.surely_later[target][usize::from(row[a])] <= row[b];
+        let before =
+            |target: Target, row: &[Level], a: Site, b: Site| self.surely_later[target][usize::from(row[a])] <= row[b];
         match self.rule {
             Rule::Order => from_x[a].cmp(&from_x[b]) != from_y[a].cmp(&from_y[b]),
             Rule::Distance => from_x[a] != from_y[a] || from_x[b] != from_y[b],
-            Rule::Margin => before(x, from_x, a, b) && before(y, from_y, b, a) || before(x, from_x, b, a) && before(y, from_y, a, b),
+            Rule::Margin => {
+                before(x, from_x, a, b) && before(y, from_y, b, a) || before(x, from_x, b, a) && before(y, from_y, a, b)
+            }
         }
     }
 
@@ -153,7 +186,10 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Vec<Di
         let slot = |vertex: Vertex| (hops[vertex] as usize).min(slots);
         let mut example = vec![None; slots + 1];
         vertices.iter().for_each(|&vertex| example[slot(vertex)] = Some(vertex));
-        let rank = example.iter().scan(0, |seen, vertex| Some(std::mem::replace(seen, *seen + Level::from(vertex.is_some())))).collect_vec();
+        let rank = example
+            .iter()
+            .scan(0, |seen, vertex| Some(std::mem::replace(seen, *seen + Level::from(vertex.is_some()))))
+            .collect_vec();
         levels.extend(vertices.iter().map(|&vertex| rank[slot(vertex)]));
         return example.into_iter().flatten().map(|vertex| row.get(vertex)).collect();
     }

@@ -163,7 +163,9 @@ impl Parser<'_, '_> {
             let line_breaks = |piece: &str| piece.replace("\\n", " ").replace("\\l", " ").replace("\\r", " ");
             self.builder.label(vertex, &decode_entities(&label.split("\\\\").map(line_breaks).join("\\")));
         }
-        if let Some((x, y)) = attribute(attributes, "pos").and_then(|position| position.trim_end_matches('!').split(',').next_tuple()) {
+        if let Some((x, y)) =
+            attribute(attributes, "pos").and_then(|position| position.trim_end_matches('!').split(',').next_tuple())
+        {
             self.builder.place(vertex, x, y, false);
         }
     }

@@ -8,7 +8,9 @@ pub(super) enum Token {
     /// Unquoted, so possibly a keyword.
     Word(String),
     Quoted(String),
-    Link { directed: bool },
+    Link {
+        directed: bool,
+    },
     Mark(char),
     End,
 }

@@ -1,0 +1,81 @@
+//! The backends that come with the crate, by name.
+
+use super::crew::{Job, drive};
+use super::milp::{Milp, microlp};
+use super::sat::CoreGuided;
+use super::sat::cadical::Cadical;
+use super::sat::varisat::Varisat;
+use super::search::Search;
+use super::{Backend, Task, portfolio};
+use crate::encoding::Encoding;
+use crate::problem::Problem;
+use crate::support::error::{Error, Result};
+use crate::support::words::named_enum;
+
+named_enum! {
+    /// A backend that comes with the crate. For another program, see [`External`](super::external::External).
+    pub enum Builtin {
+        /// The search, CaDiCaL and local search together, on all threads.
+        Auto = "auto",
+        /// Branch and bound on bitsets, on all threads. Best with few landmarks.
+        Search = "search",
+        /// Core-guided optimisation on CaDiCaL. Best with many landmarks.
+        Cadical = "cadical",
+        /// Core-guided optimisation on varisat.
+        Varisat = "varisat",
+        /// The MILP solver HiGHS. It needs the Cargo feature `highs`.
+        Highs = "highs",
+        /// The MILP solver microlp, for small graphs.
+        Microlp = "microlp",
+    }
+}
+
+impl Builtin {
+    /// Fails, saying how to get it, if this build lacks the backend.
+    pub fn check_available(self) -> Result<()> {
+        if self == Self::Highs && !cfg!(feature = "highs") {
+            return Err(Error::usage(
+                "this build has no HiGHS: install cmake and libclang (Debian: cmake libclang-dev), then build with `--features highs`",
+            ));
+        }
+        Ok(())
+    }
+
+    /// `None` for a backend that uses no encoding.
+    pub(crate) fn encoding(self, problem: &Problem, chosen: Option<Encoding>) -> Option<Encoding> {
+        match self {
+            Self::Search => None,
+            // Gates weaken an LP, while chain cuts keep it small and tight.
+            Self::Highs | Self::Microlp => chosen.or(Some(Encoding::Chains)),
+            _ => chosen.or(Some(Encoding::default_for(problem))),
+        }
+    }
+
+    pub(crate) fn jobs(
+        self,
+        task: &Task,
+        chosen: Option<Encoding>,
+        threads: impl FnOnce() -> usize,
+    ) -> Result<Vec<Job>> {
+        let encoding = self.encoding(&task.instance().problem, chosen).unwrap_or(Encoding::Chains);
+        Ok(match self {
+            Self::Auto => portfolio::jobs(task, encoding, threads)?,
+            Self::Search => {
+                let search = Search::default();
+                (0..threads()).map(|_| search.partner()).map(|partner| alone(|_| partner)).collect()
+            }
+            Self::Cadical => vec![alone(move |task| CoreGuided::new(task, Cadical::new(task), encoding))],
+            Self::Varisat => vec![alone(move |task| CoreGuided::new(task, Varisat::new(task), encoding))],
+            Self::Microlp => vec![alone(move |task| Milp::new(task, "microlp", microlp::solve, encoding))],
+            #[cfg(feature = "highs")]
+            Self::Highs => vec![alone(move |task| Milp::new(task, "highs", super::milp::highs::solve, encoding))],
+            #[cfg(not(feature = "highs"))]
+            Self::Highs => return self.check_available().map(|()| Vec::new()),
+        })
+    }
+}
+
+/// A backend is made on the thread that runs it, as some cannot move.
+fn alone<B: Backend>(make: impl FnOnce(&Task) -> B + Send + 'static) -> Job {
+    Box::new(|task| drive(task, &mut make(task), || Ok(())))
+}

@@ -1,0 +1,100 @@
+//! What a solver's output says, whichever solver wrote it.
+
+use itertools::Itertools;
+
+use super::{milp_output, sat_output};
+use crate::encoding::export::ModelFormat;
+use crate::problem::Cost;
+use crate::problem::instance::Site;
+use crate::support::error::{Fault, Parsed};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Claim {
+    Optimal,
+    Feasible,
+    Infeasible,
+    #[default]
+    Unknown,
+}
+
+#[derive(Default)]
+pub(crate) struct Report {
+    pub claim: Claim,
+    pub set: Option<Vec<Site>>,
+    pub objective: Option<f64>,
+}
+
+impl Report {
+    /// `variables` and `sites` are the model's counts.
+    pub fn read(text: &str, format: ModelFormat, variables: usize, sites: usize) -> Parsed<Self> {
+        let values = || Values { known: vec![None; variables], sites };
+        let report = milp_output::read(text, values()).or_else(|| sat_output::read(text, format, values()));
+        let mut report = report
+            .ok_or_else(|| Fault::whole("no status and no values: the output is cut short, or not a solver's"))??;
+        match (report.claim, &report.set) {
+            (Claim::Optimal | Claim::Feasible, None) => {
+                return Err(cut_short("it claims a solution, but gives no values"));
+            }
+            (Claim::Infeasible, Some(_)) => {
+                return Err(Fault::whole("it says that there is no solution, and gives one"));
+            }
+            _ => {}
+        }
+        // A CNF has no objective to be optimal for.
+        if format == ModelFormat::Cnf {
+            report.objective = None;
+            report.claim = if report.claim == Claim::Optimal { Claim::Feasible } else { report.claim };
+        }
+        Ok(report)
+    }
+
+    /// Where zeros are left out, only the objective shows that lines are missing.
+    pub fn check_objective(&self, cost: Cost) -> Parsed<()> {
+        match self.objective {
+            Some(stated) if (stated - cost as f64).abs() > 0.01 + stated.abs() * 1e-7 => Err(Fault::whole(format!(
+                "it states the objective {stated}, but its values give {cost}: the output is cut short or wrong"
+            ))),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(super) fn cut_short(sign: &str) -> Fault {
+    Fault::whole(format!("the output is cut short: {sign}"))
+}
+
+/// The values of a model's variables, as they are read.
+pub(super) struct Values {
+    pub known: Vec<Option<bool>>,
+    sites: usize,
+}
+
+impl Values {
+    /// `variable` counts from 1.
+    pub fn set(&mut self, variable: usize, value: f64, line: usize) -> Parsed<()> {
+        let count = self.known.len();
+        let slot = variable.checked_sub(1).and_then(|index| self.known.get_mut(index));
+        let slot = slot.ok_or_else(|| {
+            Fault::at(line, format!("variable {variable} is not among the model's {count}: this solves another model"))
+        })?;
+        if variable <= self.sites && !(value.abs() < 1e-3 || (value - 1.0).abs() < 1e-3) {
+            return Err(Fault::at(line, format!("variable {variable} is {value}, not 0 or 1: this is no solution")));
+        }
+        *slot = Some(value > 0.5);
+        Ok(())
+    }
+
+    pub fn check_whole(&self) -> Parsed<()> {
+        match self.known.iter().flatten().count() {
+            given if given < self.known.len() => {
+                Err(cut_short(&format!("it has {given} of the model's {} variables", self.known.len())))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A variable without a value is false.
+    pub fn set_of_sites(&self) -> Vec<Site> {
+        self.known[..self.sites].iter().positions(|&value| value == Some(true)).collect()
+    }
+}

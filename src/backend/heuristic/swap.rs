@@ -1,0 +1,188 @@
+//! Local search for few landmarks: swap one for another, and let pairs that stay confused grow heavier.
+//!
+//! Each target's ranking is kept as a hash that is a sum over pairs of landmarks, so one landmark's share can be taken
+//! out to see what would be confused without it.
+
+use rand::RngExt;
+
+use super::Random;
+use crate::backend::Task;
+use crate::problem::instance::{Chains, Instance, Level, Rule, Site, Target};
+
+const MOST_LANDMARKS: usize = 64;
+/// Pairs share these weights by hash; a collision only misleads a little.
+const WEIGHT_SLOTS: usize = 1 << 14;
+const MOST_PAIRS_SCORED: usize = 24;
+
+pub(super) struct Swap {
+    /// The targets that the fixed sites leave open. The vectors below go by place in this one.
+    targets: Vec<Target>,
+    members: Vec<Member>,
+    hashes: Vec<u32>,
+    weights: Vec<u32>,
+    last_moved: Vec<u64>,
+    step: u64,
+    collisions: Collisions,
+    chains: Chains,
+    gains: Vec<u32>,
+}
+
+struct Member {
+    site: Site,
+    key: u32,
+    levels: Vec<Level>,
+    /// This landmark's share of each hash.
+    share: Vec<u32>,
+}
+
+impl Swap {
+    pub fn suits(instance: &Instance, best: &[Site]) -> bool {
+        best.len() <= MOST_LANDMARKS && instance.has_unit_costs() && instance.table.rule != Rule::Margin
+    }
+
+    pub fn new(instance: &Instance, best: &[Site], random: &mut Random) -> Self {
+        let targets = instance.open.members().to_vec();
+        let mut swap = Self {
+            members: Vec::new(),
+            hashes: vec![0; targets.len()],
+            weights: vec![1; WEIGHT_SLOTS],
+            last_moved: vec![0; instance.site_count()],
+            step: 2,
+            collisions: Collisions {
+                slots: vec![0; (8 * targets.len()).next_power_of_two()],
+                previous: vec![0; targets.len()],
+            },
+            chains: Chains::default(),
+            gains: vec![0; instance.site_count()],
+            targets,
+        };
+        instance.with_fixed(best).into_iter().for_each(|site| swap.add(instance, site, random));
+        swap
+    }
+
+    pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) {
+        let instance = task.instance();
+        let step_work = (self.targets.len() * self.members.len() * 5 + instance.site_count() * 12) as u64;
+        let size = task.best_cost().unwrap_or(0).saturating_sub(1) as usize;
+        let mut confused = Vec::new();
+        for _ in (0..=work / step_work).take_while(|_| size > instance.fixed.len() && !task.should_stop()) {
+            self.step += 1;
+            while self.members.len() >= size {
+                self.remove_least_useful(instance);
+            }
+            self.list_confused(&mut confused);
+            let site = self.most_useful(instance, &confused, random);
+            self.add(instance, site, random);
+            self.list_confused(&mut confused);
+            confused
+                .iter()
+                .for_each(|&pair| self.weights[slot(pair)] = self.weights[slot(pair)].saturating_add(1).min(1 << 20));
+            if confused.is_empty() && task.try_set(&self.set()).is_empty() {
+                return;
+            }
+        }
+    }
+
+    fn set(&self) -> Vec<Site> {
+        self.members.iter().map(|member| member.site).collect()
+    }
+
+    fn list_confused(&mut self, confused: &mut Vec<(usize, usize)>) {
+        confused.clear();
+        self.collisions.visit(|at| self.hashes[at], |pair| confused.push(pair));
+    }
+
+    fn most_useful(&mut self, instance: &Instance, confused: &[(usize, usize)], random: &mut Random) -> Site {
+        let set = self.set();
+        self.gains.fill(0);
+        // The first pair is drawn at random and outweighs the rest, so that every pair gets its turn.
+        let first = random.random_range(0..confused.len().max(1));
+        let in_turn = confused[first..]
+            .iter()
+            .chain(&confused[..first])
+            .step_by(confused.len().div_ceil(MOST_PAIRS_SCORED).max(1));
+        for (rank, &(x, y)) in in_turn.enumerate() {
+            let weight = if rank == 0 { 1 << 30 } else { self.weights[slot((x, y))] };
+            let pair = (self.targets[x], self.targets[y]);
+            self.chains.partition(&instance.table, pair, &set, |site, finishes| {
+                self.gains[site] += weight * u32::from(finishes)
+            });
+        }
+        let merit = |&site: &Site| (self.last_moved[site] + 1 < self.step, self.gains[site], !self.last_moved[site]);
+        (0..instance.site_count()).filter(|site| !set.contains(site)).max_by_key(merit).unwrap_or(0)
+    }
+
+    fn remove_least_useful(&mut self, instance: &Instance) {
+        let loss = |&at: &usize| {
+            let (member, mut loss) = (&self.members[at], 0_u64);
+            self.collisions.visit(
+                |at| self.hashes[at].wrapping_sub(member.share[at]),
+                |pair| loss += u64::from(self.weights[slot(pair)]),
+            );
+            (self.last_moved[member.site] + 1 >= self.step, loss, self.last_moved[member.site])
+        };
+        let Some(at) = (instance.fixed.len()..self.members.len()).min_by_key(loss) else { return };
+        let mut member = self.members.swap_remove(at);
+        self.hashes.iter_mut().zip(&member.share).for_each(|(hash, &share)| *hash = hash.wrapping_sub(share));
+        self.last_moved[member.site] = self.step;
+        self.relate(instance, &mut member, u32::MAX);
+    }
+
+    fn add(&mut self, instance: &Instance, site: Site, random: &mut Random) {
+        let levels: Vec<Level> = self.targets.iter().map(|&target| instance.table.row(target)[site]).collect();
+        let key = random.random::<u32>() | 1;
+        let alone =
+            |&level: &Level| if instance.table.rule == Rule::Distance { key.wrapping_mul(level.into()) } else { 0 };
+        let mut member = Member { site, key, share: levels.iter().map(alone).collect(), levels };
+        self.relate(instance, &mut member, 1);
+        self.hashes.iter_mut().zip(&member.share).for_each(|(hash, &share)| *hash = hash.wrapping_add(share));
+        self.last_moved[site] = self.step;
+        self.members.push(member);
+    }
+
+    /// Adds `sign` times how `member` compares with each other member to the shares of both.
+    fn relate(&mut self, instance: &Instance, member: &mut Member, sign: u32) {
+        for other in self.members.iter_mut().filter(|_| instance.table.rule == Rule::Order) {
+            let key = member.key.wrapping_sub(other.key).wrapping_mul(sign);
+            for ((own, others), (a, b)) in
+                member.share.iter_mut().zip(&mut other.share).zip(member.levels.iter().zip(&other.levels))
+            {
+                let term = if a < b { key } else { 0 }.wrapping_sub(if b < a { key } else { 0 });
+                (*own, *others) = (own.wrapping_add(term), others.wrapping_add(term));
+            }
+        }
+    }
+}
+
+fn slot((x, y): (usize, usize)) -> usize {
+    (x * 181 + y) % WEIGHT_SLOTS
+}
+
+/// A hash table of targets, chained through `previous`. Both hold a place + 1, or 0 for none.
+struct Collisions {
+    slots: Vec<u16>,
+    previous: Vec<u16>,
+}
+
+impl Collisions {
+    /// Visits each target with the last few before it that have its hash.
+    #[inline]
+    fn visit(&mut self, hash: impl Fn(usize) -> u32, mut visit: impl FnMut((usize, usize))) {
+        const MOST_LOOKED_BACK: usize = 6;
+        self.slots.fill(0);
+        let shift = 32 - self.slots.len().ilog2().max(1);
+        for at in 0..self.previous.len() {
+            let own = hash(at);
+            let mut earlier =
+                std::mem::replace(&mut self.slots[(own.wrapping_mul(0x9e37_79b1) >> shift) as usize], at as u16 + 1);
+            self.previous[at] = earlier;
+            for _ in 0..MOST_LOOKED_BACK {
+                let Some(other) = usize::from(earlier).checked_sub(1) else { break };
+                if hash(other) == own {
+                    visit((other, at));
+                }
+                earlier = self.previous[other];
+            }
+        }
+    }
+}

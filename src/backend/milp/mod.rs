@@ -1,0 +1,87 @@
+//! MILP solvers, on a model that grows as its optima turn out not to locate.
+
+#[cfg(feature = "highs")]
+pub(crate) mod highs;
+pub(crate) mod microlp;
+#[cfg(feature = "highs")]
+pub(crate) mod relaxation;
+mod rows;
+
+use std::time::Duration;
+
+use super::heuristic::greedy;
+use super::{Backend, Task};
+use crate::encoding::Encoding;
+use crate::encoding::lazy::LazyModel;
+use crate::encoding::symmetry::lex_leader;
+use crate::problem::instance::Site;
+use crate::support::error::{Error, Result};
+use rows::{Program, Rows};
+
+pub(crate) enum Outcome {
+    Optimal(Vec<Site>),
+    Infeasible,
+    /// With the best set so far.
+    Stopped(Option<Vec<Site>>),
+}
+
+/// Solves one program. It may raise the task's lower bound on the way.
+type Solver = fn(Program, &Task) -> Result<Outcome>;
+
+/// Symmetry rows slow an easy model down, so they wait for this many rounds.
+const ROUNDS_BEFORE_SYMMETRY: usize = 2;
+
+pub(crate) struct Milp {
+    name: &'static str,
+    solver: Solver,
+    rows: Rows,
+    model: LazyModel,
+    rounds: usize,
+}
+
+impl Milp {
+    pub fn new(task: &Task, name: &'static str, solver: Solver, encoding: Encoding) -> Self {
+        let mut rows = Rows::new(task.site_count());
+        let model = LazyModel::start(task.instance(), encoding, &mut rows);
+        task.confine(&mut rows);
+        Self { name, solver, rows, model, rounds: 0 }
+    }
+}
+
+impl Backend for Milp {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn advance(&mut self, task: &Task, _effort: Duration) -> Result<()> {
+        let (instance, cutoff) = (task.instance(), task.cutoff());
+        // A shard's cubes have picked their own mirror images.
+        if self.rounds == ROUNDS_BEFORE_SYMMETRY && task.brief().cubes.is_none() {
+            lex_leader(task.symmetries(), &mut self.rows);
+        }
+        self.rounds += 1;
+        let outcome = match self.rows.program(task, cutoff)? {
+            Some(program) => (self.solver)(program, task)?,
+            None => Outcome::Infeasible,
+        };
+        match outcome {
+            Outcome::Infeasible => task.raise_lower_bound(cutoff),
+            Outcome::Stopped(_) if !task.should_stop() => {
+                return Err(Error::Solver(format!("{} gave up on the model", self.name)));
+            }
+            Outcome::Stopped(set) => _ = set.map(|set| task.offer(&set)),
+            Outcome::Optimal(set) => {
+                // The model asks less than the problem does, so its optimum is a lower bound.
+                let set = instance.with_fixed(&set);
+                task.raise_lower_bound(instance.cost(&set).min(cutoff));
+                let confused = task.try_set(&set);
+                if !confused.is_empty() {
+                    self.model.refine(instance, &set, &confused, &mut self.rows, || !task.should_stop());
+                    greedy::complete(instance, &set, greedy::HASTY, || !task.should_stop())
+                        .inspect(|set| task.keep(set));
+                }
+            }
+        }
+        Ok(())
+    }
+}

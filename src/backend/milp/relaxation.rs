@@ -1,0 +1,84 @@
+//! A lower bound from the LP over chain clauses, with the violated ones added round by round.
+
+use std::time::Duration;
+
+use highs::{Col, ColProblem, HighsModelStatus, Model, Sense};
+use itertools::Itertools;
+
+use super::highs::{run, whole_bound};
+use crate::backend::{Backend, Task};
+use crate::problem::instance::{Chains, Pair, Site};
+use crate::support::error::Result;
+
+/// Simplex time is hard to foresee, so a round is charged this many nanoseconds for each term of the LP.
+const WORK_PER_TERM: u64 = 3000;
+
+pub(crate) struct Relaxation {
+    /// `None` once no clause is violated.
+    model: Option<Model>,
+    columns: Vec<Col>,
+    clauses: Vec<Vec<Site>>,
+    pending: Vec<Vec<Site>>,
+    pairs: Vec<Pair>,
+    credit: u64,
+}
+
+impl Relaxation {
+    pub fn new(task: &Task) -> Self {
+        let instance = task.instance();
+        let mut model = ColProblem::new().optimise(Sense::Minimise);
+        let columns = instance.costs.iter().map(|&cost| model.add_col(cost as f64, 0..=1, [])).collect();
+        let (pairs, pending) = instance.clauses.iter().cloned().unzip();
+        Self { model: Some(model), columns, clauses: Vec::new(), pending, pairs, credit: 0 }
+    }
+
+    /// Any prices on the clauses give a bound: their sum, less what the sites are overcharged. So the bound does not
+    /// rest on the LP being solved right.
+    fn bound(&self, task: &Task, prices: &[f64]) -> u64 {
+        let instance = task.instance();
+        let mut charged = vec![0.0; instance.site_count()];
+        self.clauses
+            .iter()
+            .zip(prices)
+            .for_each(|(clause, price)| clause.iter().for_each(|&site| charged[site] += price.max(0.0)));
+        let overcharged: f64 =
+            charged.iter().zip(&instance.costs).map(|(charge, &cost)| (charge - cost as f64).max(0.0)).sum();
+        instance.cost(&instance.fixed)
+            + whole_bound(prices.iter().map(|price| price.max(0.0)).sum::<f64>() - overcharged)
+    }
+
+    fn violated(&self, task: &Task, values: &[f64]) -> Vec<Vec<Site>> {
+        let (instance, mut chains) = (task.instance(), Chains::default());
+        let weight = |site: Site| 1 + (values[site] * 1e6) as u64;
+        let pairs = self.pairs.iter().take_while(|_| !task.should_stop());
+        let clauses = pairs.map(|&pair| chains.lightest_clause(&instance.table, pair, &instance.fixed, weight));
+        clauses.filter(|clause| clause.iter().map(|&site| values[site]).sum::<f64>() < 0.99).unique().collect()
+    }
+}
+
+impl Backend for Relaxation {
+    fn name(&self) -> &str {
+        "lp"
+    }
+
+    fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
+        self.credit += effort.as_nanos() as u64;
+        let work = self.clauses.iter().chain(&self.pending).map(|clause| clause.len() as u64 * WORK_PER_TERM).sum();
+        let Some(mut model) = self.model.take_if(|_| self.credit >= work && !self.pending.is_empty()) else {
+            return Ok(());
+        };
+        self.credit -= work;
+        for clause in self.pending.drain(..) {
+            model.add_row(1.., clause.iter().map(|&site| (self.columns[site], 1.0)));
+            self.clauses.push(clause);
+        }
+        let solved = run(model, task, 0)?;
+        if solved.status() == HighsModelStatus::Optimal {
+            let solution = solved.get_solution();
+            task.raise_lower_bound(self.bound(task, solution.dual_rows()));
+            self.pending = self.violated(task, solution.columns());
+            self.model = Some(solved.into());
+        }
+        Ok(())
+    }
+}

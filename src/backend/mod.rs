@@ -1,0 +1,62 @@
+//! The solvers. Each narrows the two bounds of a shared [`Task`], in turns or side by side.
+
+mod builtin;
+pub(crate) mod crew;
+pub(crate) mod external;
+pub(crate) mod heuristic;
+mod milp;
+mod portfolio;
+pub(crate) mod sat;
+pub(crate) mod search;
+pub(crate) mod task;
+mod technique;
+
+use std::time::Duration;
+
+pub use builtin::Builtin;
+pub use external::External;
+pub use task::Task;
+pub use technique::Technique;
+
+pub use crate::problem::instance::Site;
+use crate::support::error::Result;
+
+/// A way to solve a [`Task`]. Pass your own to [`solve_with`](crate::solve_with).
+///
+/// ```
+/// use std::time::Duration;
+///
+/// use centroidal::backend::{Backend, Task};
+/// use centroidal::{Problem, SolveOptions, input, solve_with};
+///
+/// /// Tries every set of one size in each turn. It ignores costs, and takes few sites.
+/// struct BruteForce;
+///
+/// impl Backend for BruteForce {
+///     fn name(&self) -> &str {
+///         "brute-force"
+///     }
+///
+///     fn advance(&mut self, task: &Task, _effort: Duration) -> centroidal::Result<()> {
+///         let (size, sites) = (task.lower_bound(), 0..task.site_count());
+///         for bits in (0..1_u32 << sites.end).filter(|bits| u64::from(bits.count_ones()) == size) {
+///             task.offer(&sites.clone().filter(|site| bits >> site & 1 == 1).collect::<Vec<_>>());
+///         }
+///         task.raise_lower_bound(task.cutoff().min(size + 1));
+///         Ok(())
+///     }
+/// }
+///
+/// let problem = Problem::new(input::read("cycle:11", &Default::default())?);
+/// assert_eq!(solve_with(&problem, &SolveOptions::default(), &mut BruteForce)?.dimension(), Some(4));
+/// # Ok::<(), centroidal::Error>(())
+/// ```
+pub trait Backend {
+    /// The name in results.
+    fn name(&self) -> &str;
+
+    /// Offers sets and raises the lower bound. It is called again and again, until [`Task::should_stop`].
+    ///
+    /// `effort` is a hint of how long a call should take. A backend that cannot pause may take longer.
+    fn advance(&mut self, task: &Task, effort: Duration) -> Result<()>;
+}

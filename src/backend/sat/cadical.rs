@@ -1,0 +1,98 @@
+//! CaDiCaL.
+
+use cadical_sys::{CaDiCal, Status, Terminator};
+
+use super::{Oracle, Outcome};
+use crate::backend::Task;
+use crate::encoding::export::ModelSize;
+use crate::encoding::lazy::tune;
+use crate::encoding::sink::{Literal, Sink};
+
+pub(crate) struct Cadical {
+    solver: CaDiCal,
+    size: ModelSize,
+    work: u64,
+}
+
+/// Ends a call when the task stops.
+pub(crate) struct Stopper {
+    task: Task,
+    calls: u32,
+}
+
+impl Stopper {
+    pub fn new(task: &Task) -> Self {
+        Self { task: task.clone(), calls: 0 }
+    }
+}
+
+impl Terminator for Stopper {
+    fn terminated(&mut self) -> bool {
+        self.calls = self.calls.wrapping_add(1);
+        self.task.is_done() || self.calls.is_multiple_of(4) && self.task.should_stop()
+    }
+}
+
+impl Cadical {
+    pub fn new(task: &Task) -> Self {
+        let mut solver = CaDiCal::new();
+        // Few landmarks are wanted, so variables start false. The calls are many and short, so they skip the
+        // guesses that open a long one, and keep the assumptions that they share with the last.
+        let seed = (task.brief().seed % 2_000_000_000) as i32;
+        for (option, value) in
+            [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("ilb", tune("ILB", 2) as i32)]
+        {
+            solver.set(option, value);
+        }
+        for kv in std::env::var("CAD").unwrap_or_default().split(',').filter_map(|kv| kv.split_once('=')) {
+            solver.set(kv.0, kv.1.parse().unwrap());
+        }
+        solver.connect_terminator(Stopper::new(task));
+        let variables = task.site_count() as Literal;
+        solver.resize(variables);
+        (1..=variables).for_each(|site| solver.freeze(site));
+        Self { solver, size: ModelSize::of_sites(task.site_count()), work: 0 }
+    }
+}
+
+impl Sink for Cadical {
+    fn variable(&mut self) -> Literal {
+        self.size.add_variable()
+    }
+
+    fn clause(&mut self, literals: &[Literal]) {
+        self.size.add_clause(literals);
+        literals.iter().chain(&[0]).for_each(|&literal| self.solver.add(literal));
+        self.work += 150 + 40 * literals.len() as u64;
+    }
+}
+
+impl Oracle for Cadical {
+    const NAME: &str = "cadical";
+
+    fn solve(&mut self, assumptions: &[Literal], conflicts: u64) -> Outcome {
+        assumptions.iter().for_each(|&literal| self.solver.assume(literal));
+        self.solver.limit("conflicts", conflicts.min(1 << 30) as i32);
+        self.work += 2000 + 60 * assumptions.len() as u64;
+        match self.solver.solve() {
+            Status::SATISFIABLE => Outcome::Satisfiable,
+            Status::UNSATISFIABLE => {
+                Outcome::Core(assumptions.iter().copied().filter(|&literal| self.solver.failed(literal)).collect())
+            }
+            Status::UNKNOWN => Outcome::Unknown,
+        }
+    }
+
+    fn is_true(&mut self, variable: Literal) -> bool {
+        self.solver.val(variable) > 0
+    }
+
+    fn size(&self) -> ModelSize {
+        self.size
+    }
+
+    fn work(&mut self) -> u64 {
+        let count = |name: &str| self.solver.get_statistic_value(name).max(0) as u64;
+        self.work + 6000 * count("conflicts") + 80 * count("propagations")
+    }
+}

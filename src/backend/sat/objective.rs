@@ -1,0 +1,90 @@
+//! The objective as the OLL algorithm rewrites it: a lower bound, plus weighted literals that are still open.
+//!
+//! If one of a core's members must be true, their sum is 1 + [at least 2] + [at least 3] + ….
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+
+use crate::encoding::sink::{Literal, Reason, Sink, landmark};
+use crate::encoding::totalizer::Totalizer;
+use crate::problem::Cost;
+use crate::problem::instance::Instance;
+
+pub(super) struct Objective {
+    pub lower_bound: Cost,
+    /// What each literal costs when true. Of a sum, only the lowest counts are here: they stand for the higher ones.
+    terms: BTreeMap<Literal, Term>,
+    sums: Vec<(Totalizer, Cost)>,
+    /// Cores whose sums are not built yet. Until they are, the cores found are disjoint and so easier.
+    waiting: Vec<(Vec<Literal>, Cost)>,
+    /// Lighter terms wait until the heavier ones are settled.
+    least_weight: Cost,
+}
+
+struct Term {
+    weight: Cost,
+    /// The sum and count to open once this term has been in a core.
+    next: Option<(usize, usize)>,
+}
+
+impl Objective {
+    pub fn new(instance: &Instance) -> Self {
+        let is_fixed = instance.mask(&instance.fixed);
+        let paid = instance.costs.iter().enumerate().filter(|&(site, &cost)| cost > 0 && !is_fixed[site]);
+        let terms: BTreeMap<_, _> = paid.map(|(site, &weight)| (landmark(site), Term { weight, next: None })).collect();
+        let least_weight = terms.values().map(|term| term.weight).max().unwrap_or(0).div_ceil(2);
+        Self { lower_bound: instance.cost(&instance.fixed), terms, sums: Vec::new(), waiting: Vec::new(), least_weight }
+    }
+
+    /// That no term heavy enough is true.
+    pub fn assumptions(&self) -> Vec<Literal> {
+        self.terms.iter().filter(|(_, term)| term.weight >= self.least_weight).map(|(&literal, _)| -literal).collect()
+    }
+
+    /// Takes a core: one of `members` is true. Does nothing if one of them costs nothing any more.
+    ///
+    /// Returns the terms that this opens.
+    pub fn take_core(&mut self, members: Vec<Literal>, sink: &mut impl Sink) -> Vec<Literal> {
+        let Some(weight @ 1..) =
+            members.iter().map(|member| self.terms.get(member).map_or(0, |term| term.weight)).min()
+        else {
+            return Vec::new();
+        };
+        sink.explain(Reason::Core { weight, members: &members });
+        self.lower_bound += weight;
+        let mut opened = Vec::new();
+        for member in &members {
+            let Some(mut term) = self.terms.remove(member) else { continue };
+            term.weight -= weight;
+            opened.extend(term.next.take().and_then(|(sum, count)| self.open(sum, count, sink)));
+            self.terms.extend((term.weight > 0).then_some((*member, term)));
+        }
+        self.waiting.extend((members.len() > 1).then_some((members, weight)));
+        opened
+    }
+
+    /// Builds the sums of the waiting cores, and returns the first term of each.
+    pub fn build_sums(&mut self, sink: &mut impl Sink) -> Vec<Literal> {
+        let waiting = std::mem::take(&mut self.waiting);
+        let build = |(members, weight): (Vec<Literal>, Cost)| {
+            self.sums.push((Totalizer::new(members), weight));
+            self.open(self.sums.len() - 1, 2, sink)
+        };
+        waiting.into_iter().filter_map(build).collect_vec()
+    }
+
+    /// Lets lighter terms into the assumptions. False if all are in.
+    pub fn admit_lighter(&mut self) -> bool {
+        let heaviest_left_out =
+            self.terms.values().map(|term| term.weight).filter(|&weight| weight < self.least_weight).max();
+        heaviest_left_out.inspect(|weight| self.least_weight = weight.div_ceil(2)).is_some()
+    }
+
+    fn open(&mut self, sum: usize, count: usize, sink: &mut impl Sink) -> Option<Literal> {
+        let (totalizer, weight) = &mut self.sums[sum];
+        let literal = totalizer.at_least(count, sink)?;
+        self.terms.insert(literal, Term { weight: *weight, next: Some((sum, count + 1)) });
+        Some(literal)
+    }
+}

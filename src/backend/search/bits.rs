@@ -1,0 +1,106 @@
+//! Sets of sites whose width is known when compiling, so that every operation unrolls into vector instructions.
+
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
+
+use crate::problem::instance::Site;
+
+#[derive(Clone, Copy)]
+pub(super) struct Bits<const W: usize>(pub [u64; W]);
+
+impl<const W: usize> Bits<W> {
+    pub const EMPTY: Self = Self([0; W]);
+
+    pub fn of(sites: impl IntoIterator<Item = Site>) -> Self {
+        let mut bits = Self::EMPTY;
+        sites.into_iter().for_each(|site| bits.insert(site));
+        bits
+    }
+
+    #[inline(always)]
+    pub fn has(&self, site: Site) -> bool {
+        self.0[site / 64 % W] >> (site % 64) & 1 == 1
+    }
+
+    #[inline(always)]
+    pub fn insert(&mut self, site: Site) {
+        self.0[site / 64 % W] |= 1 << (site % 64);
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, site: Site) {
+        self.0[site / 64 % W] &= !(1 << (site % 64));
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().fold(0, |any, word| any | word) == 0
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
+    #[inline(always)]
+    pub fn for_each(&self, mut visit: impl FnMut(Site)) {
+        for (index, mut word) in self.0.into_iter().enumerate() {
+            while word != 0 {
+                visit(64 * index + word.trailing_zeros() as usize);
+                word &= word - 1;
+            }
+        }
+    }
+
+    /// Keeps the sites for which `keep` is true, without a branch on it.
+    #[inline(always)]
+    pub fn retain_among(&mut self, among: Self, mut keep: impl FnMut(Site) -> bool) {
+        for (index, (own, mut word)) in self.0.iter_mut().zip(among.0).enumerate() {
+            word &= *own;
+            while word != 0 {
+                *own ^= u64::from(!keep(64 * index + word.trailing_zeros() as usize)) << word.trailing_zeros();
+                word &= word - 1;
+            }
+        }
+    }
+
+    pub fn to_vec(self) -> Vec<Site> {
+        let mut sites = Vec::new();
+        self.for_each(|site| sites.push(site));
+        sites
+    }
+}
+
+macro_rules! by_words {
+    ($operator:ident $method:ident $($assigning:ident $assign:ident)?) => {
+        impl<const W: usize> $operator for Bits<W> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(mut self, other: Self) -> Self {
+                for index in 0..W {
+                    self.0[index] = self.0[index].$method(other.0[index]);
+                }
+                self
+            }
+        }
+
+        $(impl<const W: usize> $assigning for Bits<W> {
+            #[inline(always)]
+            fn $assign(&mut self, other: Self) {
+                *self = self.$method(other);
+            }
+        })?
+    };
+}
+by_words!(BitAnd bitand BitAndAssign bitand_assign);
+by_words!(BitOr bitor BitOrAssign bitor_assign);
+by_words!(BitXor bitxor);
+
+impl<const W: usize> Not for Bits<W> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn not(self) -> Self {
+        self ^ Self([u64::MAX; W])
+    }
+}

@@ -1,0 +1,110 @@
+//! Branch and bound on bitsets: branch on the shortest chain clause, and prune by counting and by symmetry.
+
+mod bits;
+mod bounds;
+mod group;
+mod last_two;
+mod node;
+mod pool;
+mod space;
+mod walker;
+mod weighing;
+
+use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use super::task::Cube;
+use super::{Backend, Task};
+use crate::support::error::Result;
+use crate::support::limits::StopReason;
+use pool::Pool;
+use space::Space;
+use walker::Walker;
+
+/// A [`Walker`] of any width.
+trait Walk: Send + Sync {
+    fn another(&self) -> Box<dyn Walk>;
+
+    /// False if it ran out of branches that no other thread holds.
+    fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool;
+
+    /// The cube's branches, whatever the limit on the cost.
+    fn split(&mut self, cube: Cube) -> Vec<Cube>;
+}
+
+fn walker(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
+    fn of_width<const W: usize>(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
+        Ok(Box::new(Walker::new(Arc::new(Space::<W>::new(task)?))))
+    }
+    match task.site_count().div_ceil(64) {
+        ..=1 => of_width::<1>(task),
+        2 => of_width::<2>(task),
+        3..=4 => of_width::<4>(task),
+        5..=8 => of_width::<8>(task),
+        9..=16 => of_width::<16>(task),
+        17..=128 => of_width::<128>(task),
+        _ => of_width::<1024>(task),
+    }
+}
+
+/// One thread's part in a search.
+#[derive(Default)]
+pub(crate) struct Search {
+    shared: Arc<Shared>,
+    own: Option<Box<dyn Walk>>,
+}
+
+#[derive(Default)]
+struct Shared {
+    pool: Pool,
+    first: OnceLock<Result<Box<dyn Walk>, StopReason>>,
+}
+
+impl Search {
+    /// A part in the same search, for another thread.
+    pub fn partner(&self) -> Self {
+        Self { shared: Arc::clone(&self.shared), own: None }
+    }
+}
+
+impl Backend for Search {
+    fn name(&self) -> &str {
+        "search"
+    }
+
+    fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
+        let own = match &mut self.own {
+            Some(own) => own,
+            None => self
+                .own
+                .insert(self.shared.first.get_or_init(|| walker(task)).as_ref().map_err(|&reason| reason)?.another()),
+        };
+        // Only with other threads can there be nothing to take, so the clock does not touch a run that must repeat.
+        let (started, mut left) = (Instant::now(), effort);
+        while !own.advance(task, &self.shared.pool, left.as_nanos() as u64) {
+            std::thread::sleep(Duration::from_micros(20));
+            left = effort.saturating_sub(started.elapsed());
+        }
+        Ok(())
+    }
+}
+
+/// At least `count` cubes, if the tree is that large, that hold a mirror image of every least set between them.
+///
+/// They depend on the instance and the techniques alone.
+pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>, StopReason> {
+    let (mut walker, mut cubes, mut leaves) = (walker(task)?, VecDeque::from([pool::whole(task)]), Vec::new());
+    while let Some(cube) = cubes.pop_front() {
+        task.watch().check()?;
+        let depth = cube.chosen.len();
+        let (deeper, same): (Vec<_>, Vec<_>) =
+            walker.split(cube).into_iter().partition(|part| part.chosen.len() > depth);
+        cubes.extend(deeper);
+        leaves.extend(same);
+        if cubes.len() + leaves.len() >= count {
+            break;
+        }
+    }
+    Ok(cubes.into_iter().chain(leaves).collect())
+}

@@ -1,0 +1,222 @@
+//! What all threads of a search read and none changes.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::bits::Bits;
+use crate::backend::{Task, Technique};
+use crate::encoding::lazy::likely_hard_pairs;
+use crate::problem::Cost;
+use crate::problem::instance::{Chains, Instance, Level, Pair, Rule, Site, Table, Target};
+use crate::support::limits::StopReason;
+
+/// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
+const MOST_PAIR_BYTES: usize = 48 << 20;
+/// Past this many bytes of balls, conflicts are read off the table.
+const MOST_BALL_BYTES: usize = 256 << 20;
+
+/// A pair that the chosen sites still confuse.
+#[derive(Clone, Copy)]
+pub(super) struct Open<const W: usize> {
+    /// The sites that would tell it apart together with the chosen ones.
+    pub hits: Bits<W>,
+    /// The hits, and all sites outside one chain. A site that is added must come from here.
+    pub clause: Bits<W>,
+    targets: [u16; 2],
+    pub is_edge: bool,
+    /// Whether a chosen site has left the chain, so that another chain may give a far shorter clause.
+    pub is_stale: bool,
+    /// What the weighing bound has learnt of it; 0 for nothing yet.
+    pub weight: f32,
+}
+
+impl<const W: usize> Open<W> {
+    #[inline(always)]
+    pub fn pair(&self) -> Pair {
+        (self.targets[0].into(), self.targets[1].into())
+    }
+}
+
+pub(super) struct Space<const W: usize> {
+    pub task: Task,
+    /// For each open target and level, the sites below that level.
+    balls: Vec<Bits<W>>,
+    first_ball: Vec<usize>,
+    pub root: Vec<Open<W>>,
+    pub follows_all_pairs: bool,
+    /// Of the sites that are not fixed.
+    pub least_cost: Cost,
+    pub has_equal_costs: bool,
+    /// The most edges that two landmarks tell apart, if that is few enough to give a bound.
+    pub most_closed: Option<usize>,
+}
+
+/// For one pair, the way to the sites that conflict with a given one.
+pub(super) enum Conflicts<'a, const W: usize> {
+    Balls([(&'a [Level], &'a [Bits<W>]); 2]),
+    Table(&'a Table, Pair),
+}
+
+impl<const W: usize> Conflicts<'_, W> {
+    /// The sites that tell the pair apart together with `site`.
+    #[inline(always)]
+    pub fn with(&self, site: Site) -> Bits<W> {
+        match *self {
+            Self::Balls([(from_x, around_x), (from_y, around_y)]) => {
+                // Another site compares alike if it is nearer for both or neither, and farther for both or neither.
+                let (x, y) = (&around_x[usize::from(from_x[site])..][..2], &around_y[usize::from(from_y[site])..][..2]);
+                (x[0] ^ y[0]) | (x[1] ^ y[1])
+            }
+            Self::Table(table, _) if table.rule == Rule::Distance => Bits::EMPTY,
+            Self::Table(table, pair) => scan(table, pair, site),
+        }
+    }
+}
+
+#[inline(never)]
+fn scan<const W: usize>(table: &Table, pair: Pair, site: Site) -> Bits<W> {
+    Bits::of((0..table.site_count()).filter(|&other| table.separates(pair, site, other)))
+}
+
+impl<const W: usize> Space<W> {
+    pub fn new(task: &Task) -> Result<Self, StopReason> {
+        let instance = task.instance();
+        let is_fixed = instance.mask(&instance.fixed);
+        let costs = || instance.costs.iter().zip(&is_fixed).filter(|&(_, &fixed)| !fixed).map(|(&cost, _)| cost);
+        let mut space = Self {
+            task: task.clone(),
+            balls: Vec::new(),
+            first_ball: Vec::new(),
+            root: Vec::new(),
+            follows_all_pairs: instance.open.pair_count() * size_of::<Open<W>>() <= MOST_PAIR_BYTES,
+            least_cost: costs().min().unwrap_or(1),
+            has_equal_costs: costs().all_equal(),
+            most_closed: None,
+        };
+        space.build_balls(instance)?;
+        space.build_root(instance)?;
+        space.most_closed = task.uses(Technique::Closing).then(|| space.most_closed()).flatten();
+        Ok(space)
+    }
+
+    #[inline(always)]
+    pub fn conflicts(&self, (x, y): Pair) -> Conflicts<'_, W> {
+        let table = &self.task.instance().table;
+        if self.balls.is_empty() {
+            return Conflicts::Table(table, (x, y));
+        }
+        Conflicts::Balls([
+            (table.row(x), &self.balls[self.first_ball[x]..]),
+            (table.row(y), &self.balls[self.first_ball[y]..]),
+        ])
+    }
+
+    /// The pair once `site`, which is no hit, is chosen too.
+    #[inline(always)]
+    pub fn after(&self, open: &Open<W>, site: Site) -> Open<W> {
+        let new_hits = self.conflicts(open.pair()).with(site);
+        Open {
+            hits: open.hits | new_hits,
+            clause: open.clause | new_hits,
+            is_stale: open.is_stale | open.clause.has(site),
+            ..*open
+        }
+    }
+
+    /// A pair that `set` confuses, with its shortest clause.
+    pub fn open(&self, pair: Pair, set: &[Site], chains: &mut Chains) -> Open<W> {
+        let table = &self.task.instance().table;
+        let hits = Bits::of(chains.finishers(table, pair, set).0);
+        Self::fresh(pair, hits, Bits::of(chains.clause(table, pair, set)))
+    }
+
+    fn fresh((x, y): Pair, hits: Bits<W>, outside_chain: Bits<W>) -> Open<W> {
+        Open {
+            hits,
+            clause: hits | outside_chain,
+            targets: [x as u16, y as u16],
+            is_edge: false,
+            is_stale: false,
+            weight: 0.0,
+        }
+    }
+
+    fn build_balls(&mut self, instance: &Instance) -> Result<(), StopReason> {
+        let (table, targets) = (&instance.table, instance.open.members());
+        let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>();
+        if table.rule != Rule::Order || bytes > MOST_BALL_BYTES || !self.task.watch().has_room(bytes as u64) {
+            return Ok(());
+        }
+        self.first_ball.resize(table.target_count(), 0);
+        for &target in targets {
+            self.task.watch().check()?;
+            self.first_ball[target] = self.balls.len();
+            self.balls.resize(self.balls.len() + table.depth(target) + 1, Bits::EMPTY);
+            let balls = &mut self.balls[self.first_ball[target]..];
+            table.row(target).iter().enumerate().for_each(|(site, &level)| balls[usize::from(level) + 1].insert(site));
+            (1..balls.len()).for_each(|level| balls[level] = balls[level] | balls[level - 1]);
+        }
+        Ok(())
+    }
+
+    fn build_root(&mut self, instance: &Instance) -> Result<(), StopReason> {
+        let pairs = if self.follows_all_pairs {
+            instance.open.pairs().collect()
+        } else {
+            likely_hard_pairs(instance, &instance.open)
+        };
+        let edges = instance.adjacent_pairs(&instance.open);
+        let known: FxHashMap<Pair, &[Site]> =
+            instance.clauses.iter().map(|(pair, clause)| (*pair, &clause[..])).collect();
+        let mut chains = Chains::default();
+        self.task.watch().reserve((pairs.len() * size_of::<Open<W>>()) as u64)?;
+        for (done, pair) in pairs.into_iter().enumerate() {
+            let is_cheap = !self.balls.is_empty() && self.follows_all_pairs;
+            if !is_cheap || done % 256 == 0 {
+                self.task.watch().check()?;
+            }
+            let open = if is_cheap {
+                let hits =
+                    instance.fixed.iter().fold(Bits::EMPTY, |hits, &site| hits | self.conflicts(pair).with(site));
+                match known.get(&pair) {
+                    Some(clause) => Self::fresh(pair, hits, Bits::of(clause.iter().copied())),
+                    None => Open {
+                        is_stale: !instance.fixed.is_empty(),
+                        ..Self::fresh(pair, hits, self.off_diagonal(&instance.table, pair))
+                    },
+                }
+            } else {
+                self.open(pair, &instance.fixed, &mut chains)
+            };
+            self.root.push(Open { is_edge: edges.binary_search(&pair).is_ok(), ..open });
+        }
+        Ok(())
+    }
+
+    /// The sites with equal levels form a chain, which costs next to nothing to find.
+    fn off_diagonal(&self, table: &Table, (x, y): Pair) -> Bits<W> {
+        let balls = |target: Target| &self.balls[self.first_ball[target]..][..=table.depth(target)];
+        balls(x)
+            .iter()
+            .zip(balls(y))
+            .fold(Bits::EMPTY, |differing, (&around_x, &around_y)| differing | (around_x ^ around_y))
+    }
+
+    fn most_closed(&self) -> Option<usize> {
+        let edges = self.root.iter().filter(|open| open.is_edge).collect_vec();
+        if self.balls.is_empty() || edges.is_empty() || W > 16 {
+            return None;
+        }
+        let (site_count, mut most) = (self.task.site_count(), 0);
+        for site in 0..site_count {
+            let mut closed = vec![0; site_count];
+            edges.iter().for_each(|edge| self.conflicts(edge.pair()).with(site).for_each(|other| closed[other] += 1));
+            most = closed.into_iter().fold(most, usize::max);
+            // Then four landmarks could close every edge, by this count.
+            if 6 * most > edges.len().max(24) {
+                return None;
+            }
+        }
+        Some(most)
+    }
+}

@@ -1,0 +1,226 @@
+//! One thread's depth-first walk. The stack is explicit, so a walk can pause, and give its oldest branches away.
+
+use std::sync::Arc;
+
+use super::Walk;
+use super::bits::Bits;
+use super::group::Group;
+use super::last_two::LastTwo;
+use super::node::{Judge, Node};
+use super::pool::Pool;
+use super::space::Space;
+use crate::backend::task::Cube;
+use crate::backend::{Task, Technique};
+use crate::encoding::lazy::likely_hard_pairs;
+use crate::problem::Cost;
+use crate::problem::instance::Site;
+
+/// Nanoseconds of work between looks at the clock and at the other threads.
+const BETWEEN_LOOKS: u64 = 20_000;
+/// A tree with no more landmarks to place than this is done sooner than its symmetries are found.
+const SHALLOW: usize = 3;
+
+pub(super) struct Walker<const W: usize> {
+    space: Arc<Space<W>>,
+    /// The first `depth` are the path from the cube's top. The rest are kept for their buffers.
+    nodes: Vec<Node<W>>,
+    depth: usize,
+    /// The fixed sites, the cube's, and those of the path.
+    set: Vec<Site>,
+    /// The length of `set` at the cube's top.
+    top: usize,
+    /// The limit of the cube being walked.
+    limit: Option<Cost>,
+    judge: Judge<W>,
+    last_two: Option<LastTwo<W>>,
+    allowance: u64,
+}
+
+impl<const W: usize> Walker<W> {
+    pub fn new(space: Arc<Space<W>>) -> Self {
+        let task = &space.task;
+        let takes_any_two = task.uses(Technique::LastTwo) && space.has_equal_costs && space.follows_all_pairs;
+        let last_two = takes_any_two.then(|| LastTwo::new(task.site_count()));
+        Self {
+            judge: Judge::new(&space),
+            space,
+            nodes: Vec::new(),
+            depth: 0,
+            set: Vec::new(),
+            top: 0,
+            limit: None,
+            last_two,
+            allowance: 0,
+        }
+    }
+
+    /// What more sites may cost, and how many of them that can be. `None` if `cost` is past the limit already.
+    #[inline(always)]
+    fn room(&self, limit: Cost, cost: Cost) -> Option<(Cost, usize)> {
+        let room = limit.checked_sub(cost)?;
+        let count = if self.space.least_cost == 1 {
+            room
+        } else {
+            room.checked_div(self.space.least_cost).unwrap_or(Cost::MAX)
+        };
+        Some((room, count.min(self.space.task.site_count() as Cost) as usize))
+    }
+
+    #[inline(always)]
+    fn enter(&mut self, cube: &Cube, limit: Cost) {
+        let (space, task) = (&*self.space, &self.space.task);
+        self.set = [task.fixed(), &cube.chosen].concat();
+        (self.top, self.depth) = (self.set.len(), 0);
+        self.judge.unsorted.clear();
+        for open in &space.root {
+            let after_all = cube
+                .chosen
+                .iter()
+                .try_fold(*open, |open, &site| (!open.hits.has(site)).then(|| space.after(&open, site)));
+            self.judge.unsorted.extend(after_all);
+        }
+        self.judge.work += space.root.len() as u64 * (4 + 2 * W as u64);
+        let cost = task.instance().cost(&self.set);
+        let is_deep = self.room(limit, cost).is_some_and(|(_, more)| more > SHALLOW);
+        let whole_group = is_deep.then(|| Group::new(task.symmetries().to_vec())).flatten();
+        let group =
+            whole_group.and_then(|group| cube.chosen.iter().try_fold(group, |group, &site| group.stabiliser(site)));
+        self.push(Bits::of(cube.allowed.iter().copied()), cost, limit);
+        self.nodes[0].group = group;
+    }
+
+    /// Makes a node of the pairs that the judge holds.
+    #[inline(always)]
+    fn push(&mut self, allowed: Bits<W>, cost: Cost, limit: Cost) {
+        if self.depth == self.nodes.len() {
+            self.nodes.push(Node::new());
+        }
+        let room = self.room(limit, cost);
+        let (space, node) = (&*self.space, &mut self.nodes[self.depth]);
+        self.depth += 1;
+        (node.allowed, node.cost, node.group) = (allowed, cost, None);
+        node.branches.clear();
+        let Some((room, more)) = room else { return };
+        if !space.has_equal_costs {
+            node.allowed.retain_among(allowed, |site| space.task.cost(site) <= room);
+        }
+        if self.judge.unsorted.is_empty() && !self.set.is_empty() {
+            let instance = space.task.instance();
+            let pairs = likely_hard_pairs(instance, &space.task.try_set(&self.set));
+            self.judge.work += instance.check_work(&self.set) + 20 * (pairs.len() * instance.site_count()) as u64;
+            self.judge
+                .unsorted
+                .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.judge.chains)));
+        }
+        if more > 0 && !self.judge.unsorted.is_empty() {
+            self.judge.judge(space, node, &self.set, more);
+        } else if more > 0 && (self.set.is_empty() || space.task.lists_all()) {
+            // No pair asks for anything, but a set needs a site, and one that costs nothing makes another set.
+            node.pairs.clear();
+            node.branches.extend(node.allowed.to_vec());
+        }
+    }
+
+    /// Takes one branch, or goes back up.
+    #[inline(always)]
+    fn step(&mut self, limit: Cost) {
+        let Some((site, allowed)) = self.nodes[self.depth - 1].next_branch() else {
+            self.depth -= 1;
+            self.set.pop();
+            return;
+        };
+        let (space, parent) = (&*self.space, &self.nodes[self.depth - 1]);
+        let cost = parent.cost + space.task.cost(site);
+        let Some((_, more)) = self.room(limit, cost) else { return };
+        if let Some(last_two) = self.last_two.as_mut().filter(|_| more == 2) {
+            let offer = |first: Site, second: Site| {
+                if !space.task.is_done() {
+                    space
+                        .task
+                        .try_set(&[&self.set, &[site, first, second][..if first == second { 2 } else { 3 }]].concat());
+                }
+            };
+            if let Some(work) = last_two.complete(space, &parent.pairs, site, allowed, self.judge.tuning[4], offer) {
+                self.judge.work += work;
+                return;
+            }
+        }
+        self.judge.unsorted.clear();
+        for open in &parent.pairs {
+            if !open.hits.has(site) {
+                self.judge.unsorted.push(space.after(open, site));
+            }
+        }
+        self.judge.work += 3 * parent.pairs.len() as u64;
+        self.set.push(site);
+        self.push(allowed, cost, limit);
+        if let [.., Node { group: Some(group), .. }, child] = &mut self.nodes[..self.depth]
+            && child.branches.len() > 1
+        {
+            child.group = group.stabiliser(site);
+            self.judge.work += 2000 * W as u64;
+        }
+    }
+
+    /// Hands the branches left at the oldest node to a thread that has none.
+    fn give_away(&mut self, pool: &Pool, limit: Cost) {
+        // The newest node stays, or two threads could pass it back and forth for ever.
+        let mut above = self.nodes[..self.depth.saturating_sub(1)].iter_mut().enumerate();
+        if let Some((depth, node)) = above.find(|(_, node)| node.branches.iter().any(|&site| node.allowed.has(site))) {
+            node.branches.clear();
+            let chosen = self.set[self.space.task.fixed().len()..self.top + depth].to_vec();
+            pool.give(Cube { chosen, allowed: node.allowed.to_vec() }, limit);
+        }
+    }
+
+    #[inline(always)]
+    fn walk(&mut self, task: &Task, pool: &Pool) -> bool {
+        while self.judge.work < self.allowance && !task.should_stop() {
+            let below_cutoff = task.cutoff().saturating_sub(1);
+            let Some(limit) = self.limit.filter(|&limit| limit >= task.lower_bound()) else {
+                let Some((cube, limit)) = pool.take(task) else { return false };
+                self.limit = Some(limit);
+                self.enter(&cube, limit.min(below_cutoff));
+                continue;
+            };
+            let next_look = self.judge.work + BETWEEN_LOOKS;
+            while self.depth > 0 && self.judge.work < next_look {
+                self.step(limit.min(below_cutoff));
+            }
+            if self.depth == 0 {
+                self.limit = None;
+                pool.finish(task, limit);
+            } else if pool.is_wanted() {
+                self.give_away(pool, limit);
+            }
+        }
+        true
+    }
+}
+
+impl<const W: usize> Walk for Walker<W> {
+    fn another(&self) -> Box<dyn Walk> {
+        Box::new(Self::new(Arc::clone(&self.space)))
+    }
+
+    fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool {
+        self.allowance = self.allowance.min(self.judge.work) + work;
+        // All that is inlined here is compiled once for each set of instructions that a processor may have.
+        pulp::Arch::new().dispatch(
+            #[inline(always)]
+            || self.walk(task, pool),
+        )
+    }
+
+    fn split(&mut self, cube: Cube) -> Vec<Cube> {
+        self.enter(&cube, Cost::MAX);
+        if self.judge.unsorted.is_empty() {
+            return vec![cube];
+        }
+        let below = |(site, allowed): (Site, Bits<W>)| Cube {
+            chosen: [&cube.chosen[..], &[site]].concat(),
+            allowed: allowed.to_vec(),
+        };
+        std::iter::from_fn(|| self.nodes[0].next_branch()).map(below).collect()
+    }
+}

@@ -1,0 +1,35 @@
+//! The rules that make solving fast. Each can be switched off, to measure it or to rule it out as a fault.
+
+use crate::support::words::named_enum;
+
+named_enum! {
+    /// A reduction, bound or heuristic. None of them changes the optimum.
+    pub enum Technique {
+        /// Fix each site that some pair cannot do without, such as a leaf.
+        Forced = "forced",
+        /// Fix all but one of each class of twins, and the sites that cost nothing.
+        Twins = "twins",
+        /// Start from the bounds of the paper.
+        PaperBounds = "paper-bounds",
+        /// Orbital branching in the search, and lex-leader clauses in SAT and MILP.
+        Symmetry = "symmetry",
+        /// In the search: a class of alike targets can only split into so many.
+        Counting = "counting",
+        /// In the search: two landmarks can only close so many edges.
+        Closing = "closing",
+        /// In the search: disjoint clauses need a landmark each.
+        Packing = "packing",
+        /// In the search: the best few sites must meet the whole weight of the clauses.
+        Weighing = "weighing",
+        /// In the search: find the last two landmarks by intersecting bitsets.
+        LastTwo = "last-two",
+        /// Improve the best set by exchanging landmarks.
+        LocalSearch = "local-search",
+        /// Shrink each SAT core before using it.
+        Minimization = "minimization",
+        /// Try at once whether a SAT core needs more than one landmark.
+        Exhaustion = "exhaustion",
+        /// Bound by the LP relaxation, if HiGHS is built in.
+        Lp = "lp",
+    }
+}

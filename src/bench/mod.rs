@@ -1,0 +1,15 @@
+//! Benchmarks: contenders against each other on a suite of graphs, each run in a process of its own.
+
+mod family;
+mod plots;
+mod record;
+mod report;
+mod runner;
+mod suite;
+mod trial;
+
+pub use family::export_suite;
+pub use record::{Outcome, Run};
+pub use report::{Report, Score};
+pub use runner::{BenchOptions, run};
+pub use suite::Suite;

@@ -1,0 +1,73 @@
+//! One run of a benchmark, as it is stored.
+
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+
+use crate::problem::record::versioned;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Outcome {
+    /// It proved the optimum within the limits.
+    Solved,
+    /// It ran out of time.
+    TimeLimit,
+    /// It ran out of memory.
+    MemoryLimit,
+    /// It crashed, gave up or printed no result.
+    #[default]
+    Failed,
+    /// Its set does not locate, or its bounds contradict the known optimum.
+    Wrong,
+}
+
+/// One contender on one graph. The fields are those of its line of JSON.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Run {
+    /// The graph's name in the suite.
+    pub graph: String,
+    /// The contender's name in the suite.
+    pub contender: String,
+    /// How it ended.
+    pub outcome: Outcome,
+    /// What went wrong, if something did.
+    pub message: Option<String>,
+    /// The time that counts: the wall time, or what a `command` reports of itself.
+    pub seconds: f64,
+    /// Of the whole process.
+    pub wall_seconds: f64,
+    /// Of all its threads and children.
+    pub cpu_seconds: f64,
+    /// The most memory that one of its processes held.
+    pub peak_bytes: u64,
+    /// As the contender reported it.
+    pub lower_bound: Option<u64>,
+    /// As the contender reported it.
+    pub upper_bound: Option<u64>,
+    pub(super) dimension: Option<u64>,
+    pub(super) landmarks: Value,
+    pub(super) model_size: Value,
+    pub(super) parameter: String,
+    pub(super) fingerprint: String,
+    pub(super) solver_version: Option<String>,
+    pub(super) threads: Option<usize>,
+    pub(super) time_limit: f64,
+    pub(super) repeat: usize,
+    /// A hash of all that this run depends on, by which it is resumed.
+    pub(super) key: String,
+    /// A hash of every run's key, this run's place among them, and their number, by which shards are merged.
+    pub(super) suite: String,
+    pub(super) run: usize,
+    pub(super) run_count: usize,
+    pub(super) shard: Value,
+}
+
+impl Run {
+    /// The line that `bench --json` prints.
+    pub fn to_json(&self) -> Value {
+        versioned(serde_json::to_value(self).unwrap_or_default())
+    }
+}

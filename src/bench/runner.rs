@@ -1,0 +1,143 @@
+//! Running a suite, and going on where an earlier try stopped.
+
+use std::collections::HashMap;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use itertools::{Itertools, iproduct};
+use serde_json::Value;
+
+use super::record::Run;
+use super::report::Report;
+use super::suite::{Contender, Entry, Suite};
+use super::trial::Trial;
+use crate::graph::read::text::content_lines;
+use crate::problem::Problem;
+use crate::problem::record::{FORMAT_VERSION, check_version};
+use crate::support::error::{Error, Fault, Result};
+use crate::support::limits::Limits;
+use crate::support::shard::Shard;
+use crate::support::words::digest;
+
+/// How to run a suite.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct BenchOptions {
+    /// The `centroidal` command.
+    pub program: PathBuf,
+    /// Each run is added to this file as a line of JSON, and a run that it has already is not made again.
+    pub results: Option<PathBuf>,
+    /// Make only these of the runs, which are dealt out in turn.
+    pub shard: Option<Shard>,
+    /// Only the cancel flag counts; the suite has the other limits.
+    pub limits: Limits,
+}
+
+impl BenchOptions {
+    /// Runs everything, and stores nothing.
+    pub fn new(program: PathBuf) -> Self {
+        Self { program, results: None, shard: None, limits: Limits::default() }
+    }
+}
+
+/// Runs every contender on every graph, one at a time. `on_run` gets each run, with how many are done of how many.
+///
+/// When cancelled, it reports the runs made so far.
+pub fn run(
+    suite: &Suite,
+    options: &BenchOptions,
+    mut on_run: impl FnMut(&Run, usize, usize) -> Result<()>,
+) -> Result<Report> {
+    suite.check_names()?;
+    if suite.contenders.is_empty() {
+        return Err(Error::usage("the suite has no [[contender]]"));
+    }
+    let problems: Vec<Problem> = suite.graphs.iter().map(Entry::problem).try_collect()?;
+    let planned = plan(suite, &problems, options.shard);
+    let (mut earlier, mut results) = match &options.results {
+        Some(path) => resume(path).map(|(earlier, file)| (earlier, Some((file, path))))?,
+        None => Default::default(),
+    };
+    let (mut runs, total) = (Vec::new(), planned.len());
+    for (blank, trial) in planned {
+        let run = match earlier.remove(&blank.key) {
+            Some(run) => run,
+            None => {
+                let Some(run) = trial.run(blank, &options.program, &options.limits.cancel)? else { break };
+                results.iter_mut().try_for_each(|(file, path)| {
+                    file.write_all(format!("{}\n", run.to_json()).as_bytes())
+                        .map_err(|error| Error::io(path.display(), error))
+                })?;
+                run
+            }
+        };
+        on_run(&run, runs.len() + 1, total)?;
+        runs.push(run);
+    }
+    Ok(Report::new(suite, runs))
+}
+
+fn plan<'a>(suite: &'a Suite, problems: &'a [Problem], shard: Option<Shard>) -> Vec<(Run, Trial<'a>)> {
+    let blank = |((entry, problem), repeat, contender): ((&'a Entry, &'a Problem), usize, &'a Contender)| {
+        let (graph, fingerprint, threads) = (entry.name(), problem.fingerprint(), contender.threads.or(suite.threads));
+        let words =
+            [&contender.backend, &contender.encoding, &contender.solver, &contender.model_format, &contender.command]
+                .map(Clone::clone);
+        let settings = serde_json::json!([
+            graph,
+            fingerprint,
+            entry.shuffle,
+            entry.optimum,
+            contender.name(),
+            words,
+            contender.without
+        ]);
+        let limits = serde_json::json!([threads, suite.time_limit, suite.memory_limit_mb, repeat]);
+        let (key, parameter) = (digest([settings.to_string(), limits.to_string()]), problem.parameter().to_string());
+        let run = Run {
+            graph,
+            contender: contender.name(),
+            parameter,
+            fingerprint,
+            threads,
+            time_limit: suite.time_limit,
+            repeat,
+            key,
+            ..Run::default()
+        };
+        (run, Trial { suite, entry, problem, contender })
+    };
+    let mut planned =
+        iproduct!(suite.graphs.iter().zip(problems), 0..suite.repeats, &suite.contenders).map(blank).collect_vec();
+    let (whole, count) = (digest(planned.iter().map(|(run, _)| run.key.clone())), planned.len());
+    for (number, (run, _)) in planned.iter_mut().enumerate() {
+        (run.suite, run.run, run.run_count, run.shard) =
+            (whole.clone(), number, count, shard.map(Shard::to_json).into());
+    }
+    planned.retain(|(run, _)| shard.is_none_or(|shard| shard.holds(run.run)));
+    planned
+}
+
+/// The runs in the file by key, and the file, ready for more. A last line that a kill cut short is dropped.
+fn resume(path: &Path) -> Result<(HashMap<String, Run>, File)> {
+    let failed = |error| Error::io(path.display(), error);
+    let file = File::options().create(true).append(true).open(path).map_err(failed)?;
+    let bytes = if path.is_file() { fs::read(path).map_err(failed)? } else { Vec::new() };
+    let (whole, cut) = bytes.split_at(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1));
+    let foreign = |line: usize| Fault::at(line, "this is not a line that `centroidal bench` wrote");
+    let parse = |(line, content): (usize, &str)| {
+        let record: Value = serde_json::from_str(content).map_err(|_| foreign(line))?;
+        check_version(&record, FORMAT_VERSION, line)?;
+        serde_json::from_str::<Run>(content).map(|run| (run.key.clone(), run)).map_err(|_| foreign(line))
+    };
+    let runs: HashMap<_, _> = content_lines(&String::from_utf8_lossy(whole), &[])
+        .map(parse)
+        .try_collect()
+        .map_err(|fault: Fault| fault.in_file(path.display()))?;
+    if !cut.is_empty() {
+        cut.starts_with(b"{").then_some(()).ok_or_else(|| foreign(runs.len() + 1).in_file(path.display()))?;
+        file.set_len(whole.len() as u64).map_err(failed)?;
+    }
+    Ok((runs, file))
+}

@@ -1,0 +1,99 @@
+//! `bench`.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use centroidal::bench::{self, BenchOptions, Outcome, Report, Score, Suite};
+use centroidal::output::printable;
+use centroidal::{Result, Shard};
+
+use super::console::{progress_line, warn};
+use super::stop::Stop;
+use super::{Answer, text};
+
+/// Run backends, encodings and other solvers against each other
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  centroidal bench instances/quick.toml -o runs.jsonl --report report
+  centroidal bench instances/auto.toml --graphs *.gr --baseline 'python3 baseline.py {graph}'")]
+pub struct Bench {
+    /// A TOML file of graphs, contenders and limits
+    suite: PathBuf,
+    /// Take these graphs in place of the suite's
+    #[arg(long, value_name = "GRAPH", num_args = 1..)]
+    graphs: Vec<PathBuf>,
+    /// Add a first contender: a command that takes {graph} and prints dimension and seconds as JSON
+    #[arg(long, value_name = "COMMAND")]
+    baseline: Option<String>,
+    /// Add each run to this file as a line of JSON, and skip the runs that it has already
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Write CSV tables and SVG plots into this folder
+    #[arg(long, value_name = "FOLDER")]
+    report: Option<PathBuf>,
+    /// Make part I of N of the runs, from 0; merge joins the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Print one line of JSON for each run, in place of the tables
+    #[arg(long)]
+    json: bool,
+}
+
+impl Bench {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        let mut suite = Suite::read(&self.suite)?;
+        if !self.graphs.is_empty() {
+            suite = suite.with_graphs(&self.graphs);
+        }
+        let suite = self.baseline.iter().try_fold(suite, |suite, command| suite.with_baseline(command))?;
+        let mut options = BenchOptions::new(std::env::current_exe()?);
+        (options.results, options.shard, options.limits) = (self.output.clone(), self.shard, stop.limits());
+        let (line, mut out) = (progress_line(), std::io::stdout());
+        line.iter().for_each(|line| line.enable_steady_tick(std::time::Duration::from_millis(200)));
+        let report = stop.gently(|| {
+            bench::run(&suite, &options, |run, done, total| {
+                line.iter().for_each(|line| {
+                    line.set_message(printable(&format!("{done} of {total}: {} on {}", run.contender, run.graph)))
+                });
+                Ok(if self.json { writeln!(out, "{}", run.to_json()) } else { Ok(()) }?)
+            })
+        })?;
+        drop(line);
+        for run in report.runs.iter().filter(|run| run.outcome == Outcome::Failed) {
+            warn(
+                "warning",
+                format!("{} failed on {}: {}", run.contender, run.graph, run.message.as_deref().unwrap_or_default()),
+            );
+        }
+        report.conflicts.iter().for_each(|conflict| warn("contradiction", conflict));
+        self.report.iter().try_for_each(|folder| report.write(folder))?;
+        if !self.json {
+            writeln!(out, "{}", tables(&report))?;
+        }
+        Ok((report.conflicts.is_empty() || self.shard.is_some()).into())
+    }
+}
+
+fn tables(report: &Report) -> String {
+    let header: Vec<&str> =
+        ["seconds"].into_iter().chain(report.scores.iter().map(|score| score.contender.as_str())).collect();
+    let cell = |seconds: Option<f64>| {
+        seconds.map_or(String::new(), |seconds| text::or_dash(seconds.is_finite().then(|| format!("{seconds:.4}"))))
+    };
+    let row = |(at, graph): (usize, &String)| {
+        [graph.clone()].into_iter().chain(report.scores.iter().map(|score| cell(score.seconds[at]))).collect()
+    };
+    let score = |score: &Score| {
+        let solved = format!("{} of {}", score.solved, score.seconds.iter().flatten().count());
+        vec![
+            score.contender.clone(),
+            solved,
+            format!("{:.3}", score.par2),
+            format!("{:.3}", score.speedup),
+            (score.peak_bytes >> 20).to_string(),
+        ]
+    };
+    let scores =
+        text::table(&["contender", "solved", "PAR-2", "speed-up on first", "peak MB"], report.scores.iter().map(score));
+    format!("{}\n\n{scores}", text::table(&header, report.graphs.iter().enumerate().map(row)))
+}

@@ -1,0 +1,80 @@
+//! Where results, warnings and progress go.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use centroidal::Result;
+use centroidal::output::{printable, write_file};
+use centroidal::serde_json::Value;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+use super::stop::Stop;
+
+/// Standard output, or a file.
+#[derive(clap::Args, Default)]
+pub struct Console {
+    /// Write to this file, whole or not at all; gzipped if it ends in .gz
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+}
+
+impl Console {
+    pub fn file(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| path != "-")
+    }
+
+    pub fn with<T>(&self, stop: &Stop, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        if let Some(path) = self.file() {
+            return stop.gently(|| write_file(path, write));
+        }
+        let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+        let result = write(&mut out)?;
+        Ok(out.flush().map(|()| result)?)
+    }
+}
+
+/// For results that come as text or as JSON.
+#[derive(clap::Args)]
+pub struct Printer {
+    /// Print one JSON object a line
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    #[command(flatten)]
+    pub console: Console,
+}
+
+impl Printer {
+    pub fn print(
+        &self,
+        out: &mut dyn Write,
+        json: impl FnOnce() -> Value,
+        text: impl FnOnce() -> String,
+    ) -> Result<()> {
+        writeln!(out, "{}", if self.json { json().to_string() } else { text() })?;
+        // A stream's results show as they come, but a file is not seen before its end.
+        Ok(if self.console.file().is_none() { out.flush() } else { Ok(()) }?)
+    }
+
+    /// The one result of a command.
+    pub fn print_only(&self, stop: &Stop, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
+        self.console.with(stop, |out| self.print(out, json, text))
+    }
+}
+
+/// One line on standard error, which may be closed.
+pub fn warn(kind: &str, message: impl Display) {
+    _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}
+
+/// A line on standard error that clears itself; `None` if that is no terminal.
+pub fn progress_line() -> Option<ProgressBar> {
+    let style = io::stderr()
+        .is_terminal()
+        .then(|| ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}").ok())??;
+    Some(ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear))
+}
+
+/// A run that ends sooner than this shows no progress.
+pub const QUIET_AT_FIRST: Duration = Duration::from_millis(300);

@@ -1,0 +1,133 @@
+//! The command line: it turns flags into the library's options, makes one call, and prints.
+
+mod benchmark;
+mod console;
+mod flags;
+mod models;
+mod placement;
+mod solving;
+mod stop;
+mod text;
+mod theory;
+
+use std::io::{ErrorKind, Write};
+
+use centroidal::{Error, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use console::{Console, warn};
+use stop::Stop;
+
+const EXAMPLES: &str = "\
+GRAPH is a file, - for standard input, or a family such as path:8 or grid:6x6.
+
+Examples:
+  centroidal solve path:8
+  centroidal solve pipes.inp --weight length --margin 5% --json -o plan.json
+  centroidal verify path:8 --landmarks 1,3,6,8
+  nauty-geng -c 8 | centroidal census -
+
+Exit status: 0 a result, 1 the answer is no, 2 bad usage or input, 130 interrupted.";
+
+/// Finds the fewest landmarks whose order of reporting tells every vertex of a graph apart.
+#[derive(Parser)]
+#[command(name = "centroidal", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
+enum Command {
+    Solve(solving::Solve),
+    Verify(placement::Verify),
+    Locate(placement::Locate),
+    Draw(placement::Draw),
+    Export(models::Export),
+    Decode(models::Decode),
+    Bench(benchmark::Bench),
+    Bounds(theory::Bounds),
+    Approx(solving::Approx),
+    Centers(theory::Centers),
+    Generate(theory::Generate),
+    Census(theory::Census),
+    CheckCertificate(solving::CheckCertificate),
+    Merge(solving::Merge),
+    /// Print completions for a shell
+    #[command(
+        after_help = "Example:\n  centroidal completions bash > ~/.local/share/bash-completion/completions/centroidal"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    #[command(after_help = "Examples:\n  centroidal man > centroidal.1\n  centroidal man solve | man -l -")]
+    Man {
+        /// That of this command only
+        command: Option<String>,
+    },
+}
+
+/// What a command found.
+#[derive(Clone, Copy, PartialEq)]
+enum Answer {
+    Yes,
+    No,
+}
+
+impl From<bool> for Answer {
+    fn from(is_yes: bool) -> Self {
+        if is_yes { Self::Yes } else { Self::No }
+    }
+}
+
+/// Returns the exit status.
+pub fn run() -> i32 {
+    let (command, stop) = (Cli::parse().command, Stop::listen());
+    let outcome = dispatch(command, &stop);
+    let flushed = std::io::stdout().flush().map_err(Error::from);
+    let status = match outcome.and_then(|answer| flushed.map(|()| answer)) {
+        Ok(answer) => i32::from(answer == Answer::No),
+        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
+        Err(error) => {
+            warn("error", error);
+            2
+        }
+    };
+    if stop.was_asked() { 130 } else { status }
+}
+
+fn dispatch(command: Command, stop: &Stop) -> Result<Answer> {
+    match command {
+        Command::Solve(command) => command.run(stop),
+        Command::Verify(command) => command.run(stop),
+        Command::Locate(command) => command.run(stop),
+        Command::Draw(command) => command.run(stop),
+        Command::Export(command) => command.run(stop),
+        Command::Decode(command) => command.run(stop),
+        Command::Bench(command) => command.run(stop),
+        Command::Bounds(command) => command.run(stop),
+        Command::Approx(command) => command.run(stop),
+        Command::Centers(command) => command.run(stop),
+        Command::Generate(command) => command.run(stop),
+        Command::Census(command) => command.run(stop),
+        Command::CheckCertificate(command) => command.run(stop),
+        Command::Merge(command) => command.run(stop),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it gets a buffer.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "centroidal", &mut script);
+            Console::default().with(stop, |out| Ok(out.write_all(&script).map(|()| Answer::Yes)?))
+        }
+        Command::Man { command } => Console::default().with(stop, |out| {
+            let mut whole = Cli::command();
+            whole.build();
+            let page = command.map_or(Some(&whole), |name| whole.find_subcommand(name));
+            clap_mangen::Man::new(page.ok_or_else(|| Error::Usage("there is no such command".to_owned()))?.clone())
+                .render(out)?;
+            Ok(Answer::Yes)
+        }),
+    }
+}

@@ -1,0 +1,130 @@
+//! `export` and `decode`.
+
+use std::path::{Path, PathBuf};
+
+use centroidal::bench::{Suite, export_suite};
+use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat, SavedModel};
+use centroidal::{Decimal, Encoding, Error, Result, Status};
+
+use super::console::{Console, Printer};
+use super::flags::{LimitFlags, ProblemFlags, decimal, one_of};
+use super::stop::Stop;
+use super::{Answer, text};
+
+/// Write the complete model for another solver
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  centroidal export cycle:40 -o c40.wcnf
+  centroidal export cycle:40 --max-size 5 -o c40.cnf.gz
+  centroidal export cycle:40 --encoding chains --model-format mps --stats
+  centroidal export --suite instances/quick.toml -o models")]
+pub struct Export {
+    /// A file, - for standard input, or a family such as path:8
+    #[arg(required_unless_present = "suite")]
+    graph: Option<PathBuf>,
+    /// Write five models of each graph of this suite, and a manifest, into the folder that -o names
+    #[arg(long, requires = "output", conflicts_with_all = ["graph", "model_format", "max_size", "max_cost", "stats", "parameter", "require", "forbid", "targets", "costs", "margin", "weight", "directed", "best_effort"])]
+    suite: Option<PathBuf>,
+    /// The model's format [default: from the extension]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<ModelFormat>(ModelFormat::NAMES))]
+    model_format: Option<ModelFormat>,
+    /// How pairs become clauses [default: cells, or pairs with a margin]
+    #[arg(long, value_parser = one_of::<Encoding>(Encoding::NAMES))]
+    encoding: Option<Encoding>,
+    /// Allow at most K landmarks; a CNF needs this or --max-cost
+    #[arg(long, value_name = "K")]
+    max_size: Option<usize>,
+    /// Allow at most this total cost
+    #[arg(long, value_name = "COST", value_parser = decimal)]
+    max_cost: Option<Decimal>,
+    /// How clauses count the landmarks
+    #[arg(long, default_value = "totalizer", value_parser = one_of::<Cardinality>(Cardinality::NAMES))]
+    cardinality: Cardinality,
+    /// Renumber the vertices by this seed first
+    #[arg(long, value_name = "SEED")]
+    shuffle: Option<u64>,
+    /// Add clauses that break the graph's symmetries
+    #[arg(long)]
+    symmetry: bool,
+    /// Print the model's size, and write nothing
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    printer: Printer,
+}
+
+impl Export {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        let named = self.model_format.or_else(|| self.printer.console.file().and_then(ModelFormat::from_path));
+        let fallback = (self.stats || self.suite.is_some()).then_some(if self.max_size.is_some() {
+            ModelFormat::Cnf
+        } else {
+            ModelFormat::Wcnf
+        });
+        let unnamed =
+            || Error::Usage("give --model-format, or -o with the extension cnf, wcnf, opb, lp or mps".to_owned());
+        let mut options = ExportOptions::new(named.or(fallback).ok_or_else(unnamed)?);
+        (options.encoding, options.max_size, options.max_cost) = (self.encoding, self.max_size, self.max_cost);
+        (options.cardinality, options.shuffle, options.symmetry) = (self.cardinality, self.shuffle, self.symmetry);
+        options.limits = self.limits.limits(stop);
+        if let (Some(suite), Some(folder)) = (&self.suite, &self.printer.console.output) {
+            return stop.gently(|| export_suite(&Suite::read(suite)?, &options, folder)).map(|_| Answer::Yes);
+        }
+        let problem = self.problem.problem(self.graph.as_deref().unwrap_or(Path::new("-")))?;
+        let size = match self.stats {
+            true => model::model_size(&problem, &options)?,
+            false => self.printer.console.with(stop, |out| model::export(&problem, &options, out))?,
+        };
+        if self.stats || self.printer.json && self.printer.console.file().is_some() {
+            let json = || {
+                let mut json = problem.to_json();
+                (json["model_format"], json["model_size"]) = (options.format.name().into(), size.to_json());
+                json
+            };
+            let text = || {
+                format!(
+                    "{}: {} variables, {} constraints, {} literals",
+                    options.format, size.variables, size.constraints, size.literals
+                )
+            };
+            Printer { console: Console::default(), ..self.printer }.print_only(stop, json, text)?;
+        }
+        Ok(Answer::Yes)
+    }
+}
+
+/// Turn a solver's output into a verified set
+#[derive(clap::Args)]
+#[command(after_help = "The problem's options are taken from the model, unless some are given.
+
+Example:
+  centroidal export cycle:40 --max-size 6 -o c40.cnf
+  cadical c40.cnf > c40.out
+  centroidal decode cycle:40 c40.cnf c40.out")]
+pub struct Decode {
+    /// A file, - for standard input, or a family such as path:8
+    graph: PathBuf,
+    /// What export wrote
+    model: PathBuf,
+    /// What the solver wrote, or - for standard input
+    solution: PathBuf,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    printer: Printer,
+}
+
+impl Decode {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        let model = SavedModel::open(&self.model)?;
+        let problem = self.problem.problem_or(&self.graph, |graph, options| model.problem(graph, options))?;
+        let solution = model.decode(&problem, &self.solution)?;
+        text::warn_of_silence(&solution.silent, &problem);
+        self.printer.print_only(stop, || solution.to_json(&problem), || text::solution(&solution, &problem))?;
+        Ok((solution.status != Status::Infeasible).into())
+    }
+}

@@ -1,0 +1,65 @@
+//! Ctrl-C and its kin. Work that has something to hand in or clean up is asked to stop; anything else just ends.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::time::Duration;
+
+use centroidal::Limits;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+pub struct Stop {
+    asked: Arc<AtomicBool>,
+    ends_at_once: Arc<AtomicBool>,
+}
+
+impl Stop {
+    pub fn listen() -> Self {
+        let stop = Self { asked: Arc::default(), ends_at_once: Arc::new(true.into()) };
+        for signal in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| signal != SIGHUP || !is_ignored(signal)) {
+            // Without a handler the signal still ends the program, only less tidily.
+            _ = signal_hook::flag::register_conditional_shutdown(signal, 130, Arc::clone(&stop.ends_at_once));
+            _ = signal_hook::flag::register(signal, Arc::clone(&stop.asked));
+        }
+        stop
+    }
+
+    pub fn was_asked(&self) -> bool {
+        self.asked.load(SeqCst)
+    }
+
+    /// No limit but the signals.
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        limits.cancel = Arc::clone(&self.asked);
+        limits
+    }
+
+    /// While `work` runs, a signal only sets the cancel flag.
+    pub fn gently<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = self.ends_at_once.swap(false, SeqCst);
+        let result = work();
+        self.ends_at_once.store(before && !self.was_asked(), SeqCst);
+        result
+    }
+
+    /// For work that may be waiting for input that never comes, and so cannot see the flag.
+    pub fn end_soon_after_signal(&self) {
+        let asked = Arc::clone(&self.asked);
+        std::thread::spawn(move || {
+            while !asked.load(SeqCst) {
+                std::thread::sleep(Duration::from_millis(50));
+            }
+            std::thread::sleep(Duration::from_millis(800));
+            signal_hook::low_level::exit(130)
+        });
+    }
+}
+
+/// As under `nohup`.
+fn is_ignored(signal: libc::c_int) -> bool {
+    // SAFETY: with no new action the call only fills in `current`, which is plain data.
+    unsafe {
+        let mut current: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &mut current) == 0 && current.sa_sigaction == libc::SIG_IGN
+    }
+}
