@@ -13,7 +13,7 @@ use crate::encoding::lazy::tune;
 use crate::support::error::Result;
 
 /// With more sites than this, a node of the search is too dear for it to win.
-const MOST_SITES_SEARCHED: usize = 2048;
+const MOST_SITES_SEARCHED: usize = 512;
 /// With more landmarks than this left to place, its tree is too deep.
 const MOST_LEVELS_SEARCHED: u64 = 48;
 /// How long the search tries alone, before any thread is started.
@@ -72,7 +72,7 @@ fn take_turns(task: &Task, search: Search, encoding: Encoding, thread: usize, th
     while !task.should_stop() {
         let turn = (spent / 16).clamp(Duration::from_micros(100), LONGEST_TURN);
         let standing = Standing {
-            leader: task.findings().prover.clone(),
+            leader: task.prover(),
             levels: levels(task),
             is_improving: spent <= 2 * last_improved + Duration::from_millis(2),
         };

@@ -190,6 +190,10 @@ impl Task {
         self.shared.findings.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub(crate) fn prover(&self) -> Option<Arc<str>> {
+        self.findings().prover.clone()
+    }
+
     pub(crate) fn best_cost(&self) -> Option<Cost> {
         self.findings().best.as_deref().map(|best| self.instance().cost(best))
     }

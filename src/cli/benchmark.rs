@@ -11,7 +11,6 @@ use super::console::{progress_line, warn};
 use super::stop::Stop;
 use super::{Answer, text};
 
-/// Run backends, encodings and other solvers against each other
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centroidal bench instances/quick.toml -o runs.jsonl --report report

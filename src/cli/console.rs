@@ -12,7 +12,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::stop::Stop;
 
-/// Standard output, or a file.
+// Standard output, or a file. A doc comment here would become every command's summary.
 #[derive(clap::Args, Default)]
 pub struct Console {
     /// Write to this file, whole or not at all; gzipped if it ends in .gz
@@ -35,7 +35,7 @@ impl Console {
     }
 }
 
-/// For results that come as text or as JSON.
+// For results that come as text or as JSON.
 #[derive(clap::Args)]
 pub struct Printer {
     /// Print one JSON object a line

@@ -38,21 +38,37 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+// Building the flags of every command would take longer than solving a small graph.
+#[command(defer = true)]
 #[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Command {
+    /// Find a minimum locating set, and prove it
     Solve(solving::Solve),
+    /// Show every vertex's ranking of the landmarks, and who is confused with whom
     Verify(placement::Verify),
+    /// Find where the intruder is from the order in which the landmarks reported
     Locate(placement::Locate),
+    /// Draw the graph with its landmarks
     Draw(placement::Draw),
+    /// Write the complete model for another solver
     Export(models::Export),
+    /// Turn a solver's output into a verified set
     Decode(models::Decode),
+    /// Run backends, encodings and other solvers against each other
     Bench(benchmark::Bench),
+    /// Show each bound of the paper that applies
     Bounds(theory::Bounds),
+    /// Find a locating set in polynomial time
     Approx(solving::Approx),
+    /// Find the centre, the median and the centroid
     Centers(theory::Centers),
+    /// Write a graph of a family, or convert a file
     Generate(theory::Generate),
+    /// Tally a stream of graphs by order and dimension
     Census(theory::Census),
+    /// Check that a claimed optimum is one
     CheckCertificate(solving::CheckCertificate),
+    /// Join the JSON results of shards into the whole result
     Merge(solving::Merge),
     /// Print completions for a shell
     #[command(

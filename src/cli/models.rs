@@ -11,7 +11,6 @@ use super::flags::{LimitFlags, ProblemFlags, decimal, one_of};
 use super::stop::Stop;
 use super::{Answer, text};
 
-/// Write the complete model for another solver
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centroidal export cycle:40 -o c40.wcnf
@@ -97,7 +96,6 @@ impl Export {
     }
 }
 
-/// Turn a solver's output into a verified set
 #[derive(clap::Args)]
 #[command(after_help = "The problem's options are taken from the model, unless some are given.
 

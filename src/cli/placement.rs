@@ -61,7 +61,6 @@ fn readings<'a>(problem: &'a Problem, landmarks: &[Vertex]) -> Result<Readings<'
     Readings::new(problem, landmarks).map_err(hint)
 }
 
-/// Show every vertex's ranking of the landmarks, and who is confused with whom
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  centroidal verify path:8 --landmarks 1,3,6,8\n  centroidal verify pipes.inp --result plan.json --csv"
@@ -206,7 +205,6 @@ fn io_error(error: csv::Error) -> io::Error {
     }
 }
 
-/// Find where the intruder is from the order in which the landmarks reported
 #[derive(clap::Args)]
 #[command(after_help = "A landmark that is left out has not reported yet.
 
@@ -267,7 +265,6 @@ impl Locate {
     }
 }
 
-/// Draw the graph with its landmarks
 #[derive(clap::Args)]
 #[command(after_help = "Without landmarks it draws a basis that it finds in a few seconds, or the best set by then.
 

@@ -24,7 +24,6 @@ use super::flags::{LimitFlags, ProblemFlags, decimal, one_of};
 use super::stop::Stop;
 use super::{Answer, text};
 
-/// Find a minimum locating set, and prove it
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centroidal solve grid:6x6
@@ -249,7 +248,6 @@ fn certify<'a>(problem: &Problem, solution: &Solution, path: &'a Path, limits: &
     Ok(None)
 }
 
-/// Find a locating set in polynomial time
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  centroidal approx tree:5000\n  centroidal approx grid:9x9 --method set-cover\n  centroidal approx grid:9x9 --budget 4"
@@ -303,7 +301,6 @@ impl Approx {
     }
 }
 
-/// Check that a claimed optimum is one
 #[derive(clap::Args)]
 #[command(after_help = "Give the options that the problem was solved with.
 
@@ -338,7 +335,6 @@ impl CheckCertificate {
     }
 }
 
-/// Join the JSON results of shards into the whole result
 #[derive(clap::Args)]
 #[command(after_help = "Example:
   for i in 0 1 2 3; do centroidal solve hypercube:7 --shard $i/4 --json -o part-$i.json; done

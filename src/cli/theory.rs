@@ -15,7 +15,6 @@ use super::flags::{LimitFlags, ProblemFlags, ReadFlags, one_of};
 use super::stop::Stop;
 use super::{Answer, text};
 
-/// Show each bound of the paper that applies
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  centroidal bounds diameter2:4\n  centroidal bounds petersen:5,2 --solve")]
 pub struct Bounds {
@@ -59,7 +58,6 @@ impl Bounds {
     }
 }
 
-/// Find the centre, the median and the centroid
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  centroidal centers tree:20\n  centroidal centers cycle:8 --pair 1,4")]
 pub struct Centers {
@@ -144,7 +142,6 @@ fn centers_text(network: &Network, found: &theory::Centers, sides: &[Nearer]) ->
         .join("\n")
 }
 
-/// Write a graph of a family, or convert a file
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centroidal generate --list
@@ -194,7 +191,6 @@ impl Generate {
     }
 }
 
-/// Tally a stream of graphs by order and dimension
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   nauty-geng -c 9 | centroidal census - --by diameter

@@ -9,7 +9,7 @@ use crate::problem::instance::{Groups, Instance, Pair, Site};
 
 /// A pair first gets single chain clauses, which are often all that it needs. Its whole encoding follows once that is
 /// no larger than this many literals times the square of the number of times it has been violated.
-const LITERALS_AT_FIRST: usize = 600;
+const LITERALS_AT_FIRST: usize = 100;
 
 pub(crate) struct LazyModel {
     encoding: Encoding,

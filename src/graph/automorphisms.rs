@@ -22,7 +22,9 @@ thread_local! {
 /// network is too large; then there are none, which is as sound and only slower.
 pub(crate) fn generators<C: Ord>(network: &Network, colours: &[C]) -> Vec<Permutation> {
     let Some(graph) = coloured_graph(network, colours) else { return Vec::new() };
+    // Unless it is asked for a canonical form too, canonaut misses generators.
     CanonautManager::new(graph.number_of_vertices())
+        .with_canonization()
         .with_automorphism_callback(|_, permutation, _, _, _, _| {
             FOUND.with_borrow_mut(|found| found.push(permutation.to_vec()))
         })

@@ -93,17 +93,16 @@ impl Adjacency {
     /// Breadth-first search; `u32::MAX` where there is no way.
     pub fn hops(&self, source: Vertex) -> Vec<u32> {
         let mut hops = vec![u32::MAX; self.vertex_count()];
-        // One spare slot lets every neighbour be written and only the new ones kept, without a branch.
-        let mut queue = vec![source as u32; self.vertex_count() + 1];
-        let (mut done, mut end) = (0, 1);
+        let (mut queue, mut done) = (Vec::with_capacity(self.vertex_count()), 0);
+        queue.push(source as u32);
         hops[source] = 0;
-        while done < end {
-            let vertex = queue[done] as Vertex;
-            let further = hops[vertex] + 1;
-            for neighbour in self.neighbours(vertex) {
-                queue[end] = neighbour as u32;
-                end += usize::from(hops[neighbour] == u32::MAX);
-                hops[neighbour] = hops[neighbour].min(further);
+        while let Some(&vertex) = queue.get(done) {
+            let further = hops[vertex as Vertex] + 1;
+            for neighbour in self.neighbours(vertex as Vertex) {
+                if hops[neighbour] == u32::MAX {
+                    hops[neighbour] = further;
+                    queue.push(neighbour as u32);
+                }
             }
             done += 1;
         }

@@ -192,22 +192,23 @@ fn appearance(parameter: Parameter, mut distances: Vec<Distance>) -> Vec<Distanc
     match parameter {
         Parameter::Metric => {}
         Parameter::LocationDomination => distances.iter_mut().for_each(|distance| *distance = (*distance).min(2)),
-        // Each landmark's place in r(x): the number of distinct distances below its own.
-        Parameter::Centroidal => {
-            let distinct = distinct_in_order(&distances);
-            distances
-                .iter_mut()
-                .for_each(|distance| *distance = distinct.partition_point(|other| other < distance) as Distance);
-        }
+        Parameter::Centroidal => to_places(&mut distances),
     }
     distances
 }
 
-fn distinct_in_order(distances: &[Distance]) -> Vec<Distance> {
-    // Hops repeat so often that ticking off the small ones saves most of the sorting.
-    let mut seen = [false; 256];
-    let is_new = |distance: &Distance| *distance > 255 || !std::mem::replace(&mut seen[*distance as usize], true);
-    distances.iter().copied().filter(is_new).sorted_unstable().dedup().collect()
+/// Replaces each landmark's distance by its place in r(x): the number of distinct distances below it.
+fn to_places(distances: &mut [Distance]) {
+    let farthest = distances.iter().copied().max().unwrap_or(0);
+    if farthest > 4 * distances.len() as Distance {
+        let distinct = distances.iter().copied().sorted_unstable().dedup().collect_vec();
+        return distances.iter_mut().for_each(|distance| *distance = distinct.partition_point(|other| other < distance) as Distance);
+    }
+    // Small distances are counted faster than they are sorted.
+    let mut below = vec![0_u32; farthest as usize + 2];
+    distances.iter().for_each(|&distance| below[distance as usize + 1] = 1);
+    (1..below.len()).for_each(|distance| below[distance] += below[distance - 1]);
+    distances.iter_mut().for_each(|distance| *distance = below[*distance as usize].into());
 }
 
 fn nearest_first(distances: &[Distance]) -> Vec<usize> {

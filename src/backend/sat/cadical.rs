@@ -40,7 +40,7 @@ impl Cadical {
         // guesses that open a long one, and keep the assumptions that they share with the last.
         let seed = (task.brief().seed % 2_000_000_000) as i32;
         for (option, value) in
-            [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("ilb", tune("ILB", 2) as i32)]
+            [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("inprocessing", 0), ("ilb", tune("ILB", 2) as i32)]
         {
             solver.set(option, value);
         }

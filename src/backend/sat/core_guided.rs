@@ -109,7 +109,7 @@ impl<O: Oracle> CoreGuided<O> {
             return core;
         }
         let (mut needed, mut misses) = (0, 0);
-        while needed < core.len() && core.len() > 1 && misses < tune("MISS", 1000) && !task.should_stop() {
+        while needed < core.len() && core.len() > 1 && misses < tune("MISS", 3) && !task.should_stop() {
             let at = core.len() - 1 - needed;
             let others = [&core[..at], &core[at + 1..]].concat();
             match self.oracle.solve(&others, tune("MINC", 30) as u64) {

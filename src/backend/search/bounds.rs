@@ -38,7 +38,9 @@ pub(super) fn closing<const W: usize>(
         return true;
     }
     scale.clear();
-    edges.for_each(|edge| scale.add(&edge.hits, 1));
+    for edge in edges {
+ scale.add(&edge.hits, 1);
+}
     scale.reach(allowed, more, left_to_hits as u32).is_some()
 }
 

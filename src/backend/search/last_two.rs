@@ -1,18 +1,21 @@
 //! The last two landmarks. One is in the shortest clause; for each of those, intersect what every pair asks of the other.
 
 use super::bits::Bits;
-use super::space::{Open, Space};
+use super::space::{Open, Space, Unhit};
 use crate::problem::instance::Site;
 
 pub(super) struct LastTwo<const W: usize> {
     /// For each first site, the second sites that are still possible.
     partners: Vec<Bits<W>>,
     hardest: Vec<Open<W>>,
+ pub scanned: u64, pub firsts: u64, killer: usize, //TUNE
 }
 
 impl<const W: usize> LastTwo<W> {
     pub fn new(site_count: usize) -> Self {
-        Self { partners: vec![Bits::EMPTY; site_count], hardest: Vec::new() }
+        Self { partners: vec![Bits::EMPTY; site_count], hardest: Vec::new(),
+ scanned: 0, firsts: 0, killer: crate::encoding::lazy::tune("KILL", 4), //TUNE
+ }
     }
 
     /// Visits each two allowed sites that tell apart all that `site` leaves of the parent's pairs. The two are the same
@@ -23,52 +26,45 @@ impl<const W: usize> LastTwo<W> {
     pub fn complete(
         &mut self,
         space: &Space<W>,
-        parents: &[Open<W>],
+        parents: &mut [Open<W>],
         site: Site,
         allowed: Bits<W>,
         look: usize,
         mut visit: impl FnMut(Site, Site),
     ) -> Option<u64> {
-        let mut rest = parents.iter();
-        let (mut firsts, mut fewest) = (Bits::EMPTY, usize::MAX);
+        let (mut unhit, mut firsts, mut fewest, mut looked) = (Unhit::by(site), Bits::EMPTY, usize::MAX, 0);
         self.hardest.clear();
-        for parent in rest.by_ref() {
-            if parent.hits.has(site) {
-                continue;
-            }
-            let open = space.after(parent, site);
+        while self.hardest.len() < look && let Some(place) = unhit.next(parents) {
+            let open = space.after(&parents[place], site);
             let size = (open.clause & allowed).count();
             if size < fewest {
                 (firsts, fewest) = (open.clause & allowed, size);
             }
             self.hardest.push(open);
-            if self.hardest.len() == look {
-                break;
-            }
+            looked = place + 1;
         }
         self.hardest.first()?;
         let mut later = allowed;
-        firsts.for_each(|first| {
+        firsts.for_each(#[inline(always)] |first| {
             self.partners[first] = later;
             later.remove(first);
         });
-        let work = (150 + 30 * fewest as u64) * (W as u64).div_ceil(2);
         for open in &self.hardest {
             narrow(space, open, &mut firsts, &mut self.partners);
-            if firsts.is_empty() {
-                return Some(work);
-            }
         }
-        for parent in rest {
-            if !parent.hits.has(site) {
-                narrow(space, &space.after(parent, site), &mut firsts, &mut self.partners);
-                if firsts.is_empty() {
-                    return Some(work);
-                }
-            }
+        let mut last = looked;
+        while !firsts.is_empty() && let Some(place) = unhit.next(parents) {
+            narrow(space, &space.after(&parents[place], site), &mut firsts, &mut self.partners);
+            last = place;
+        }
+        self.scanned += last as u64; //TUNE
+        self.firsts += fewest as u64; //TUNE
+        // The pair that settled it is likely to do so for the parent's next branch too.
+        if last > looked && self.killer > 0 {
+            parents.swap(last, looked + (last - looked) / self.killer);
         }
         firsts.for_each(|first| self.partners[first].for_each(|second| visit(first, second)));
-        Some(work)
+        Some((200 + 40 * fewest + 12 * last) as u64 * (W as u64 + 2) / 4)
     }
 }
 

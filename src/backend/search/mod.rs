@@ -1,4 +1,7 @@
 //! Branch and bound on bitsets: branch on the shortest chain clause, and prune by counting and by symmetry.
+//!
+//! Only code that is inlined into the walk gets the processor's own vector instructions. That is why the hot paths
+//! have `#[inline(always)]`, and plain loops where an iterator's adaptor might stay a call.
 
 mod bits;
 mod bounds;
@@ -38,13 +41,13 @@ fn walker(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
         Ok(Box::new(Walker::new(Arc::new(Space::<W>::new(task)?))))
     }
     match task.site_count().div_ceil(64) {
-        ..=1 => of_width::<1>(task),
-        2 => of_width::<2>(task),
+        //TUNE ..=1 => of_width::<1>(task),
+        ..=2 => of_width::<2>(task),
         3..=4 => of_width::<4>(task),
         5..=8 => of_width::<8>(task),
-        9..=16 => of_width::<16>(task),
-        17..=128 => of_width::<128>(task),
-        _ => of_width::<1024>(task),
+        //TUNE 9..=32 => of_width::<32>(task),
+        //TUNE 33..=160 => of_width::<160>(task),
+        _ => Err(StopReason::MemoryLimit), //TUNE
     }
 }
 

@@ -57,6 +57,7 @@ pub(super) struct Judge<const W: usize> {
     packs: bool,
     weighs: bool,
     pub tuning: [usize; 8],
+    pub stats: [u64; 8], //TUNE
 }
 
 impl<const W: usize> Judge<W> {
@@ -66,6 +67,7 @@ impl<const W: usize> Judge<W> {
             unsorted: Vec::new(),
             chains: Chains::default(),
             work: 0,
+ stats: [0; 8], //TUNE
             sizes: Vec::new(),
             starts: Vec::new(),
             sites: Vec::new(),
@@ -80,15 +82,12 @@ impl<const W: usize> Judge<W> {
     /// Fills in the node's pairs and branches, given that `more` ≥ 1 sites may join `set`. No branch means no way.
     #[inline(always)]
     pub fn judge(&mut self, space: &Space<W>, node: &mut Node<W>, set: &[Site], more: usize) {
+        self.stats[more.min(7)] += 1; //TUNE
         self.work += 300 + self.unsorted.len() as u64 * (6 + 2 * W as u64);
-        if space
-            .most_closed
-            .is_some_and(|most| !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scale))
-            || self
-                .counting
-                .as_mut()
-                .is_some_and(|counting| !counting.allows(space.task.instance(), &self.unsorted, set, more))
-        {
+        if let Some(most) = space.most_closed && !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scale) {
+            return;
+        }
+        if let Some(counting) = &mut self.counting && !counting.allows(space.task.instance(), &self.unsorted, set, more) {
             return;
         }
         self.shorten_clauses(space, node.allowed);
@@ -100,10 +99,12 @@ impl<const W: usize> Judge<W> {
         if !self.scale.weigh(&mut node.pairs, &mut node.allowed, more, rounds, &mut self.work) {
             return;
         }
-        let hardest = &node.pairs[..node.pairs.len().min(64)];
-        let Some(clause) = hardest.iter().map(|open| open.clause & node.allowed).min_by_key(Bits::count) else {
-            return;
-        };
+        let mut clause = node.allowed;
+        for open in &node.pairs[..node.pairs.len().min(64)] {
+            if (open.clause & node.allowed).count() < clause.count() {
+                clause = open.clause & node.allowed;
+            }
+        }
         clause.for_each(|site| node.branches.push(site));
         // The best site goes first: its branch is the likeliest to hold a set, and the others gain most by its loss.
         node.branches.sort_unstable_by_key(|&site| (self.scale.score(site), !site));
@@ -112,8 +113,10 @@ impl<const W: usize> Judge<W> {
     /// Finds the heaviest chain anew for the few pairs where it is likeliest to pay.
     #[inline(always)]
     fn shorten_clauses(&mut self, space: &Space<W>, allowed: Bits<W>) {
-        self.sizes.clear();
-        self.sizes.extend(self.unsorted.iter().map(|open| (open.clause & allowed).count() as u16));
+        self.sizes.resize(self.unsorted.len(), 0);
+        for (size, open) in self.sizes.iter_mut().zip(&self.unsorted) {
+            *size = (open.clause & allowed).count() as u16;
+        }
         let shortest = usize::from(self.sizes.iter().copied().min().unwrap_or(0));
         let (mut fresh_left, mut stale_left) = (self.tuning[0], self.tuning[1]);
         for (open, size) in self.unsorted.iter_mut().zip(&mut self.sizes) {

@@ -7,7 +7,7 @@ use super::bits::Bits;
 use crate::backend::{Task, Technique};
 use crate::encoding::lazy::likely_hard_pairs;
 use crate::problem::Cost;
-use crate::problem::instance::{Chains, Instance, Level, Pair, Rule, Site, Table, Target};
+use crate::problem::instance::{Chains, Instance, Pair, Rule, Site, Table, Target};
 use crate::support::limits::StopReason;
 
 /// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
@@ -37,11 +37,43 @@ impl<const W: usize> Open<W> {
     }
 }
 
+/// The places of the pairs that a site does not hit. It tests many at once, as a branch on each would be a coin toss.
+pub(super) struct Unhit {
+    site: Site,
+    block: usize,
+    found: u32,
+}
+
+impl Unhit {
+    const BLOCK: usize = 32;
+
+    #[inline(always)]
+    pub fn by(site: Site) -> Self {
+        Self { site, block: 0_usize.wrapping_sub(Self::BLOCK), found: 0 }
+    }
+
+    #[inline(always)]
+    pub fn next<const W: usize>(&mut self, pairs: &[Open<W>]) -> Option<usize> {
+        while self.found == 0 {
+            self.block = self.block.wrapping_add(Self::BLOCK);
+            for (offset, open) in pairs.get(self.block..)?.iter().take(Self::BLOCK).enumerate() {
+                self.found |= u32::from(!open.hits.has(self.site)) << offset;
+            }
+        }
+        let place = self.block + self.found.trailing_zeros() as usize;
+        self.found &= self.found - 1;
+        Some(place)
+    }
+}
+
 pub(super) struct Space<const W: usize> {
     pub task: Task,
     /// For each open target and level, the sites below that level.
     balls: Vec<Bits<W>>,
     first_ball: Vec<usize>,
+    /// For each target and site, the largest of those balls that lacks the site. The next one holds it.
+    ball_below: Vec<u32>,
+    site_count: usize,
     pub root: Vec<Open<W>>,
     pub follows_all_pairs: bool,
     /// Of the sites that are not fixed.
@@ -53,7 +85,7 @@ pub(super) struct Space<const W: usize> {
 
 /// For one pair, the way to the sites that conflict with a given one.
 pub(super) enum Conflicts<'a, const W: usize> {
-    Balls([(&'a [Level], &'a [Bits<W>]); 2]),
+    Balls(&'a [Bits<W>], [&'a [u32]; 2]),
     Table(&'a Table, Pair),
 }
 
@@ -62,10 +94,10 @@ impl<const W: usize> Conflicts<'_, W> {
     #[inline(always)]
     pub fn with(&self, site: Site) -> Bits<W> {
         match *self {
-            Self::Balls([(from_x, around_x), (from_y, around_y)]) => {
+            Self::Balls(balls, [from_x, from_y]) => {
                 // Another site compares alike if it is nearer for both or neither, and farther for both or neither.
-                let (x, y) = (&around_x[usize::from(from_x[site])..][..2], &around_y[usize::from(from_y[site])..][..2]);
-                (x[0] ^ y[0]) | (x[1] ^ y[1])
+                let (x, y) = (from_x[site] as usize, from_y[site] as usize);
+                (balls[x + 1] ^ balls[y + 1]) | (balls[x] ^ balls[y])
             }
             Self::Table(table, _) if table.rule == Rule::Distance => Bits::EMPTY,
             Self::Table(table, pair) => scan(table, pair, site),
@@ -87,6 +119,8 @@ impl<const W: usize> Space<W> {
             task: task.clone(),
             balls: Vec::new(),
             first_ball: Vec::new(),
+            ball_below: Vec::new(),
+            site_count: instance.site_count(),
             root: Vec::new(),
             follows_all_pairs: instance.open.pair_count() * size_of::<Open<W>>() <= MOST_PAIR_BYTES,
             least_cost: costs().min().unwrap_or(1),
@@ -101,14 +135,23 @@ impl<const W: usize> Space<W> {
 
     #[inline(always)]
     pub fn conflicts(&self, (x, y): Pair) -> Conflicts<'_, W> {
-        let table = &self.task.instance().table;
         if self.balls.is_empty() {
-            return Conflicts::Table(table, (x, y));
+            return Conflicts::Table(&self.task.instance().table, (x, y));
         }
-        Conflicts::Balls([
-            (table.row(x), &self.balls[self.first_ball[x]..]),
-            (table.row(y), &self.balls[self.first_ball[y]..]),
-        ])
+        let count = self.site_count;
+        Conflicts::Balls(&self.balls, [&self.ball_below[x * count..][..count], &self.ball_below[y * count..][..count]])
+    }
+
+    /// What more sites may cost, and how many of them that can be. `None` if `cost` is past the limit already.
+    #[inline(always)]
+    pub fn room(&self, limit: Cost, cost: Cost) -> Option<(Cost, usize)> {
+        let room = limit.checked_sub(cost)?;
+        let count = if self.least_cost == 1 {
+            room
+        } else {
+            room.checked_div(self.least_cost).unwrap_or(Cost::MAX)
+        };
+        Some((room, count.min(self.site_count as Cost) as usize))
     }
 
     /// The pair once `site`, which is no hit, is chosen too.
@@ -143,15 +186,18 @@ impl<const W: usize> Space<W> {
 
     fn build_balls(&mut self, instance: &Instance) -> Result<(), StopReason> {
         let (table, targets) = (&instance.table, instance.open.members());
-        let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>();
+        let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>() + table.target_count() * self.site_count * size_of::<u32>();
         if table.rule != Rule::Order || bytes > MOST_BALL_BYTES || !self.task.watch().has_room(bytes as u64) {
             return Ok(());
         }
         self.first_ball.resize(table.target_count(), 0);
+        self.ball_below.resize(table.target_count() * self.site_count, 0);
         for &target in targets {
             self.task.watch().check()?;
             self.first_ball[target] = self.balls.len();
             self.balls.resize(self.balls.len() + table.depth(target) + 1, Bits::EMPTY);
+            let below = self.ball_below[target * self.site_count..].iter_mut().zip(table.row(target));
+            below.for_each(|(below, &level)| *below = (self.first_ball[target] + usize::from(level)) as u32);
             let balls = &mut self.balls[self.first_ball[target]..];
             table.row(target).iter().enumerate().for_each(|(site, &level)| balls[usize::from(level) + 1].insert(site));
             (1..balls.len()).for_each(|level| balls[level] = balls[level] | balls[level - 1]);

@@ -8,7 +8,7 @@ use super::group::Group;
 use super::last_two::LastTwo;
 use super::node::{Judge, Node};
 use super::pool::Pool;
-use super::space::Space;
+use super::space::{Space, Unhit};
 use crate::backend::task::Cube;
 use crate::backend::{Task, Technique};
 use crate::encoding::lazy::likely_hard_pairs;
@@ -54,18 +54,6 @@ impl<const W: usize> Walker<W> {
         }
     }
 
-    /// What more sites may cost, and how many of them that can be. `None` if `cost` is past the limit already.
-    #[inline(always)]
-    fn room(&self, limit: Cost, cost: Cost) -> Option<(Cost, usize)> {
-        let room = limit.checked_sub(cost)?;
-        let count = if self.space.least_cost == 1 {
-            room
-        } else {
-            room.checked_div(self.space.least_cost).unwrap_or(Cost::MAX)
-        };
-        Some((room, count.min(self.space.task.site_count() as Cost) as usize))
-    }
-
     #[inline(always)]
     fn enter(&mut self, cube: &Cube, limit: Cost) {
         let (space, task) = (&*self.space, &self.space.task);
@@ -81,7 +69,7 @@ impl<const W: usize> Walker<W> {
         }
         self.judge.work += space.root.len() as u64 * (4 + 2 * W as u64);
         let cost = task.instance().cost(&self.set);
-        let is_deep = self.room(limit, cost).is_some_and(|(_, more)| more > SHALLOW);
+        let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| more > SHALLOW);
         let whole_group = is_deep.then(|| Group::new(task.symmetries().to_vec())).flatten();
         let group =
             whole_group.and_then(|group| cube.chosen.iter().try_fold(group, |group, &site| group.stabiliser(site)));
@@ -95,7 +83,7 @@ impl<const W: usize> Walker<W> {
         if self.depth == self.nodes.len() {
             self.nodes.push(Node::new());
         }
-        let room = self.room(limit, cost);
+        let room = self.space.room(limit, cost);
         let (space, node) = (&*self.space, &mut self.nodes[self.depth]);
         self.depth += 1;
         (node.allowed, node.cost, node.group) = (allowed, cost, None);
@@ -129,9 +117,9 @@ impl<const W: usize> Walker<W> {
             self.set.pop();
             return;
         };
-        let (space, parent) = (&*self.space, &self.nodes[self.depth - 1]);
+        let (space, parent) = (&*self.space, &mut self.nodes[self.depth - 1]);
         let cost = parent.cost + space.task.cost(site);
-        let Some((_, more)) = self.room(limit, cost) else { return };
+        let Some((_, more)) = space.room(limit, cost) else { return };
         if let Some(last_two) = self.last_two.as_mut().filter(|_| more == 2) {
             let offer = |first: Site, second: Site| {
                 if !space.task.is_done() {
@@ -140,16 +128,16 @@ impl<const W: usize> Walker<W> {
                         .try_set(&[&self.set, &[site, first, second][..if first == second { 2 } else { 3 }]].concat());
                 }
             };
-            if let Some(work) = last_two.complete(space, &parent.pairs, site, allowed, self.judge.tuning[4], offer) {
+            if let Some(work) = last_two.complete(space, &mut parent.pairs, site, allowed, self.judge.tuning[4], offer) {
                 self.judge.work += work;
+                self.judge.stats[0] += 1; //TUNE
                 return;
             }
         }
         self.judge.unsorted.clear();
-        for open in &parent.pairs {
-            if !open.hits.has(site) {
-                self.judge.unsorted.push(space.after(open, site));
-            }
+        let mut unhit = Unhit::by(site);
+        while let Some(place) = unhit.next(&parent.pairs) {
+            self.judge.unsorted.push(space.after(&parent.pairs[place], site));
         }
         self.judge.work += 3 * parent.pairs.len() as u64;
         self.set.push(site);
@@ -189,12 +177,25 @@ impl<const W: usize> Walker<W> {
             }
             if self.depth == 0 {
                 self.limit = None;
+                if crate::encoding::lazy::tune("STAT", 0) > 0 { eprintln!("{limit} {:?} {:?} work {} {:?}", self.judge.stats, self.last_two.as_ref().map(|l| (l.scanned / self.judge.stats[0].max(1), l.firsts / self.judge.stats[0].max(1))), self.judge.work / 1000000, task.watch().elapsed()); } //TUNE
                 pool.finish(task, limit);
             } else if pool.is_wanted() {
                 self.give_away(pool, limit);
             }
         }
         true
+    }
+}
+
+/// A closure would be called through a shim, which does not get inlined.
+struct Walking<'a, const W: usize>(&'a mut Walker<W>, &'a Task, &'a Pool);
+
+impl<const W: usize> pulp::WithSimd for Walking<'_, W> {
+    type Output = bool;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> bool {
+        self.0.walk(self.1, self.2)
     }
 }
 
@@ -205,11 +206,9 @@ impl<const W: usize> Walk for Walker<W> {
 
     fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool {
         self.allowance = self.allowance.min(self.judge.work) + work;
-        // All that is inlined here is compiled once for each set of instructions that a processor may have.
-        pulp::Arch::new().dispatch(
-            #[inline(always)]
-            || self.walk(task, pool),
-        )
+        // All that is inlined into the walk is compiled once for each set of instructions that a processor may have.
+        // Wide sets would gain little for the time that this takes.
+        if W > 8 { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
     }
 
     fn split(&mut self, cube: Cube) -> Vec<Cube> {
