@@ -9,13 +9,14 @@ use super::sat::cadical::Cadical;
 use super::search::Search;
 use super::{Backend, Task, Technique};
 use crate::encoding::Encoding;
-use crate::encoding::lazy::tune;
 use crate::support::error::Result;
 
 /// With more sites than this, a node of the search is too dear for it to win.
-const MOST_SITES_SEARCHED: usize = 512;
+const MOST_SITES_SEARCHED: usize = 2048;
 /// With more landmarks than this left to place, its tree is too deep.
 const MOST_LEVELS_SEARCHED: u64 = 48;
+/// With no more than this it is the favourite.
+const FEW_LEVELS: u64 = 12;
 /// How long the search tries alone, before any thread is started.
 const WARM_UP: Duration = Duration::from_micros(300);
 const LONGEST_TURN: Duration = Duration::from_millis(20);
@@ -32,8 +33,8 @@ enum Role {
 /// The jobs of `threads` threads, or none if the warm-up has done it all.
 pub(crate) fn jobs(task: &Task, encoding: Encoding, threads: impl FnOnce() -> usize) -> Result<Vec<Job>> {
     let mut search = Search::default();
-    if task.site_count() <= 128 && levels(task) <= 12 {
-        search.advance(&task.held_by("search"), WARM_UP * tune("WARM", 100) as u32 / 100)?;
+    if task.site_count() <= 128 && levels(task) <= FEW_LEVELS {
+        search.advance(&task.held_by("search"), WARM_UP)?;
     }
     let threads = if task.should_stop() { 0 } else { threads() };
     let job = |thread: usize| -> Job {
@@ -113,7 +114,7 @@ impl Standing {
     fn share(&self, role: Role) -> f64 {
         let search_leads = match self.leader.as_deref() {
             Some("cadical" | "lp") => false,
-            _ => self.levels <= 12,
+            _ => self.levels <= FEW_LEVELS,
         };
         match role {
             Role::Search if self.levels > MOST_LEVELS_SEARCHED => 0.01,

@@ -19,8 +19,6 @@ named_enum! {
         Closing = "closing",
         /// In the search: disjoint clauses need a landmark each.
         Packing = "packing",
-        /// In the search: the best few sites must meet the whole weight of the clauses.
-        Weighing = "weighing",
         /// In the search: find the last two landmarks by intersecting bitsets.
         LastTwo = "last-two",
         /// Improve the best set by exchanging landmarks.

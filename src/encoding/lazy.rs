@@ -5,11 +5,15 @@ use rustc_hash::FxHashMap;
 
 use super::sink::Sink;
 use super::{Encoder, Encoding};
-use crate::problem::instance::{Groups, Instance, Pair, Site};
+use crate::problem::instance::{Groups, Instance, Pair, Rule, Site};
 
 /// A pair first gets single chain clauses, which are often all that it needs. Its whole encoding follows once that is
 /// no larger than this many literals times the square of the number of times it has been violated.
 const LITERALS_AT_FIRST: usize = 100;
+
+/// A round always adds this many clauses, and any that is this short.
+const ALWAYS_ADDED: usize = 4;
+const SHORT: usize = 16;
 
 pub(crate) struct LazyModel {
     encoding: Encoding,
@@ -46,8 +50,8 @@ impl LazyModel {
         // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
         let mut is_covered = vec![false; instance.site_count()];
         for (rank, (clause, pair)) in clauses.into_iter().enumerate().take_while(|&(rank, _)| rank == 0 || go_on()) {
-            if rank >= tune("MINPAIRS", 8)
-                && clause.len() > tune("SHORT", 16)
+            if rank >= ALWAYS_ADDED
+                && clause.len() > SHORT
                 && 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len()
             {
                 continue;
@@ -55,8 +59,8 @@ impl LazyModel {
             clause.iter().for_each(|&site| is_covered[site] = true);
             Encoder::chain_clause(pair, &clause, sink);
             let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
-            let most_literals = tune("LITS", LITERALS_AT_FIRST).saturating_mul(*violations * *violations);
-            if instance.table.rule != crate::problem::instance::Rule::Distance {
+            let most_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);
+            if instance.table.rule != Rule::Distance {
                 self.encoder.separate(instance, self.encoding, pair, most_literals, sink);
             }
         }
@@ -69,16 +73,4 @@ pub(crate) fn likely_hard_pairs(instance: &Instance, confused: &Groups) -> Vec<P
     let room = instance.targets.len().saturating_sub(pairs.len());
     pairs.extend(confused.successive_pairs().take(room.max(1)));
     pairs.into_iter().sorted_unstable().dedup().collect()
-}
-
-pub(crate) fn tune(name: &'static str, default: usize) -> usize {
-    thread_local!(static CACHE: std::cell::RefCell<Vec<(&'static str, Option<usize>)>> = const { std::cell::RefCell::new(Vec::new()) });
-    CACHE.with_borrow_mut(|cache| {
-        if let Some(hit) = cache.iter().find(|hit| std::ptr::eq(hit.0, name)) {
-            return hit.1.unwrap_or(default);
-        }
-        let value = std::env::var(name).ok().and_then(|v| v.parse().ok());
-        cache.push((name, value));
-        value.unwrap_or(default)
-    })
 }

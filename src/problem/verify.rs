@@ -202,7 +202,9 @@ fn to_places(distances: &mut [Distance]) {
     let farthest = distances.iter().copied().max().unwrap_or(0);
     if farthest > 4 * distances.len() as Distance {
         let distinct = distances.iter().copied().sorted_unstable().dedup().collect_vec();
-        return distances.iter_mut().for_each(|distance| *distance = distinct.partition_point(|other| other < distance) as Distance);
+        return distances
+            .iter_mut()
+            .for_each(|distance| *distance = distinct.partition_point(|other| other < distance) as Distance);
     }
     // Small distances are counted faster than they are sorted.
     let mut below = vec![0_u32; farthest as usize + 2];

@@ -5,7 +5,6 @@ use cadical_sys::{CaDiCal, Status, Terminator};
 use super::{Oracle, Outcome};
 use crate::backend::Task;
 use crate::encoding::export::ModelSize;
-use crate::encoding::lazy::tune;
 use crate::encoding::sink::{Literal, Sink};
 
 pub(crate) struct Cadical {
@@ -37,15 +36,12 @@ impl Cadical {
     pub fn new(task: &Task) -> Self {
         let mut solver = CaDiCal::new();
         // Few landmarks are wanted, so variables start false. The calls are many and short, so they skip the
-        // guesses that open a long one, and keep the assumptions that they share with the last.
+        // guesses and simplifications that pay in a long one, and keep the assumptions that they share with the last.
         let seed = (task.brief().seed % 2_000_000_000) as i32;
         for (option, value) in
-            [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("inprocessing", 0), ("ilb", tune("ILB", 2) as i32)]
+            [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("inprocessing", 0), ("ilb", 2)]
         {
             solver.set(option, value);
-        }
-        for kv in std::env::var("CAD").unwrap_or_default().split(',').filter_map(|kv| kv.split_once('=')) {
-            solver.set(kv.0, kv.1.parse().unwrap());
         }
         solver.connect_terminator(Stopper::new(task));
         let variables = task.site_count() as Literal;

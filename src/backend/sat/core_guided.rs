@@ -9,7 +9,7 @@ use super::{Oracle, Outcome};
 use crate::backend::heuristic::greedy;
 use crate::backend::{Backend, Task, Technique};
 use crate::encoding::Encoding;
-use crate::encoding::lazy::{LazyModel, tune};
+use crate::encoding::lazy::LazyModel;
 use crate::encoding::sink::{Literal, landmark, landmarks};
 use crate::encoding::symmetry::lex_leader;
 use crate::problem::instance::Site;
@@ -17,8 +17,12 @@ use crate::support::error::{Error, Result};
 
 /// Finding the symmetries is worth its time only once the problem has proved hard.
 const WORK_BEFORE_SYMMETRY: u64 = 20_000_000;
-/// Completing a model to a locating set may take this part of the work.
-const REPAIR_SHARE: u64 = 8;
+/// Completing models to locating sets gets one part of the work in this many.
+const REPAIR_SHARE: u64 = 24;
+const CONFLICTS_TO_EXHAUST: u64 = 100;
+const CONFLICTS_TO_MINIMIZE: u64 = 30;
+/// A core is taken as it is once so many members in a row have proved needed.
+const MOST_MISSES: usize = 3;
 
 pub(crate) struct CoreGuided<O> {
     pub oracle: O,
@@ -40,7 +44,7 @@ impl<O: Oracle> CoreGuided<O> {
         task.confine(&mut oracle);
         let mut objective = Objective::new(instance);
         // A clause of sites is a core as it stands.
-        for (_, clause) in instance.clauses.iter().filter(|(_, clause)| clause.len() <= tune("SEED", 400)) {
+        for (_, clause) in &instance.clauses {
             objective.take_core(landmarks(clause), &mut oracle);
         }
         Self {
@@ -61,15 +65,12 @@ impl<O: Oracle> CoreGuided<O> {
 
     fn step(&mut self, task: &Task, conflicts: u64) -> Result<()> {
         // A shard's cubes have picked their own mirror images.
-        if !self.breaks_symmetry
-            && self.work() >= tune("SYMW", WORK_BEFORE_SYMMETRY as usize) as u64
-            && task.brief().cubes.is_none()
-        {
+        if !self.breaks_symmetry && self.work() >= WORK_BEFORE_SYMMETRY && task.brief().cubes.is_none() {
             self.breaks_symmetry = true;
             lex_leader(task.symmetries(), &mut self.oracle);
         }
         if let Some(term) = self.untried.pop() {
-            if let Outcome::Core(_) = self.oracle.solve(&[-term], tune("EXH", 100) as u64) {
+            if let Outcome::Core(_) = self.oracle.solve(&[-term], CONFLICTS_TO_EXHAUST) {
                 self.take_core(task, vec![-term]);
             }
             return Ok(());
@@ -109,10 +110,10 @@ impl<O: Oracle> CoreGuided<O> {
             return core;
         }
         let (mut needed, mut misses) = (0, 0);
-        while needed < core.len() && core.len() > 1 && misses < tune("MISS", 3) && !task.should_stop() {
+        while needed < core.len() && core.len() > 1 && misses < MOST_MISSES && !task.should_stop() {
             let at = core.len() - 1 - needed;
             let others = [&core[..at], &core[at + 1..]].concat();
-            match self.oracle.solve(&others, tune("MINC", 30) as u64) {
+            match self.oracle.solve(&others, CONFLICTS_TO_MINIMIZE) {
                 Outcome::Core(smaller) if !smaller.is_empty() => {
                     needed = smaller.iter().filter(|member| core[at..].contains(member)).count();
                     (core, misses) = (smaller, 0);
@@ -132,10 +133,6 @@ impl<O: Oracle> CoreGuided<O> {
         if !confused.is_empty() {
             self.work += (confused.members().len().min(instance.targets.len()) * instance.site_count() * 15) as u64;
             self.model.refine(instance, &set, &confused, &mut self.oracle, || !task.should_stop());
-            self.repair(task, &set);
-            if tune("EAGER", 0) == 0 {
-                return Ok(());
-            }
         }
         let opened = self.objective.build_sums(&mut self.oracle);
         if !opened.is_empty() || self.objective.admit_lighter() || !confused.is_empty() {
@@ -164,7 +161,7 @@ impl<O: Oracle> CoreGuided<O> {
             let work = 6 * task.instance().check_work(set);
             greedy::complete(task.instance(), set, greedy::HASTY, || !task.should_stop()).inspect(|set| task.keep(set));
             self.work += work;
-            self.next_repair = self.work() + tune("REP", REPAIR_SHARE as usize) as u64 * work;
+            self.next_repair = self.work() + REPAIR_SHARE * work;
         }
     }
 }

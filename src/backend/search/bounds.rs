@@ -1,8 +1,8 @@
 //! Bounds by counting. Each is false if `more` further sites cannot do, and may strike sites from `allowed`.
 
 use super::bits::Bits;
+use super::scores::Scores;
 use super::space::Open;
-use super::weighing::Scale;
 use crate::problem::instance::{Instance, Rule, Site, Target};
 
 /// Clauses without a common site need a landmark each. If that takes them all, no other site can be used.
@@ -29,7 +29,7 @@ pub(super) fn closing<const W: usize>(
     allowed: &mut Bits<W>,
     more: usize,
     most_closed: usize,
-    scale: &mut Scale<W>,
+    scores: &mut Scores<W>,
 ) -> bool {
     let edges = pairs.iter().filter(|open| open.is_edge);
     let left_to_hits = edges.clone().count().saturating_sub(more * (more - 1) / 2 * most_closed);
@@ -37,11 +37,11 @@ pub(super) fn closing<const W: usize>(
     if left_to_hits == 0 || pairs.len() > u16::MAX.into() {
         return true;
     }
-    scale.clear();
+    scores.clear();
     for edge in edges {
- scale.add(&edge.hits, 1);
-}
-    scale.reach(allowed, more, left_to_hits as u32).is_some()
+        scores.add(&edge.hits, 1);
+    }
+    scores.can_reach(allowed, more, left_to_hits)
 }
 
 /// Targets with one ranking must end with as many rankings that extend it.

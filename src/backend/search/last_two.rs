@@ -4,18 +4,18 @@ use super::bits::Bits;
 use super::space::{Open, Space, Unhit};
 use crate::problem::instance::Site;
 
+/// The shortest clause is sought among this many of the hardest pairs.
+const LOOKED_AT: usize = 6;
+
 pub(super) struct LastTwo<const W: usize> {
     /// For each first site, the second sites that are still possible.
     partners: Vec<Bits<W>>,
     hardest: Vec<Open<W>>,
- pub scanned: u64, pub firsts: u64, killer: usize, //TUNE
 }
 
 impl<const W: usize> LastTwo<W> {
     pub fn new(site_count: usize) -> Self {
-        Self { partners: vec![Bits::EMPTY; site_count], hardest: Vec::new(),
- scanned: 0, firsts: 0, killer: crate::encoding::lazy::tune("KILL", 4), //TUNE
- }
+        Self { partners: vec![Bits::EMPTY; site_count], hardest: Vec::new() }
     }
 
     /// Visits each two allowed sites that tell apart all that `site` leaves of the parent's pairs. The two are the same
@@ -26,42 +26,41 @@ impl<const W: usize> LastTwo<W> {
     pub fn complete(
         &mut self,
         space: &Space<W>,
-        parents: &mut [Open<W>],
+        parents: &[Open<W>],
         site: Site,
         allowed: Bits<W>,
-        look: usize,
+
         mut visit: impl FnMut(Site, Site),
     ) -> Option<u64> {
-        let (mut unhit, mut firsts, mut fewest, mut looked) = (Unhit::by(site), Bits::EMPTY, usize::MAX, 0);
+        let (mut unhit, mut firsts, mut fewest, mut last) = (Unhit::by(site), Bits::EMPTY, usize::MAX, 0);
         self.hardest.clear();
-        while self.hardest.len() < look && let Some(place) = unhit.next(parents) {
+        while self.hardest.len() < LOOKED_AT
+            && let Some(place) = unhit.next(parents)
+        {
             let open = space.after(&parents[place], site);
             let size = (open.clause & allowed).count();
             if size < fewest {
                 (firsts, fewest) = (open.clause & allowed, size);
             }
             self.hardest.push(open);
-            looked = place + 1;
         }
         self.hardest.first()?;
         let mut later = allowed;
-        firsts.for_each(#[inline(always)] |first| {
-            self.partners[first] = later;
-            later.remove(first);
-        });
+        firsts.for_each(
+            #[inline(always)]
+            |first| {
+                self.partners[first] = later;
+                later.remove(first);
+            },
+        );
         for open in &self.hardest {
             narrow(space, open, &mut firsts, &mut self.partners);
         }
-        let mut last = looked;
-        while !firsts.is_empty() && let Some(place) = unhit.next(parents) {
+        while !firsts.is_empty()
+            && let Some(place) = unhit.next(parents)
+        {
             narrow(space, &space.after(&parents[place], site), &mut firsts, &mut self.partners);
             last = place;
-        }
-        self.scanned += last as u64; //TUNE
-        self.firsts += fewest as u64; //TUNE
-        // The pair that settled it is likely to do so for the parent's next branch too.
-        if last > looked && self.killer > 0 {
-            parents.swap(last, looked + (last - looked) / self.killer);
         }
         firsts.for_each(|first| self.partners[first].for_each(|second| visit(first, second)));
         Some((200 + 40 * fewest + 12 * last) as u64 * (W as u64 + 2) / 4)

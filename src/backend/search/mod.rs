@@ -9,9 +9,9 @@ mod group;
 mod last_two;
 mod node;
 mod pool;
+mod scores;
 mod space;
 mod walker;
-mod weighing;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
@@ -41,13 +41,13 @@ fn walker(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
         Ok(Box::new(Walker::new(Arc::new(Space::<W>::new(task)?))))
     }
     match task.site_count().div_ceil(64) {
-        //TUNE ..=1 => of_width::<1>(task),
-        ..=2 => of_width::<2>(task),
+        ..=1 => of_width::<1>(task),
+        2 => of_width::<2>(task),
         3..=4 => of_width::<4>(task),
         5..=8 => of_width::<8>(task),
-        //TUNE 9..=32 => of_width::<32>(task),
-        //TUNE 33..=160 => of_width::<160>(task),
-        _ => Err(StopReason::MemoryLimit), //TUNE
+        9..=32 => of_width::<32>(task),
+        33..=256 => of_width::<256>(task),
+        _ => of_width::<1024>(task),
     }
 }
 

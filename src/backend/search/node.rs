@@ -5,12 +5,14 @@ use std::sync::Arc;
 use super::bits::Bits;
 use super::bounds::{Counting, closing, packing};
 use super::group::Group;
+use super::scores::Scores;
 use super::space::{Open, Space};
-use super::weighing::Scale;
 use crate::backend::Technique;
-use crate::encoding::lazy::tune;
 use crate::problem::Cost;
 use crate::problem::instance::{Chains, Site};
+
+/// At one node, so many pairs may have their chain found anew.
+const MOST_RENEWED: usize = 4;
 
 pub(super) struct Node<const W: usize> {
     /// Shortest clause first, roughly.
@@ -53,11 +55,8 @@ pub(super) struct Judge<const W: usize> {
     starts: Vec<u32>,
     sites: Vec<Site>,
     counting: Option<Counting>,
-    scale: Scale<W>,
+    scores: Scores<W>,
     packs: bool,
-    weighs: bool,
-    pub tuning: [usize; 8],
-    pub stats: [u64; 8], //TUNE
 }
 
 impl<const W: usize> Judge<W> {
@@ -67,36 +66,32 @@ impl<const W: usize> Judge<W> {
             unsorted: Vec::new(),
             chains: Chains::default(),
             work: 0,
- stats: [0; 8], //TUNE
             sizes: Vec::new(),
             starts: Vec::new(),
             sites: Vec::new(),
             counting: task.uses(Technique::Counting).then(|| Counting::new(task.instance())).flatten(),
-            scale: Scale::new(),
+            scores: Scores::new(),
             packs: task.uses(Technique::Packing),
-            weighs: task.uses(Technique::Weighing),
-            tuning: [tune("DP", 2), tune("STALE", 4), tune("RATIO", 60), tune("ROUNDS", 8), tune("LOOK", 12), 0, 0, 0],
         }
     }
 
     /// Fills in the node's pairs and branches, given that `more` ≥ 1 sites may join `set`. No branch means no way.
     #[inline(always)]
     pub fn judge(&mut self, space: &Space<W>, node: &mut Node<W>, set: &[Site], more: usize) {
-        self.stats[more.min(7)] += 1; //TUNE
         self.work += 300 + self.unsorted.len() as u64 * (6 + 2 * W as u64);
-        if let Some(most) = space.most_closed && !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scale) {
+        if let Some(most) = space.most_closed
+            && !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scores)
+        {
             return;
         }
-        if let Some(counting) = &mut self.counting && !counting.allows(space.task.instance(), &self.unsorted, set, more) {
+        if let Some(counting) = &mut self.counting
+            && !counting.allows(space.task.instance(), &self.unsorted, set, more)
+        {
             return;
         }
-        self.shorten_clauses(space, node.allowed);
+        self.measure(space, node.allowed);
         self.sort(node);
         if self.packs && !packing(&node.pairs, &mut node.allowed, more) {
-            return;
-        }
-        let rounds = if self.weighs { self.tuning[3] } else { 0 };
-        if !self.scale.weigh(&mut node.pairs, &mut node.allowed, more, rounds, &mut self.work) {
             return;
         }
         let mut clause = node.allowed;
@@ -106,43 +101,47 @@ impl<const W: usize> Judge<W> {
             }
         }
         clause.for_each(|site| node.branches.push(site));
+        self.score(node, more);
         // The best site goes first: its branch is the likeliest to hold a set, and the others gain most by its loss.
-        node.branches.sort_unstable_by_key(|&site| (self.scale.score(site), !site));
+        node.branches.sort_unstable_by_key(|&site| (self.scores.of(site), !site));
     }
 
-    /// Finds the heaviest chain anew for the few pairs where it is likeliest to pay.
+    /// Scores each site by the short clauses that it meets.
     #[inline(always)]
-    fn shorten_clauses(&mut self, space: &Space<W>, allowed: Bits<W>) {
+    fn score(&mut self, node: &Node<W>, more: usize) {
+        let hardest = &node.pairs[..node.pairs.len().min(more.min(8) * 8)];
+        let shortest = (hardest[0].clause & node.allowed).count() + 1;
+        self.scores.clear();
+        for open in hardest {
+            let share = (32 * shortest / ((open.clause & node.allowed).count() + 1)).min(32);
+            self.scores.add(&open.clause, (share.pow(4) / 1100) as u16);
+        }
+    }
+
+    /// Measures the clauses, and finds the heaviest chain anew for a few pairs where that may give the shortest one.
+    #[inline(always)]
+    fn measure(&mut self, space: &Space<W>, allowed: Bits<W>) {
         self.sizes.resize(self.unsorted.len(), 0);
         for (size, open) in self.sizes.iter_mut().zip(&self.unsorted) {
             *size = (open.clause & allowed).count() as u16;
         }
-        let shortest = usize::from(self.sizes.iter().copied().min().unwrap_or(0));
-        let (mut fresh_left, mut stale_left) = (self.tuning[0], self.tuning[1]);
+        let (shortest, mut left) = (usize::from(self.sizes.iter().copied().min().unwrap_or(0)), MOST_RENEWED);
         for (open, size) in self.unsorted.iter_mut().zip(&mut self.sizes) {
-            let left = if open.is_stale && 100 * (open.hits & allowed).count() < self.tuning[2] * shortest {
-                &mut stale_left
-            } else if usize::from(*size) == shortest && !(open.clause & allowed & !open.hits).is_empty() {
-                &mut fresh_left
-            } else {
+            // The hits are in every clause of the pair.
+            if !open.is_stale || 5 * (open.hits & allowed).count() >= 3 * shortest {
                 continue;
-            };
-            let Some(fewer) = left.checked_sub(1) else { continue };
-            *left = fewer;
+            }
             self.sites.clear();
             (allowed & !open.hits).for_each(|site| self.sites.push(site));
-            let mut clause = open.hits | !allowed;
-            self.chains.outside_heaviest(
-                &space.task.instance().table,
-                open.pair(),
-                &self.sites,
-                |_| 1,
-                |site| clause.insert(site),
-            );
+            let (table, mut clause) = (&space.task.instance().table, open.hits | !allowed);
+            self.chains.outside_heaviest(table, open.pair(), &self.sites, |_| 1, |site| clause.insert(site));
             self.work += 200 + 12 * self.sites.len() as u64;
-            open.is_stale = false;
+            (open.is_stale, left) = (false, left - 1);
             if (clause & allowed).count() < usize::from(*size) {
                 (open.clause, *size) = (clause, (clause & allowed).count() as u16);
+            }
+            if left == 0 {
+                break;
             }
         }
     }

@@ -26,8 +26,6 @@ pub(super) struct Open<const W: usize> {
     pub is_edge: bool,
     /// Whether a chosen site has left the chain, so that another chain may give a far shorter clause.
     pub is_stale: bool,
-    /// What the weighing bound has learnt of it; 0 for nothing yet.
-    pub weight: f32,
 }
 
 impl<const W: usize> Open<W> {
@@ -146,11 +144,7 @@ impl<const W: usize> Space<W> {
     #[inline(always)]
     pub fn room(&self, limit: Cost, cost: Cost) -> Option<(Cost, usize)> {
         let room = limit.checked_sub(cost)?;
-        let count = if self.least_cost == 1 {
-            room
-        } else {
-            room.checked_div(self.least_cost).unwrap_or(Cost::MAX)
-        };
+        let count = if self.least_cost == 1 { room } else { room.checked_div(self.least_cost).unwrap_or(Cost::MAX) };
         Some((room, count.min(self.site_count as Cost) as usize))
     }
 
@@ -174,19 +168,13 @@ impl<const W: usize> Space<W> {
     }
 
     fn fresh((x, y): Pair, hits: Bits<W>, outside_chain: Bits<W>) -> Open<W> {
-        Open {
-            hits,
-            clause: hits | outside_chain,
-            targets: [x as u16, y as u16],
-            is_edge: false,
-            is_stale: false,
-            weight: 0.0,
-        }
+        Open { hits, clause: hits | outside_chain, targets: [x as u16, y as u16], is_edge: false, is_stale: false }
     }
 
     fn build_balls(&mut self, instance: &Instance) -> Result<(), StopReason> {
         let (table, targets) = (&instance.table, instance.open.members());
-        let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>() + table.target_count() * self.site_count * size_of::<u32>();
+        let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
+            + table.target_count() * self.site_count * size_of::<u32>();
         if table.rule != Rule::Order || bytes > MOST_BALL_BYTES || !self.task.watch().has_room(bytes as u64) {
             return Ok(());
         }

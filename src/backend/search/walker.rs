@@ -117,7 +117,7 @@ impl<const W: usize> Walker<W> {
             self.set.pop();
             return;
         };
-        let (space, parent) = (&*self.space, &mut self.nodes[self.depth - 1]);
+        let (space, parent) = (&*self.space, &self.nodes[self.depth - 1]);
         let cost = parent.cost + space.task.cost(site);
         let Some((_, more)) = space.room(limit, cost) else { return };
         if let Some(last_two) = self.last_two.as_mut().filter(|_| more == 2) {
@@ -128,9 +128,8 @@ impl<const W: usize> Walker<W> {
                         .try_set(&[&self.set, &[site, first, second][..if first == second { 2 } else { 3 }]].concat());
                 }
             };
-            if let Some(work) = last_two.complete(space, &mut parent.pairs, site, allowed, self.judge.tuning[4], offer) {
+            if let Some(work) = last_two.complete(space, &parent.pairs, site, allowed, offer) {
                 self.judge.work += work;
-                self.judge.stats[0] += 1; //TUNE
                 return;
             }
         }
@@ -177,7 +176,6 @@ impl<const W: usize> Walker<W> {
             }
             if self.depth == 0 {
                 self.limit = None;
-                if crate::encoding::lazy::tune("STAT", 0) > 0 { eprintln!("{limit} {:?} {:?} work {} {:?}", self.judge.stats, self.last_two.as_ref().map(|l| (l.scanned / self.judge.stats[0].max(1), l.firsts / self.judge.stats[0].max(1))), self.judge.work / 1000000, task.watch().elapsed()); } //TUNE
                 pool.finish(task, limit);
             } else if pool.is_wanted() {
                 self.give_away(pool, limit);

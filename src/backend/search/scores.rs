@@ -1,0 +1,56 @@
+//! A score for each site, summed from weighted sets of sites.
+
+use super::bits::Bits;
+use crate::problem::instance::Site;
+
+/// The caller keeps the sum of all weights within 16 bits.
+pub(super) struct Scores<const W: usize> {
+    lanes: Vec<[u16; 16]>,
+    best: Vec<u16>,
+}
+
+impl<const W: usize> Scores<W> {
+    pub fn new() -> Self {
+        Self { lanes: vec![[0; 16]; 4 * W], best: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, site: Site) -> u16 {
+        self.lanes.as_flattened()[site]
+    }
+
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        self.lanes[..4 * W].fill([0; 16]);
+    }
+
+    /// Sixteen sites at a time, in a form that compiles to one masked vector addition.
+    #[inline(always)]
+    pub fn add(&mut self, sites: &Bits<W>, weight: u16) {
+        for (index, scores) in self.lanes[..4 * W].iter_mut().enumerate() {
+            let bits = (sites.0[index / 4] >> (16 * (index % 4))) as u16;
+            for (lane, score) in scores.iter_mut().enumerate() {
+                *score += if bits & 1 << lane != 0 { weight } else { 0 };
+            }
+        }
+    }
+
+    /// Whether some `count` allowed sites score `needed` together. Strikes those that fall short even with the best.
+    #[inline(always)]
+    pub fn can_reach(&mut self, allowed: &mut Bits<W>, count: usize, needed: usize) -> bool {
+        let (scores, best) = (self.lanes.as_flattened(), &mut self.best);
+        best.clear();
+        best.resize(count, 0);
+        allowed.for_each(|site| {
+            if scores[site] > best[count - 1] {
+                best.pop();
+                best.insert(best.partition_point(|&other| other >= scores[site]), scores[site]);
+            }
+        });
+        let but_last: usize = best[..count - 1].iter().map(|&score| usize::from(score)).sum();
+        if but_last < needed {
+            allowed.retain_among(*allowed, |site| but_last + usize::from(scores[site]) >= needed);
+        }
+        but_last + usize::from(best[count - 1]) >= needed
+    }
+}

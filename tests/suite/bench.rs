@@ -1,0 +1,94 @@
+//! `bench` records, resumes, reports, and catches contenders out.
+
+use serde_json::Value;
+
+use crate::support::command::Folder;
+
+const GRAPHS: &str =
+    "time_limit = 30\n[[graph]]\nsource = 'cycle:20'\noptimum = 4\nshuffle = 1\n[[graph]]\nsource = 'path:8'\n";
+const CONTENDERS: &str =
+    "[[contender]]\nbackend = 'search'\n[[contender]]\nname = '<b>&'\nbackend = 'cadical'\nencoding = 'pairs'\n";
+
+fn runs(text: &str) -> Vec<Value> {
+    text.lines().map(|line| line.parse().unwrap()).collect()
+}
+
+#[test]
+fn runs_are_recorded_reported_and_resumed() {
+    let folder = Folder::new();
+    let table =
+        folder.write("s.toml", [GRAPHS, CONTENDERS].concat()).ok("bench s.toml -o runs.jsonl --report report").out;
+    let first = folder.read("runs.jsonl");
+    assert!(table.contains("PAR-2") && table.matches("2 of 2").count() == 2, "{table}");
+    assert!(
+        runs(&first)
+            .iter()
+            .all(|run| run["outcome"] == "solved" && run["peak_bytes"].as_u64() > Some(0) && run["dimension"] == 4)
+    );
+    assert!(
+        folder.read("report/runs.csv").lines().count() == 5 && folder.read("report/scores.csv").lines().count() == 3
+    );
+    assert!(
+        ["cactus", "scatter"].iter().all(|plot| folder.read(&format!("report/{plot}.svg")).contains("&lt;b&gt;&amp;"))
+    );
+
+    folder.write("runs.jsonl", &first[..first.len() - 30]).ok("bench s.toml -o runs.jsonl");
+    let second = runs(&folder.read("runs.jsonl"));
+    assert!(second.len() == 4 && second[..3] == runs(&first)[..3] && second[3]["key"] == runs(&first)[3]["key"]);
+}
+
+#[test]
+fn shards_of_a_suite_merge() {
+    let folder = Folder::new();
+    folder
+        .write("s.toml", [GRAPHS, CONTENDERS].concat())
+        .shell("for i in 0 1 2; do centroidal bench s.toml --shard $i/3 -o $i.jsonl; done");
+    folder.run("merge 0.jsonl 2.jsonl").assert_refused("run 1/3 again");
+    folder.ok("merge 2.jsonl 0.jsonl 1.jsonl --json -o all.jsonl");
+    assert_eq!(runs(&folder.ok("bench s.toml -o all.jsonl --json").out), runs(&folder.read("all.jsonl")));
+}
+
+#[test]
+fn a_wrong_answer_is_flagged() {
+    let folder = Folder::new();
+    let ran = folder
+        .write("s.toml", [GRAPHS, CONTENDERS].concat())
+        .run(r#"bench s.toml --baseline "echo '{\"dimension\": 3}'""#);
+    assert!(
+        ran.status == 1
+            && ran.err.contains("contradicts the known optimum 4")
+            && ran.err.contains("search says at least 4 and baseline at most 3"),
+        "{ran:?}"
+    );
+    let ran =
+        folder.run(r#"bench s.toml --graphs path:8 --baseline "echo '{\"dimension\": 4, \"basis\": [1, 2, 3, 4]}'""#);
+    assert!(ran.status == 1 && ran.err.contains("does not locate"), "{ran:?}");
+}
+
+#[test]
+fn limits_and_crashes_are_outcomes() {
+    let contenders =
+        "[[contender]]\nbackend = 'search'\n[[contender]]\ncommand = 'false'\n[[contender]]\ncommand = 'sleep 600'\n";
+    let folder = Folder::new();
+    let outcomes = |limit: &str| {
+        let ran = folder
+            .write("s.toml", format!("{limit}\n[[graph]]\nsource = 'gnp:150,0.5'\n{contenders}"))
+            .ok("bench s.toml --json");
+        runs(&ran.out).iter().map(|run| run["outcome"].as_str().unwrap().to_owned()).collect::<Vec<_>>()
+    };
+    assert_eq!(outcomes("time_limit = 1"), ["time_limit", "failed", "time_limit"]);
+    assert_eq!(outcomes("memory_limit_mb = 0")[0], "memory_limit");
+}
+
+#[test]
+fn a_bad_suite_is_an_error_with_its_line() {
+    let folder = Folder::new();
+    folder
+        .write("s.toml", "\ntime_limt = 3\n")
+        .run("bench s.toml")
+        .assert_refused("s.toml: line 2: unknown field `time_limt`");
+    folder
+        .write("s.toml", "\n\n[[contender]]\nbackend = 'serch'\n")
+        .run("bench s.toml")
+        .assert_refused("s.toml: line 3: contender 1");
+}

@@ -1,0 +1,74 @@
+//! The census against known tallies and brute force.
+
+use centroidal::input::Format;
+use centroidal::{Parameter, output};
+use itertools::Itertools;
+
+use crate::support::command::Folder;
+use crate::support::oracle::Case;
+use crate::support::{dimension, family, fixture, random};
+
+pub fn tally(census: &serde_json::Value, vertices: u64) -> String {
+    let rows = census["rows"].as_array().unwrap().iter().filter(|row| row["vertex_count"] == vertices);
+    rows.map(|row| format!("{}:{}", row["dimension"], row["count"])).join(" ")
+}
+
+#[test]
+fn the_connected_graphs_have_their_known_tallies() {
+    let expected = [
+        ("cd", ["3:57 4:49 5:6", "3:391 4:376 5:80 6:6", "3:4105 4:5839 5:1042 6:125 7:6"]),
+        ("md", ["1:1 2:62 3:39 4:9 5:1", "1:1 2:275 3:488 4:77 5:11 6:1", "1:1 2:1710 3:8116 4:1145 5:130 6:14 7:1"]),
+        ("ld", ["3:94 4:16 5:2", "3:649 4:181 5:21 6:2", "3:7512 4:3233 5:342 6:28 7:2"]),
+    ];
+    for (parameter, tallies) in expected {
+        let census =
+            Folder::new().json(&format!("census '{}' --parameter {parameter}", fixture("connected-graphs.g6.gz")));
+        assert_eq!(
+            ([6, 7, 8].map(|vertices| tally(&census, vertices)), &census["graph_count"]),
+            (tallies.map(str::to_owned), &12113.into())
+        );
+    }
+}
+
+#[test]
+fn the_filter_passes_what_solving_would_in_order() {
+    let (mut random, folder) = (random(12), Folder::new());
+    let problems = (0..150)
+        .map(|_| Case::random(&mut random, 19).problem())
+        .chain(["path:16", "cycle:16", "complete:16"].map(family))
+        .collect_vec();
+    let lines = problems.iter().zip([Format::Graph6, Format::Sparse6].into_iter().cycle()).map(|(problem, format)| {
+        let mut line = Vec::new();
+        output::write(problem.network(), format, &mut line).map(|()| String::from_utf8(line).unwrap()).unwrap()
+    });
+    let lines = lines.collect_vec();
+    folder.write("graphs", lines.concat());
+    for parameter in [Parameter::Centroidal, Parameter::Metric, Parameter::LocationDomination] {
+        let dimensions = problems.iter().map(|problem| dimension(&problem.clone().with_parameter(parameter).unwrap()));
+        for (wanted, expected) in dimensions.zip(&lines).into_group_map() {
+            assert_eq!(
+                folder.ok(&format!("census graphs --parameter {parameter} --filter {wanted}")).out,
+                expected.iter().join("")
+            );
+        }
+    }
+}
+
+#[test]
+fn rows_split_by_diameter() {
+    let census = Folder::new().shell("(centroidal generate path:4..5; centroidal generate star:3..4; echo 'C?') | centroidal census - --by diameter --json").json();
+    let rows = census["rows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| format!("{} {} {}", row["vertex_count"], row["diameter"], row["dimension"]));
+    assert_eq!(rows.collect_vec(), ["3 2 2", "4 null 3", "4 2 3", "4 3 3", "5 4 3"]);
+}
+
+#[test]
+fn a_bad_line_is_an_error_with_its_number() {
+    Folder::new()
+        .write("graphs", format!("{}\nC\nCF\n", "CF\n".repeat(200_000)))
+        .run("census graphs")
+        .assert_refused("graphs: line 200002: too few bytes");
+}

@@ -1,0 +1,110 @@
+//! Real programs on our files. `scripts/test` installs them.
+
+use itertools::iproduct;
+
+use crate::census::tally;
+use crate::support::command::Folder;
+use crate::support::in_repository;
+
+#[test]
+fn each_solver_finds_the_known_optimum() {
+    let folder = Folder::new();
+    folder.write("costs.csv", "1,0.5\n2,0\n3,2.25\n");
+    let solvers = [
+        ("cadical", "cnf"),
+        ("minisat", "cnf"),
+        ("clasp", "cnf"),
+        ("clasp", "opb"),
+        ("clasp", "old-wcnf"),
+        ("rc2", "wcnf"),
+        ("rc2", "old-wcnf"),
+        ("glpsol", "lp"),
+        ("glpsol", "mps"),
+        ("cbc", "lp"),
+        ("cbc", "mps"),
+    ];
+    let graphs = [
+        "path:8",
+        "cycle:9",
+        "path:1",
+        "petersen:5,2 --parameter ld",
+        "grid:2x4 --costs costs.csv --require 4 --forbid 7 --best-effort",
+    ];
+    for ((solver, format), graph, encoding) in iproduct!(solvers, graphs, ["pairs", "cells", "chains"]) {
+        if encoding != "chains" || ["lp", "mps"].contains(&format) {
+            let json = folder.json(&format!(
+                "solve {graph} --backend external --solver {solver} --model-format {format} --encoding {encoding}"
+            ));
+            assert!(
+                json["status"] == "optimal" && json["proved_by"] == "external",
+                "{solver} {format} {encoding}: {json}"
+            );
+            assert_eq!(
+                json["cost"],
+                folder.json(&format!("solve {graph}"))["cost"],
+                "{solver} {format} {encoding} {graph}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_cnf_is_satisfiable_at_the_optimum_and_not_below() {
+    let folder = Folder::new();
+    for (solver, (size, status)) in iproduct!(
+        ["cadical m.cnf > out", "minisat m.cnf out", "clasp m.cnf > out"],
+        [(4, "feasible"), (3, "infeasible")]
+    ) {
+        folder.ok(&format!("export cycle:20 --max-size {size} --shuffle 3 -o m.cnf"));
+        folder.shell(solver);
+        assert_eq!(folder.run("decode cycle:20 m.cnf out --json").json()["status"], status, "{solver}");
+    }
+}
+
+#[test]
+fn an_outside_checker_accepts_our_proofs() {
+    let (folder, script) = (Folder::new(), in_repository("scripts/split-certificate"));
+    for graph in ["cycle:20", "tree:60", "hypercube:4"] {
+        folder.ok(&format!("solve {graph} --certificate proof"));
+        let ran = folder.shell(&format!("'{}' proof f.cnf p.lrat && lrat-trim f.cnf p.lrat", script.display()));
+        assert!(ran.out.contains("s VERIFIED"), "{ran:?}");
+    }
+}
+
+#[test]
+fn geng_pipes_into_the_census() {
+    assert_eq!(
+        tally(&Folder::new().shell("nauty-geng -cq 9 | centroidal census - --json").json(), 9),
+        "3:54249 4:185857 5:18560 6:2249 7:159 8:6"
+    );
+}
+
+#[test]
+fn graphviz_reads_our_pictures() {
+    let ran = Folder::new()
+        .write("net.csv", "from,to\n\"a\"\"];\\\",b\nb,c\n")
+        .shell("centroidal draw net.csv --output-format dot | dot -Tplain");
+    assert_eq!(ran.out.lines().filter(|line| line.starts_with("node")).count(), 3, "{ran:?}");
+}
+
+#[test]
+fn the_manuals_examples_with_other_programs_run() {
+    for page in ["docs/placing.md", "docs/solvers.md", "docs/paper.md"] {
+        assert!(crate::manual::run_page(page, "console needs-programs") > 0, "{page}");
+    }
+}
+
+#[test]
+fn gnu_parallel_runs_a_killed_shard_again() {
+    let (folder, script) = (Folder::new(), in_repository("scripts/parallel-shards"));
+    // Shard 2 kills itself the first time.
+    folder.write("task", r#"echo "$*" >> calls; if [[ "$*" == *2/4* && ! -e killed ]]; then touch killed; kill -KILL $$; fi; exec centroidal "$@""#);
+    let run =
+        || folder.shell(&format!("chmod +x task; CENTROIDAL=./task '{}' parts 4 solve hypercube:6", script.display()));
+    let first = run();
+    assert!(first.status != 0 && first.err.contains("run 2/4 again"), "{first:?}");
+    assert_eq!(run().json()["dimension"], 6);
+    assert_eq!(folder.read("calls").matches("--shard").count(), 5);
+    let census = folder.shell(&format!("'{}' tallies 3 geng -c 8", script.display())).json();
+    assert_eq!(tally(&census, 8), "3:4105 4:5839 5:1042 6:125 7:6");
+}

@@ -1,0 +1,197 @@
+//! Brute force from the definitions, sharing no code with the crate.
+
+use centroidal::petgraph::graph::{DiGraph, UnGraph};
+use centroidal::{Decimal, Network, Parameter, Problem};
+use itertools::{Itertools, iproduct};
+use rand::RngExt;
+
+use super::Random;
+
+const FAR: u64 = 1 << 40;
+
+/// A small problem in plain numbers. Lengths and costs are in tenths.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub count: usize,
+    pub edges: Vec<(u32, u32, u64)>,
+    pub weighted: bool,
+    pub directed: bool,
+    pub parameter: Parameter,
+    pub required: Vec<usize>,
+    pub forbidden: Vec<usize>,
+    pub targets: Option<Vec<usize>>,
+    pub costs: Option<Vec<u64>>,
+    pub margin_percent: Option<u64>,
+    pub best_effort: bool,
+}
+
+impl Case {
+    pub fn plain(network: &Network) -> Self {
+        Self::of(network.vertex_count(), network.edges().map(|(from, to)| (from as u32, to as u32, 1)).collect())
+    }
+
+    fn of(count: usize, edges: Vec<(u32, u32, u64)>) -> Self {
+        let (required, forbidden, targets, costs, margin_percent) = Default::default();
+        let parameter = Parameter::Centroidal;
+        Self {
+            count,
+            edges,
+            weighted: false,
+            directed: false,
+            parameter,
+            required,
+            forbidden,
+            targets,
+            costs,
+            margin_percent,
+            best_effort: false,
+        }
+    }
+
+    /// A plain graph, often not connected.
+    pub fn random(random: &mut Random, most: usize) -> Self {
+        let (count, density) = (random.random_range(1..=most), random.random_range(0.1..0.7));
+        Self::of(
+            count,
+            (0..count as u32)
+                .array_combinations()
+                .filter(|_| random.random_bool(density))
+                .map(|[a, b]| (a, b, 1))
+                .collect(),
+        )
+    }
+
+    /// A circulant, a product with an edge, a graph with twins, or two copies of one graph.
+    pub fn symmetric(random: &mut Random) -> Self {
+        let Self { count, edges, .. } = Self::random(random, 6);
+        let n = count as u32;
+        let copy = edges.iter().map(|&(a, b, _)| (a + n, b + n, 1)).collect_vec();
+        let between = match random.random_range(0..4) {
+            0 => {
+                let (n, steps) = (random.random_range(5..=13), [1, random.random_range(1..6)]);
+                return Self::of(n as usize, iproduct!(0..n, steps).map(|(a, step)| (a, (a + step) % n, 1)).collect());
+            }
+            1 => (0..n).map(|a| (a, a + n, 1)).collect(),
+            2 => edges.iter().flat_map(|&(a, b, _)| [(a, b + n, 1), (a + n, b, 1)]).collect(),
+            _ => Vec::new(),
+        };
+        Self::of(2 * count, [edges, copy, between].concat())
+    }
+
+    /// Each option is there or not by chance.
+    pub fn with_random_options(mut self, random: &mut Random) -> Self {
+        self.parameter = [Parameter::Metric, Parameter::LocationDomination]
+            .get(random.random_range(0..6))
+            .copied()
+            .unwrap_or(Parameter::Centroidal);
+        if self.parameter != Parameter::LocationDomination {
+            (self.weighted, self.directed) = (random.random_bool(0.4), random.random_bool(0.25));
+        }
+        for edge in &mut self.edges {
+            let length = if self.weighted { [1, 1, 2, 3, 17][random.random_range(0..5)] } else { 1 };
+            *edge = if random.random() { (edge.0, edge.1, length) } else { (edge.1, edge.0, length) };
+        }
+        let mut some = |share: f64| {
+            random.random_bool(0.35).then(|| (0..self.count).filter(|_| random.random_bool(share)).collect_vec())
+        };
+        (self.required, self.forbidden, self.targets) =
+            (some(0.2).unwrap_or_default(), some(0.25).unwrap_or_default(), some(0.7));
+        self.forbidden.retain(|vertex| !self.required.contains(vertex));
+        self.costs = random
+            .random_bool(0.4)
+            .then(|| (0..self.count).map(|_| [0, 10, 10, 10, 25, 7, 130][random.random_range(0..7)]).collect());
+        self.margin_percent = (self.parameter == Parameter::Centroidal && random.random_bool(0.25))
+            .then(|| [0, 5, 20][random.random_range(0..3)]);
+        self.best_effort = random.random();
+        self
+    }
+
+    pub fn problem(&self) -> Problem {
+        macro_rules! network {
+            ($kind:ident) => {{
+                let mut graph = $kind::<(), u64>::default();
+                (0..self.count).for_each(|_| _ = graph.add_node(()));
+                graph.extend_with_edges(&self.edges);
+                if self.weighted {
+                    Network::with_lengths(&graph, |edge| tenths(*edge.weight())).unwrap()
+                } else {
+                    Network::from(&graph)
+                }
+            }};
+        }
+        let mut problem = Problem::new(if self.directed { network!(DiGraph) } else { network!(UnGraph) })
+            .with_parameter(self.parameter)
+            .unwrap();
+        problem = problem.with_required(self.required.clone()).unwrap().with_forbidden(self.forbidden.clone()).unwrap();
+        problem = self.targets.clone().into_iter().try_fold(problem, Problem::with_targets).unwrap();
+        problem = self
+            .costs
+            .iter()
+            .map(|costs| costs.iter().map(|&cost| tenths(cost)).enumerate())
+            .try_fold(problem, Problem::with_costs)
+            .unwrap();
+        let margin = self.margin_percent.map(|percent| Decimal::new(percent as i64, 2));
+        margin.into_iter().try_fold(problem, Problem::with_margin).unwrap().with_best_effort(self.best_effort)
+    }
+
+    pub fn distances(&self) -> Vec<Vec<u64>> {
+        let mut table =
+            (0..self.count).map(|a| (0..self.count).map(|b| if a == b { 0 } else { FAR }).collect_vec()).collect_vec();
+        for &(from, to, length) in &self.edges {
+            for (a, b) in [(from, to), (to, from)].into_iter().take(if self.directed { 1 } else { 2 }) {
+                table[a as usize][b as usize] = table[a as usize][b as usize].min(length);
+            }
+        }
+        iproduct!(0..self.count, 0..self.count, 0..self.count)
+            .for_each(|(via, a, b)| table[a][b] = table[a][b].min(table[a][via] + table[via][b]));
+        table
+    }
+
+    pub fn cost(&self, set: &[usize]) -> Decimal {
+        self.costs.as_ref().map_or(set.len().into(), |costs| tenths(set.iter().map(|&site| costs[site]).sum()))
+    }
+
+    fn tells(&self, set: &[usize], x: &[u64], y: &[u64]) -> bool {
+        let surely = |near: u64, far: u64, percent: u64| near < FAR && near * (100 + percent) < far * (100 - percent);
+        iproduct!(set, set).any(|(&a, &b)| match (self.parameter, self.margin_percent) {
+            (Parameter::Metric, _) => x[a] != y[a],
+            (Parameter::LocationDomination, _) => x[a].min(2) != y[a].min(2),
+            (_, Some(percent)) => surely(x[a], x[b], percent) && surely(y[b], y[a], percent),
+            _ => x[a].cmp(&x[b]) != y[a].cmp(&y[b]),
+        })
+    }
+
+    /// Every set that does what is asked, each in increasing order.
+    pub fn solutions(&self) -> Vec<Vec<usize>> {
+        let (table, nowhere) = (self.distances(), vec![FAR; self.count]);
+        let mut rows = self
+            .targets
+            .clone()
+            .unwrap_or((0..self.count).collect())
+            .into_iter()
+            .map(|target| &table[target])
+            .collect_vec();
+        rows.extend((self.parameter == Parameter::LocationDomination).then_some(&nowhere));
+        let sites = (0..self.count).filter(|site| !self.forbidden.contains(site)).collect_vec();
+        let pairs = rows
+            .into_iter()
+            .array_combinations()
+            .filter(|[x, y]| !self.best_effort || self.tells(&sites, x, y))
+            .collect_vec();
+        let allowed = sites
+            .iter()
+            .copied()
+            .powerset()
+            .filter(|set| !set.is_empty() && self.required.iter().all(|site| set.contains(site)));
+        allowed.filter(|set| pairs.iter().all(|[x, y]| self.tells(set, x, y))).collect()
+    }
+
+    /// The cheapest solutions, in order.
+    pub fn optima(&self) -> Vec<Vec<usize>> {
+        self.solutions().into_iter().min_set_by_key(|set| self.cost(set)).into_iter().sorted().collect()
+    }
+}
+
+fn tenths(count: u64) -> Decimal {
+    Decimal::new(count as i64, 1)
+}
