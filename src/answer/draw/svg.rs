@@ -119,12 +119,12 @@ fn write_legend(picture: &Picture, top: f64, out: &mut dyn Write) -> io::Result<
     writeln!(out, r#"<text x="20" y="{top:.0}" font-size="13">{}</text>"#, picture.caption)?;
     let keys =
         [(true, None, "landmark"), (false, None, "other vertex"), (false, Some(0), "confused with the same letter")];
-    let is_used = |&(is_landmark, class, _): &(bool, Option<usize>, &str)| {
-        picture.marks.iter().any(|mark| mark.is_landmark == is_landmark && mark.class.is_some() == class.is_some())
+    let key_count = if picture.caption.is_empty() {
+        0
+    } else {
+        2 + usize::from(picture.marks.iter().any(|mark| mark.class.is_some()))
     };
-    for (x, (is_landmark, class, meaning)) in
-        (28..).step_by(104).zip(keys.into_iter().filter(is_used)).filter(|_| !picture.caption.is_empty())
-    {
+    for (x, (is_landmark, class, meaning)) in (28..).step_by(104).zip(keys).take(key_count) {
         let key = shape(&Mark { is_landmark, class, ..Mark::default() }, [x.into(), top + 22.0], 6.0);
         writeln!(out, r#"{key}<text x="{}" y="{:.0}">{meaning}</text>"#, x + 13, top + 26.0)?;
     }

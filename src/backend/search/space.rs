@@ -160,6 +160,17 @@ impl<const W: usize> Space<W> {
         }
     }
 
+    /// Fills `left` with the pairs that `site` does not tell apart. Returns the work done.
+    #[inline(always)]
+    pub fn all_after(&self, pairs: &[Open<W>], site: Site, left: &mut Vec<Open<W>>) -> u64 {
+        let mut unhit = Unhit::by(site);
+        left.clear();
+        while let Some(place) = unhit.next(pairs) {
+            left.push(self.after(&pairs[place], site));
+        }
+        (pairs.len() * (2 + W)) as u64
+    }
+
     /// A pair that `set` confuses, with its shortest clause.
     pub fn open(&self, pair: Pair, set: &[Site], chains: &mut Chains) -> Open<W> {
         let table = &self.task.instance().table;

@@ -8,7 +8,7 @@ use super::group::Group;
 use super::last_two::LastTwo;
 use super::node::{Judge, Node};
 use super::pool::Pool;
-use super::space::{Space, Unhit};
+use super::space::{Open, Space};
 use crate::backend::task::Cube;
 use crate::backend::{Task, Technique};
 use crate::encoding::lazy::likely_hard_pairs;
@@ -31,6 +31,8 @@ pub(super) struct Walker<const W: usize> {
     top: usize,
     /// The limit of the cube being walked.
     limit: Option<Cost>,
+    /// Each site of the last cube, with the pairs left after it. The next cube often starts in the same way.
+    trail: Vec<(Site, Vec<Open<W>>)>,
     judge: Judge<W>,
     last_two: Option<LastTwo<W>>,
     allowance: u64,
@@ -49,6 +51,7 @@ impl<const W: usize> Walker<W> {
             set: Vec::new(),
             top: 0,
             limit: None,
+            trail: Vec::new(),
             last_two,
             allowance: 0,
         }
@@ -59,17 +62,16 @@ impl<const W: usize> Walker<W> {
         let (space, task) = (&*self.space, &self.space.task);
         self.set = [task.fixed(), &cube.chosen].concat();
         (self.top, self.depth) = (self.set.len(), 0);
-        self.judge.unsorted.clear();
-        for open in &space.root {
-            let after_all = cube
-                .chosen
-                .iter()
-                .try_fold(*open, |open, &site| (!open.hits.has(site)).then(|| space.after(&open, site)));
-            self.judge.unsorted.extend(after_all);
+        let shared = self.trail.iter().zip(&cube.chosen).take_while(|((known, _), site)| known == *site).count();
+        self.trail.truncate(shared);
+        for &site in &cube.chosen[shared..] {
+            let (parents, mut pairs) = (self.trail.last().map_or(&space.root, |(_, pairs)| pairs), Vec::new());
+            self.judge.work += space.all_after(parents, site, &mut pairs);
+            self.trail.push((site, pairs));
         }
-        self.judge.work += space.root.len() as u64 * (4 + 2 * W as u64);
+        self.judge.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
         let cost = task.instance().cost(&self.set);
-        let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| more > SHALLOW);
+        let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| cube.chosen.len() + more > SHALLOW);
         let whole_group = is_deep.then(|| Group::new(task.symmetries().to_vec())).flatten();
         let group =
             whole_group.and_then(|group| cube.chosen.iter().try_fold(group, |group, &site| group.stabiliser(site)));
@@ -133,12 +135,7 @@ impl<const W: usize> Walker<W> {
                 return;
             }
         }
-        self.judge.unsorted.clear();
-        let mut unhit = Unhit::by(site);
-        while let Some(place) = unhit.next(&parent.pairs) {
-            self.judge.unsorted.push(space.after(&parent.pairs[place], site));
-        }
-        self.judge.work += 3 * parent.pairs.len() as u64;
+        self.judge.work += space.all_after(&parent.pairs, site, &mut self.judge.unsorted);
         self.set.push(site);
         self.push(allowed, cost, limit);
         if let [.., Node { group: Some(group), .. }, child] = &mut self.nodes[..self.depth]
