@@ -200,6 +200,8 @@ impl Run<'_> {
             .as_deref()
             .filter(|_| task.lower_bound() >= lower && solution.part.is_none())
             .unwrap_or("bounds");
+        // That an outside solver hung or gave up is worth knowing, even if our own bounds settle the matter.
+        let outside_stop = solution.stop_reason.filter(|_| self.options.external.is_some());
         match best {
             _ if lower > most => solution.conclude(Status::Infeasible, prover),
             Some(best) if upper <= Some(most) => {
@@ -210,6 +212,7 @@ impl Run<'_> {
             }
             _ => solution.upper_bound = best.map(|best| self.problem.amount(self.problem.total_cost(best.landmarks()))),
         }
+        solution.stop_reason = solution.stop_reason.or(outside_stop);
         Ok(())
     }
 

@@ -68,7 +68,8 @@ pub(super) fn cactus(report: &Report) -> Result<String> {
             .y_desc("seconds")
             .y_label_formatter(&seconds_label)
             .label_style(FONT)
-            .max_light_lines(0)
+            .light_line_style(TRANSPARENT)
+            .max_light_lines(1)
             .bold_line_style(GRID)
             .draw()?;
         for (line, score) in report.scores.iter().sorted_by(|a, b| a.par2.total_cmp(&b.par2)).enumerate() {
@@ -122,7 +123,7 @@ fn pair(panel: &Area, report: &Report, best: &Score, other: &Score) -> Drawn {
     let title = |score: &Score| format!("{}, seconds", printable(&score.contender));
     let mut mesh = chart.configure_mesh();
     mesh.x_desc(title(best)).y_desc(title(other)).x_label_formatter(&seconds_label).y_label_formatter(&seconds_label);
-    mesh.label_style(FONT).max_light_lines(0).bold_line_style(GRID).draw()?;
+    mesh.label_style(FONT).light_line_style(TRANSPARENT).max_light_lines(1).bold_line_style(GRID).draw()?;
     chart.draw_series(LineSeries::new([(axis.start, axis.start), (limit, limit)], BLACK))?;
     let points = best.seconds.iter().zip(&other.seconds).filter_map(|(&x, &y)| x.zip(y));
     let (solved, unsolved): (Vec<_>, Vec<_>) = points.partition(|(x, y)| x.is_finite() && y.is_finite());

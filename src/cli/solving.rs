@@ -15,6 +15,7 @@ use centroidal::serde_json::{Value, json};
 use centroidal::theory::{self, Method};
 use centroidal::{
     Decimal, Encoding, Error, Limits, Problem, Progress, Purpose, Result, Shard, Solution, SolveOptions, Status,
+    StopReason, Vertex,
 };
 use clap::builder::PossibleValuesParser;
 use itertools::Itertools;
@@ -149,7 +150,7 @@ impl Solve {
         let certificate =
             self.certificate.as_deref().map(|path| certify(problem, &solution, path, &limits)).transpose()?;
         let explained = solution.landmarks.as_ref().filter(|_| self.explain);
-        let purposes = explained.map(|set| centroidal::explain(problem, set, &Limits::default())).transpose()?;
+        let purposes = explained.map(|set| explain(problem, set, limits.clone())).transpose()?.flatten();
         let json = || self.json(problem, &solution, purposes.as_deref(), certificate);
         let text = || {
             if is_stream && !self.all && !self.explain {
@@ -227,8 +228,21 @@ fn warn_about(solution: &Solution, problem: &Problem) {
     if solution.lower_bound.is_none() && !(solution.confused.is_empty() && solution.silent.is_empty()) {
         warn("note", "no set of allowed sites locates; --best-effort tells apart all that can be");
     }
-    if solution.stop_reason == Some(centroidal::StopReason::MemoryLimit) {
-        warn("warning", "stopped, as the model outgrew memory");
+    match solution.stop_reason {
+        Some(StopReason::MemoryLimit) => warn("warning", "stopped, as the model outgrew memory"),
+        Some(reason) if solution.backend == "external" => {
+            warn("warning", format!("the outside solver did not finish: {}", text::stopped(reason)))
+        }
+        _ => {}
+    }
+}
+
+/// The time limit is for finding a set; only Ctrl-C or memory keeps the set found from being explained.
+fn explain(problem: &Problem, set: &[Vertex], mut limits: Limits) -> Result<Option<Vec<Purpose>>> {
+    limits.time = None;
+    match centroidal::explain(problem, set, &limits) {
+        Err(Error::Stopped(_)) => Ok(None),
+        outcome => outcome.map(Some),
     }
 }
 

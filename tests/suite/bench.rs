@@ -81,6 +81,16 @@ fn limits_and_crashes_are_outcomes() {
 }
 
 #[test]
+fn our_suites_can_be_read() {
+    for name in ["quick", "graded", "techniques", "auto"] {
+        assert!(
+            centroidal::bench::Suite::read(&crate::support::in_repository(&format!("instances/{name}.toml"))).is_ok(),
+            "{name}"
+        );
+    }
+}
+
+#[test]
 fn a_bad_suite_is_an_error_with_its_line() {
     let folder = Folder::new();
     folder

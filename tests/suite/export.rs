@@ -7,7 +7,7 @@ use varisat::{ExtendFormula, Lit, Solver};
 
 use crate::support::command::Folder;
 use crate::support::oracle::Case;
-use crate::support::{family, in_repository, random};
+use crate::support::{family, random};
 
 fn text(problem: &Problem, format: ModelFormat, change: impl FnOnce(&mut ExportOptions)) -> String {
     let (mut options, mut bytes) = (ExportOptions::new(format), Vec::new());
@@ -111,5 +111,4 @@ fn a_suite_becomes_a_family_with_a_true_manifest() {
             );
         }
     }
-    folder.ok(&format!("export --suite '{}' -o quick", in_repository("instances/quick.toml").display()));
 }

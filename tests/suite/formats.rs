@@ -142,6 +142,15 @@ fn what_is_dropped_or_merged_gets_a_note() {
 }
 
 #[test]
+fn names_that_look_alike_get_a_note() {
+    for slip in ["Café", "café.", "cafe\u{301}"] {
+        let network = read("a.csv", format!("from,to\nhall,café\n{slip},lift\n"), &ReadOptions::default()).unwrap();
+        assert!(network.vertex_count() == 4 && network.notes()[0].contains("look alike"), "{network:?}");
+    }
+    assert_eq!(read("m.csv", ",A,B\na,0,1\nb,1,0\n", &ReadOptions::default()).unwrap().name(1), "b");
+}
+
+#[test]
 fn networkx_tuples_are_names() {
     let network =
         read("grid.edgelist", "(0, 0) (1, 0) {}\n(0, 0) (0, 1) {'weight': 2.5}\n", &ReadOptions::default()).unwrap();

@@ -24,8 +24,8 @@ fn every_backend_stops_at_a_time_limit_and_when_cancelled() {
         let timed = options(|o| (o.backend, o.limits.time) = (backend, Some(Duration::from_millis(300))));
         let cancelled = options(|o| {
             let cancel = Arc::clone(&o.limits.cancel);
-            (o.backend, o.limits.time, o.progress) =
-                (backend, Some(Duration::from_secs(5)), Some(Arc::new(move |_, _| cancel.store(true, SeqCst))));
+            (o.backend, o.limits.time) = (backend, Some(Duration::from_secs(5)));
+            o.progress = Some(Arc::new(move |_, _| cancel.store(true, SeqCst)));
         });
         for (options, reason) in [(timed, StopReason::TimeLimit), (cancelled, StopReason::Interrupted)] {
             let solution = solve(&problem, &options).unwrap();

@@ -27,7 +27,7 @@ fn each_landmark_of_a_basis_has_a_pair_that_needs_it() {
 
 #[test]
 fn within_the_margin_locate_is_always_right() {
-    let (mut random, mut case) = (random(11), Case::plain(family("geometric:30,0.35").network()));
+    let (mut random, mut case) = (random(11), Case::plain(family("petersen:15,4").network()));
     case.edges.iter_mut().for_each(|edge| edge.2 = random.random_range(10..100) * 1000);
     (case.weighted, case.margin_percent) = (true, Some(5));
     let problem = case.problem();
@@ -103,7 +103,7 @@ fn a_saved_result_brings_its_options() {
         let json = folder.json(&format!("verify net.csv {flag}"));
         assert!(json["locating"] == true && json["weight"] == "m" && json["rankings"]["a"].is_array(), "{json}");
     }
-    folder.run("verify path:4 --result plan.json").assert_refused("plan.json");
+    folder.write("net.csv", "from,to,m\nx,y,1\n").run("verify net.csv --result plan.json").assert_refused("plan.json");
 }
 
 #[test]

@@ -32,7 +32,7 @@ const PRESETS: &[(&str, &[ModelFormat], &str, Option<&str>)] = &[
     ("glpsol", &[Lp], "glpsol --lp {model} -w {solution}", Some("--version")),
     ("glpsol", &[Mps], "glpsol --freemps {model} -w {solution}", Some("--version")),
     ("cbc", &[Mps, Lp], "cbc {model} solve solution {solution}", None),
-    ("highs", &[Mps, Lp], "highs --model_file {model} --solution_file {solution} --mip_rel_gap 0", Some("--version")),
+    ("highs", &[Mps, Lp], "highs --model_file {model} --solution_file {solution} --options_file {highs_options}", Some("--version")),
     ("scip", &[Mps, Lp, Opb], "scip -q -c 'read {model}' -c optimize -c 'write solution {solution}' -c quit", Some("--version")),
     ("gurobi", &[Mps, Lp], "gurobi_cl MIPGap=0 ResultFile={solution} {model}", Some("--version")),
 ];
@@ -72,8 +72,11 @@ impl External {
         self.format
     }
 
-    pub(super) fn command(&self, model: &Path, solution: &Path) -> Command {
-        filled(&self.words, &[("{model}", model), ("{solution}", solution)])
+    /// The model must be in a temporary folder: HiGHS takes its gap only from a file, which goes beside it.
+    pub(super) fn command(&self, model: &Path, solution: &Path) -> std::io::Result<Command> {
+        let options = model.with_file_name("highs.options");
+        std::fs::write(&options, "mip_rel_gap = 0\nlog_file = /dev/null\n")?;
+        Ok(filled(&self.words, &[("{model}", model), ("{solution}", solution), ("{highs_options}", &options)]))
     }
 
     /// The first line that a preset's program prints about itself.

@@ -75,7 +75,8 @@ impl<'a> ExternalBackend<'a> {
         let is_flooding = || fs::metadata(&solution).is_ok_and(|file| file.len() > OUTPUT_LIMIT as u64);
         let should_stop =
             |resident: u64| task.watch().reserve(resident).is_err() || task.should_stop() || is_flooding();
-        let finished = process::run(self.program.command(&model, &solution), GRACE, should_stop);
+        let finished =
+            self.program.command(&model, &solution).and_then(|command| process::run(command, GRACE, should_stop));
         let finished = finished.map_err(|error| self.blame(format!("could not be started: {error}")))?;
         if finished.flooded || is_flooding() {
             return Err(self.blame(format!("flooded its output with more than {} MB", OUTPUT_LIMIT >> 20)));

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
+use unicode_normalization::UnicodeNormalization;
 
 use super::ReadOptions;
 use crate::graph::network::numbered;
@@ -229,6 +230,9 @@ impl<'a> Builder<'a> {
         if self.ids.is_empty() {
             return Err(Fault::whole("no graph in the file"));
         }
+        if let Some((first, second)) = look_alikes(&self.ids) {
+            self.note(format!("{} and {} look alike, but are two vertices", quoted(first), quoted(second)));
+        }
         let names = self.distinct_names();
         let directed = self.settle_directions();
         let mut network = match &self.options.weight {
@@ -312,4 +316,11 @@ pub(super) fn attribute<'a>(attributes: &'a [(impl AsRef<str>, impl AsRef<str>)]
 
 pub(super) fn same_word(one: &str, other: &str) -> bool {
     one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
+}
+
+/// Two ids that differ only in letter case, a closing full stop or the form of their letters: likely a slip.
+fn look_alikes(ids: &[String]) -> Option<(&str, &str)> {
+    let (mut seen, mut with_letters) = (HashMap::new(), ids.iter().filter(|id| id.contains(char::is_alphabetic)));
+    let plain = |id: &str| id.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect::<String>();
+    with_letters.find_map(|id| Some((seen.insert(plain(id), id.as_str())?, id.as_str())))
 }

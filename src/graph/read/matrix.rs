@@ -95,13 +95,13 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
     }
     for (vertex, name) in matrix.names.iter().flatten().enumerate() {
         let row = &matrix.rows[vertex];
-        if matrix.indent == 1 && row.field(0) != *name {
+        if matrix.indent == 1 && row.field(0).to_lowercase() != name.to_lowercase() {
             return Err(Fault::at(
                 row.line,
                 format!("row {} is {}, but column {0} is {}", vertex + 1, quoted(row.field(0)), quoted(name)),
             ));
         }
-        builder.label(vertex, name);
+        builder.label(vertex, if matrix.indent == 1 { row.field(0) } else { name });
     }
     let symmetric = matrix.is_symmetric();
     for (from, row) in matrix.rows.iter().enumerate() {
