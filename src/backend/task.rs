@@ -11,6 +11,7 @@ use super::Technique;
 use crate::encoding::export::ModelSize;
 use crate::encoding::lazy::likely_hard_pairs;
 use crate::encoding::sink::{Clauses, Sink, landmark};
+use crate::encoding::symmetry::lex_leader;
 use crate::encoding::{Encoder, Encoding};
 use crate::graph::automorphisms::Permutation;
 use crate::problem::Cost;
@@ -233,6 +234,13 @@ impl Task {
         let mut findings = self.findings();
         if !self.is_done() {
             findings.model_size = Some(size);
+        }
+    }
+
+    /// Not in a shard, whose cubes have picked their own mirror images. And one mirror alone costs more than it saves.
+    pub(crate) fn break_symmetry(&self, sink: &mut impl Sink) {
+        if self.brief().cubes.is_none() && self.symmetries().len() > 1 {
+            lex_leader(self.symmetries(), sink);
         }
     }
 

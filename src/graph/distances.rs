@@ -127,6 +127,21 @@ impl Adjacency {
         distances
     }
 
+    /// All vertices, depth first from a remote one, so that near ones tend to come together however they are numbered.
+    pub fn walk_order(&self) -> Vec<Vertex> {
+        let (count, hops) = (self.vertex_count(), self.hops(0));
+        let remote = (0..count).max_by_key(|&vertex| hops[vertex].wrapping_add(1));
+        let (mut open, mut is_seen, mut order): (Vec<Vertex>, _, _) =
+            ((0..count).chain(remote).collect(), vec![false; count], Vec::new());
+        while let Some(vertex) = open.pop() {
+            if !std::mem::replace(&mut is_seen[vertex], true) {
+                order.push(vertex);
+                open.extend(self.neighbours(vertex));
+            }
+        }
+        order
+    }
+
     /// Whether the first vertex reaches all.
     pub fn is_connected(&self) -> bool {
         self.vertex_count() == 0 || !self.hops(0).contains(&u32::MAX)

@@ -13,7 +13,6 @@ use super::heuristic::greedy;
 use super::{Backend, Task};
 use crate::encoding::Encoding;
 use crate::encoding::lazy::LazyModel;
-use crate::encoding::symmetry::lex_leader;
 use crate::problem::instance::Site;
 use crate::support::error::{Error, Result};
 use rows::{Program, Rows};
@@ -55,9 +54,8 @@ impl Backend for Milp {
 
     fn advance(&mut self, task: &Task, _effort: Duration) -> Result<()> {
         let (instance, cutoff) = (task.instance(), task.cutoff());
-        // A shard's cubes have picked their own mirror images.
-        if self.rounds == ROUNDS_BEFORE_SYMMETRY && task.brief().cubes.is_none() {
-            lex_leader(task.symmetries(), &mut self.rows);
+        if self.rounds == ROUNDS_BEFORE_SYMMETRY {
+            task.break_symmetry(&mut self.rows);
         }
         self.rounds += 1;
         let outcome = match self.rows.program(task, cutoff)? {

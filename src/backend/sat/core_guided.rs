@@ -11,7 +11,6 @@ use crate::backend::{Backend, Task, Technique};
 use crate::encoding::Encoding;
 use crate::encoding::lazy::LazyModel;
 use crate::encoding::sink::{Literal, landmark, landmarks};
-use crate::encoding::symmetry::lex_leader;
 use crate::problem::instance::Site;
 use crate::support::error::{Error, Result};
 
@@ -64,10 +63,9 @@ impl<O: Oracle> CoreGuided<O> {
     }
 
     fn step(&mut self, task: &Task, conflicts: u64) -> Result<()> {
-        // A shard's cubes have picked their own mirror images.
-        if !self.breaks_symmetry && self.work() >= WORK_BEFORE_SYMMETRY && task.brief().cubes.is_none() {
+        if !self.breaks_symmetry && self.work() >= WORK_BEFORE_SYMMETRY {
             self.breaks_symmetry = true;
-            lex_leader(task.symmetries(), &mut self.oracle);
+            task.break_symmetry(&mut self.oracle);
         }
         if let Some(term) = self.untried.pop() {
             if let Outcome::Core(_) = self.oracle.solve(&[-term], CONFLICTS_TO_EXHAUST) {
@@ -89,7 +87,7 @@ impl<O: Oracle> CoreGuided<O> {
 
     fn take_core(&mut self, task: &Task, core: Vec<Literal>) {
         let is_alone = core.len() == 1;
-        let members = core.into_iter().map(|assumption| -assumption).sorted_unstable().collect_vec();
+        let members = core.into_iter().map(|assumption| -assumption).collect_vec();
         self.oracle.learn(&members);
         let opened = self.objective.take_core(members, &mut self.oracle);
         if is_alone {

@@ -2,11 +2,10 @@
 //!
 //! If one of a core's members must be true, their sum is 1 + [at least 2] + [at least 3] + ….
 
-use std::collections::BTreeMap;
-
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use crate::encoding::sink::{Literal, Reason, Sink, landmark};
+use crate::encoding::sink::{Literal, Reason, Sink, landmark, landmarks};
 use crate::encoding::totalizer::Totalizer;
 use crate::problem::Cost;
 use crate::problem::instance::Instance;
@@ -14,7 +13,9 @@ use crate::problem::instance::Instance;
 pub(super) struct Objective {
     pub lower_bound: Cost,
     /// What each literal costs when true. Of a sum, only the lowest counts are here: they stand for the higher ones.
-    terms: BTreeMap<Literal, Term>,
+    terms: FxHashMap<Literal, Term>,
+    /// The sites with near ones together, then the sums as they came. Counting near sites together makes short proofs.
+    order: Vec<Literal>,
     sums: Vec<(Totalizer, Cost)>,
     /// Cores whose sums are not built yet. Until they are, the cores found are disjoint and so easier.
     waiting: Vec<(Vec<Literal>, Cost)>,
@@ -24,6 +25,8 @@ pub(super) struct Objective {
 
 struct Term {
     weight: Cost,
+    /// In `order`.
+    place: usize,
     /// The sum and count to open once this term has been in a core.
     next: Option<(usize, usize)>,
 }
@@ -31,26 +34,39 @@ struct Term {
 impl Objective {
     pub fn new(instance: &Instance) -> Self {
         let is_fixed = instance.mask(&instance.fixed);
-        let paid = instance.costs.iter().enumerate().filter(|&(site, &cost)| cost > 0 && !is_fixed[site]);
-        let terms: BTreeMap<_, _> = paid.map(|(site, &weight)| (landmark(site), Term { weight, next: None })).collect();
+        let mut sites = instance.sites_of(&instance.adjacency.walk_order());
+        sites.retain(|&site| instance.costs[site] > 0 && !is_fixed[site]);
+        let term = |(place, &site): (usize, &usize)| {
+            (landmark(site), Term { weight: instance.costs[site], place, next: None })
+        };
+        let (terms, order): (FxHashMap<_, _>, _) = (sites.iter().enumerate().map(term).collect(), landmarks(&sites));
         let least_weight = terms.values().map(|term| term.weight).max().unwrap_or(0).div_ceil(2);
-        Self { lower_bound: instance.cost(&instance.fixed), terms, sums: Vec::new(), waiting: Vec::new(), least_weight }
+        Self {
+            lower_bound: instance.cost(&instance.fixed),
+            terms,
+            order,
+            sums: Vec::new(),
+            waiting: Vec::new(),
+            least_weight,
+        }
     }
 
     /// That no term heavy enough is true.
     pub fn assumptions(&self) -> Vec<Literal> {
-        self.terms.iter().filter(|(_, term)| term.weight >= self.least_weight).map(|(&literal, _)| -literal).collect()
+        let is_in = |literal: &&Literal| self.terms.get(literal).is_some_and(|term| term.weight >= self.least_weight);
+        self.order.iter().filter(is_in).map(|literal| -literal).collect()
     }
 
     /// Takes a core: one of `members` is true. Does nothing if one of them costs nothing any more.
     ///
     /// Returns the terms that this opens.
-    pub fn take_core(&mut self, members: Vec<Literal>, sink: &mut impl Sink) -> Vec<Literal> {
+    pub fn take_core(&mut self, mut members: Vec<Literal>, sink: &mut impl Sink) -> Vec<Literal> {
         let Some(weight @ 1..) =
             members.iter().map(|member| self.terms.get(member).map_or(0, |term| term.weight)).min()
         else {
             return Vec::new();
         };
+        members.sort_unstable_by_key(|member| self.terms[member].place);
         sink.explain(Reason::Core { weight, members: &members });
         self.lower_bound += weight;
         let mut opened = Vec::new();
@@ -84,7 +100,8 @@ impl Objective {
     fn open(&mut self, sum: usize, count: usize, sink: &mut impl Sink) -> Option<Literal> {
         let (totalizer, weight) = &mut self.sums[sum];
         let literal = totalizer.at_least(count, sink)?;
-        self.terms.insert(literal, Term { weight: *weight, next: Some((sum, count + 1)) });
+        self.order.push(literal);
+        self.terms.insert(literal, Term { weight: *weight, place: self.order.len() - 1, next: Some((sum, count + 1)) });
         Some(literal)
     }
 }

@@ -33,7 +33,7 @@ impl Write for FailsOnStop {
 impl Varisat {
     pub fn new(task: &Task) -> Self {
         let mut solver = Solver::new();
-        solver.write_proof(FailsOnStop(task.clone()), ProofFormat::BinaryDrat);
+        solver.write_proof(FailsOnStop(task.clone()), ProofFormat::Varisat);
         Self { solver, size: ModelSize::of_sites(task.site_count()), model: Vec::new(), calls: 0 }
     }
 }
