@@ -1,6 +1,6 @@
 //! The whole result from the JSON of its parts.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
@@ -24,7 +24,7 @@ struct Part {
 /// Gives one object, or for a benchmark one for each run. Fails, naming what to run again, on parts that are missing,
 /// repeated, cut short, or from another problem or version.
 pub fn merge(files: &[PathBuf]) -> Result<Vec<Value>> {
-    let parts: Vec<Part> = files.iter().map(read_parts).flatten_ok().try_collect()?;
+    let parts: Vec<Part> = files.iter().map(|path| read_parts(path)).flatten_ok().try_collect()?;
     let first = &parts.first().ok_or_else(|| Error::usage("there is nothing to merge"))?.record;
     agree(&parts, "version", "another version of centroidal")?;
     if first.get("run").is_some() {
@@ -41,7 +41,7 @@ pub fn merge(files: &[PathBuf]) -> Result<Vec<Value>> {
     Ok(vec![joined(whole, json!({"shard": null, "seconds": to_json(seconds)}))])
 }
 
-fn read_parts(path: &PathBuf) -> Result<Vec<Part>> {
+fn read_parts(path: &Path) -> Result<Vec<Part>> {
     let (text, file) = (read_file(path)?, path.display().to_string());
     let part = |(line, content): (usize, &str)| {
         let record = serde_json::from_str(content)

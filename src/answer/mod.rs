@@ -4,6 +4,7 @@ pub(crate) mod approx;
 pub(crate) mod bounds;
 pub(crate) mod census;
 pub(crate) mod certificate;
+mod checker;
 pub(crate) mod draw;
 pub(crate) mod explain;
 pub(crate) mod merge;

@@ -172,7 +172,7 @@ impl Run<'_> {
         first_bound: Cost,
         split: Option<String>,
     ) -> Result<()> {
-        let (asked, solution, findings) = (&task.instance().problem, &mut self.solution, task.findings());
+        let (asked, solution, prover) = (&task.instance().problem, &mut self.solution, task.prover());
         let upper = best.as_ref().map(|best| asked.total_cost(best.landmarks()));
         let own_bound = task.lower_bound().max(first_bound);
         let lower = if split.is_some() { first_bound } else { own_bound };
@@ -184,9 +184,10 @@ impl Run<'_> {
         }
         let most = if let Goal::AtMost(most) = task.brief().goal { most } else { Cost::MAX };
         let bounds_are_costs = solution.has_costs == asked.costs.is_some();
-        let is_settled = own_bound >= task.cutoff() || most < Cost::MAX && upper.is_some_and(|upper| upper <= most);
+        let is_settled = own_bound >= task.cutoff() && upper == task.best_cost()
+            || most < Cost::MAX && upper.is_some_and(|upper| upper <= most);
         solution.stop_reason = self.watch.reason().filter(|_| !is_settled);
-        solution.model_size = findings.model_size;
+        solution.model_size = task.findings().model_size;
         solution.part = self.options.shard.zip(split).map(|(shard, split)| Part {
             shard,
             split,
@@ -195,11 +196,8 @@ impl Run<'_> {
         if bounds_are_costs {
             solution.lower_bound = solution.lower_bound.max(Some(asked.amount(lower)));
         }
-        let prover = findings
-            .prover
-            .as_deref()
-            .filter(|_| task.lower_bound() >= lower && solution.part.is_none())
-            .unwrap_or("bounds");
+        let prover =
+            prover.as_deref().filter(|_| task.lower_bound() >= lower && solution.part.is_none()).unwrap_or("bounds");
         // That an outside solver hung or gave up is worth knowing, even if our own bounds settle the matter.
         let outside_stop = solution.stop_reason.filter(|_| self.options.external.is_some());
         match best {

@@ -1,14 +1,24 @@
 //! The command line: it turns flags into the library's options, makes one call, and prints.
 
-mod benchmark;
+mod approx;
+mod bench;
+mod bounds;
+mod census;
+mod centers;
+mod check_certificate;
 mod console;
+mod decode;
+mod draw;
+mod export;
 mod flags;
-mod models;
+mod generate;
+mod locate;
+mod merge;
 mod placement;
-mod solving;
+mod solve;
 mod stop;
 mod text;
-mod theory;
+mod verify;
 
 use std::io::{ErrorKind, Write};
 
@@ -40,36 +50,35 @@ struct Cli {
 #[derive(Subcommand)]
 // Building the flags of every command would take longer than solving a small graph.
 #[command(defer = true)]
-#[expect(clippy::large_enum_variant, reason = "there is only ever one")]
 enum Command {
     /// Find a minimum locating set, and prove it
-    Solve(solving::Solve),
+    Solve(solve::Solve),
     /// Show every vertex's ranking of the landmarks, and who is confused with whom
-    Verify(placement::Verify),
+    Verify(verify::Verify),
     /// Find where the intruder is from the order in which the landmarks reported
-    Locate(placement::Locate),
+    Locate(locate::Locate),
     /// Draw the graph with its landmarks
-    Draw(placement::Draw),
+    Draw(draw::Draw),
     /// Write the complete model for another solver
-    Export(models::Export),
+    Export(export::Export),
     /// Turn a solver's output into a verified set
-    Decode(models::Decode),
+    Decode(decode::Decode),
     /// Run backends, encodings and other solvers against each other
-    Bench(benchmark::Bench),
+    Bench(bench::Bench),
     /// Show each bound of the paper that applies
-    Bounds(theory::Bounds),
+    Bounds(bounds::Bounds),
     /// Find a locating set in polynomial time
-    Approx(solving::Approx),
+    Approx(approx::Approx),
     /// Find the centre, the median and the centroid
-    Centers(theory::Centers),
+    Centers(centers::Centers),
     /// Write a graph of a family, or convert a file
-    Generate(theory::Generate),
+    Generate(generate::Generate),
     /// Tally a stream of graphs by order and dimension
-    Census(theory::Census),
+    Census(census::Census),
     /// Check that a claimed optimum is one
-    CheckCertificate(solving::CheckCertificate),
+    CheckCertificate(check_certificate::CheckCertificate),
     /// Join the JSON results of shards into the whole result
-    Merge(solving::Merge),
+    Merge(merge::Merge),
     /// Print completions for a shell
     #[command(
         after_help = "Example:\n  centroidal completions bash > ~/.local/share/bash-completion/completions/centroidal"

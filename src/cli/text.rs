@@ -127,3 +127,17 @@ pub fn solution(solution: &Solution, problem: &Problem) -> String {
         .then(|| format!("Next to no landmark: {}", names(&solution.silent, network)));
     [Some(headline), set, confused, unheard].into_iter().flatten().join("\n")
 }
+
+pub fn warn_about(solution: &Solution, problem: &Problem) {
+    warn_of_silence(&solution.silent, problem);
+    if solution.lower_bound.is_none() && !(solution.confused.is_empty() && solution.silent.is_empty()) {
+        warn("note", "no set of allowed sites locates; --best-effort tells apart all that can be");
+    }
+    match solution.stop_reason {
+        Some(StopReason::MemoryLimit) => warn("warning", "stopped, as the model outgrew memory"),
+        Some(reason) if solution.backend == "external" => {
+            warn("warning", format!("the outside solver did not finish: {}", stopped(reason)))
+        }
+        _ => {}
+    }
+}

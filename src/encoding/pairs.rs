@@ -1,7 +1,7 @@
 //! Observation 3 as written: some two landmarks compare differently from x and from y.
 
 use super::sink::{Literal, Reason, Sink, landmark};
-use crate::problem::instance::{Pair, Site, Table};
+use crate::problem::instance::{Pair, Rule, Site, Table};
 
 #[derive(Default)]
 pub(super) struct Pairs {
@@ -19,25 +19,16 @@ impl Pairs {
         most_literals: usize,
         sink: &mut impl Sink,
     ) -> Option<Vec<Literal>> {
-        let partners = |at: usize| sites[..at].iter().copied().filter(move |&a| table.separates(pair, a, sites[at]));
-        if most_literals < sites.len().pow(2) / 2 && (0..sites.len()).flat_map(partners).nth(most_literals).is_some() {
-            return None;
-        }
+        let found = separating(table, pair, sites, most_literals)?;
         self.both.resize(table.site_count(), Vec::new());
-        let mut conflicts = Vec::new();
-        for (at, &b) in sites.iter().enumerate() {
-            for a in partners(at) {
-                conflicts.push(self.both(a, b, sink));
-            }
-        }
-        Some(conflicts)
+        Some(found.into_iter().map(|[a, b]| self.both(a.into(), b.into(), sink)).collect())
     }
 
     #[inline]
     fn both(&mut self, a: Site, b: Site, sink: &mut impl Sink) -> Literal {
         let row = &mut self.both[b];
-        row.resize(b, 0);
-        if row[a] == 0 {
+        if row.get(a).is_none_or(|&variable| variable == 0) {
+            row.resize(b, 0);
             let (variable, inputs) = (sink.variable(), [landmark(a), landmark(b)]);
             sink.explain(Reason::AtLeast { variable, count: 2, inputs: &inputs });
             inputs.into_iter().for_each(|input| sink.clause(&[-variable, input]));
@@ -45,4 +36,27 @@ impl Pairs {
         }
         row[a]
     }
+}
+
+/// Every two sites that tell the pair apart; `None` if they are more than `most`.
+fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<Vec<[u16; 2]>> {
+    let cells: Vec<_> = sites.iter().map(|&site| (site, table.row(pair.0)[site], table.row(pair.1)[site])).collect();
+    let mut found = Vec::new();
+    for (at, &(b, b_from_x, b_from_y)) in cells.iter().enumerate() {
+        // Each is written, and kept only if it separates: a branch on that would be a coin toss.
+        let mut kept = found.len();
+        found.resize(kept + at, [0; 2]);
+        for &(a, from_x, from_y) in &cells[..at] {
+            found[kept] = [a as u16, b as u16];
+            kept += usize::from(match table.rule {
+                Rule::Order => from_x.cmp(&b_from_x) != from_y.cmp(&b_from_y),
+                _ => table.separates(pair, a, b),
+            });
+        }
+        found.truncate(kept);
+        if kept > most {
+            return None;
+        }
+    }
+    Some(found)
 }

@@ -100,8 +100,12 @@ impl Watch {
 
     /// As [`check`](Self::check), for the work that leads to a first set.
     pub fn check_with_grace(&self) -> Result<(), StopReason> {
-        let overdue = || self.stopped.get().is_some_and(|stop| stop.1.elapsed() > GRACE);
-        self.check().or_else(|reason| if overdue() { Err(reason) } else { Ok(()) })
+        self.check().or_else(|reason| if self.is_overdue(GRACE) { Err(reason) } else { Ok(()) })
+    }
+
+    /// Whether the run was stopped longer ago than `grace`.
+    pub fn is_overdue(&self, grace: Duration) -> bool {
+        self.check().is_err() && self.stopped.get().is_some_and(|stop| stop.1.elapsed() > grace)
     }
 
     pub fn has_room(&self, bytes: u64) -> bool {

@@ -88,7 +88,7 @@ fn silent_targets_and_missing_costs_are_warned_of() {
     assert!(folder.write("two.txt", "a b\nc c\n").ok("solve two.txt").err.contains("no alarm: c"));
     let ran = folder.write("costs.csv", "vertex,cost\n1,0.1\n3,0.2\n").ok("solve path:8 --costs costs.csv --json");
     assert!(
-        ran.err.contains("costs 1") && ran.json()["cost"].to_string() == "2.3" && ran.json()["dimension"].is_null(),
+        ran.err.contains("costs 1") && ran.out.contains("\"cost\":2.3,") && ran.json()["dimension"].is_null(),
         "{ran:?}"
     );
 }

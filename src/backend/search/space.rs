@@ -199,7 +199,11 @@ impl<const W: usize> Space<W> {
             below.for_each(|(below, &level)| *below = (self.first_ball[target] + usize::from(level)) as u32);
             let balls = &mut self.balls[self.first_ball[target]..];
             table.row(target).iter().enumerate().for_each(|(site, &level)| balls[usize::from(level) + 1].insert(site));
-            (1..balls.len()).for_each(|level| balls[level] = balls[level] | balls[level - 1]);
+            let mut below = Bits::EMPTY;
+            for ball in balls {
+                below |= *ball;
+                *ball = below;
+            }
         }
         Ok(())
     }

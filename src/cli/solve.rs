@@ -1,4 +1,4 @@
-//! `solve`, `approx`, `check-certificate` and `merge`.
+//! `solve`.
 
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -7,15 +7,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use centroidal::backend::{Builtin, External, Technique};
-use centroidal::certificate::{self, Ruling};
+use centroidal::certificate::{self};
 use centroidal::input::SavedResult;
 use centroidal::model::ModelFormat;
 use centroidal::output::printable;
 use centroidal::serde_json::{Value, json};
-use centroidal::theory::{self, Method};
 use centroidal::{
-    Decimal, Encoding, Error, Limits, Problem, Progress, Purpose, Result, Shard, Solution, SolveOptions, Status,
-    StopReason, Vertex,
+    Decimal, Encoding, Error, Limits, Problem, Progress, Purpose, Result, Shard, Solution, SolveOptions, Status, Vertex,
 };
 use clap::builder::PossibleValuesParser;
 use itertools::Itertools;
@@ -146,7 +144,7 @@ impl Solve {
         let solution = centroidal::solve(problem, &options)?;
         let mut limits = std::mem::take(&mut options).limits;
         limits.time = limits.time.map(|limit| limit.saturating_sub(solution.elapsed));
-        warn_about(&solution, problem);
+        text::warn_about(&solution, problem);
         let certificate =
             self.certificate.as_deref().map(|path| certify(problem, &solution, path, &limits)).transpose()?;
         let explained = solution.landmarks.as_ref().filter(|_| self.explain);
@@ -223,20 +221,6 @@ fn closing_bounds() -> Option<Progress> {
     }))
 }
 
-fn warn_about(solution: &Solution, problem: &Problem) {
-    text::warn_of_silence(&solution.silent, problem);
-    if solution.lower_bound.is_none() && !(solution.confused.is_empty() && solution.silent.is_empty()) {
-        warn("note", "no set of allowed sites locates; --best-effort tells apart all that can be");
-    }
-    match solution.stop_reason {
-        Some(StopReason::MemoryLimit) => warn("warning", "stopped, as the model outgrew memory"),
-        Some(reason) if solution.backend == "external" => {
-            warn("warning", format!("the outside solver did not finish: {}", text::stopped(reason)))
-        }
-        _ => {}
-    }
-}
-
 /// The time limit is for finding a set; only Ctrl-C or memory keeps the set found from being explained.
 fn explain(problem: &Problem, set: &[Vertex], mut limits: Limits) -> Result<Option<Vec<Purpose>>> {
     limits.time = None;
@@ -260,124 +244,4 @@ fn certify<'a>(problem: &Problem, solution: &Solution, path: &'a Path, limits: &
     };
     warn("warning", format!("no certificate was written: {why_not}"));
     Ok(None)
-}
-
-#[derive(clap::Args)]
-#[command(
-    after_help = "Examples:\n  centroidal approx tree:5000\n  centroidal approx grid:9x9 --method set-cover\n  centroidal approx grid:9x9 --budget 4"
-)]
-pub struct Approx {
-    /// A file, - for standard input, or a family such as path:8
-    graph: PathBuf,
-    /// Ours, or one of the paper's two
-    #[arg(long, default_value = "greedy", value_parser = one_of::<Method>(Method::NAMES))]
-    method: Method,
-    /// Place only K landmarks, for as many distinct rankings as can be had
-    #[arg(long, value_name = "K")]
-    budget: Option<usize>,
-    #[command(flatten)]
-    limits: LimitFlags,
-    #[command(flatten)]
-    problem: ProblemFlags,
-    #[command(flatten)]
-    printer: Printer,
-}
-
-impl Approx {
-    pub fn run(self, stop: &Stop) -> Result<Answer> {
-        if self.budget.is_some() && self.method != Method::Greedy {
-            return Err(Error::Usage("--budget goes with --method greedy".to_owned()));
-        }
-        self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
-            let (problem, limits) = (self.problem.apply(network)?, self.limits.limits(stop));
-            let solution = stop.gently(|| match self.budget {
-                Some(budget) => theory::within_budget(&problem, budget, &limits),
-                None => theory::approximate(&problem, self.method, &limits),
-            })?;
-            warn_about(&solution, &problem);
-            let distinct = self.budget.map(|_| solution.distinct_rankings(&problem));
-            let json = || {
-                let mut json = solution.to_json(&problem);
-                (json["budget"], json["distinct_rankings"]) = (self.budget.into(), distinct.into());
-                json
-            };
-            let rankings = distinct
-                .map(|distinct| format!("\nDistinct rankings: {distinct} for {} targets", problem.targets().len()));
-            let text = || {
-                if is_stream {
-                    text::solution_line(&solution, &problem)
-                } else {
-                    text::solution(&solution, &problem) + &rankings.unwrap_or_default()
-                }
-            };
-            self.printer.print(out, json, text).map(|()| (solution.status != Status::Infeasible).into())
-        })
-    }
-}
-
-#[derive(clap::Args)]
-#[command(after_help = "Give the options that the problem was solved with.
-
-Example:
-  centroidal solve cycle:40 --certificate c40.cert
-  centroidal check-certificate cycle:40 c40.cert")]
-pub struct CheckCertificate {
-    /// A file, - for standard input, or a family such as path:8
-    graph: PathBuf,
-    /// What solve --certificate wrote
-    path: PathBuf,
-    #[command(flatten)]
-    problem: ProblemFlags,
-    #[command(flatten)]
-    printer: Printer,
-}
-
-impl CheckCertificate {
-    pub fn run(self, stop: &Stop) -> Result<Answer> {
-        let problem = self.problem.problem(&self.graph)?;
-        let ruling = certificate::check(&problem, &self.path)?;
-        let text = || match &ruling {
-            Ruling::Valid { landmarks, cost, .. } => {
-                format!("Valid: the optimum is {cost}\nBasis: {}", text::names(landmarks, problem.network()))
-            }
-            Ruling::Rejected { reason, .. } => format!("Rejected: {}", printable(reason)),
-            _ => "Rejected".to_owned(),
-        };
-        self.printer
-            .print_only(stop, || ruling.to_json(&problem), text)
-            .map(|()| matches!(ruling, Ruling::Valid { .. }).into())
-    }
-}
-
-#[derive(clap::Args)]
-#[command(after_help = "Example:
-  for i in 0 1 2 3; do centroidal solve hypercube:7 --shard $i/4 --json -o part-$i.json; done
-  centroidal merge part-*.json")]
-pub struct Merge {
-    /// The results of solve, census or bench
-    #[arg(required = true, value_name = "PART")]
-    parts: Vec<PathBuf>,
-    #[command(flatten)]
-    printer: Printer,
-}
-
-impl Merge {
-    pub fn run(self, stop: &Stop) -> Result<Answer> {
-        let results = centroidal::merge(&self.parts)?;
-        let text = |result: &Value| match result {
-            _ if result.get("run").is_some() => result.to_string(),
-            _ if result.get("rows").is_some() => super::theory::census_text(result),
-            _ => {
-                let word = |value: &Value| printable(&value.as_str().map_or(value.to_string(), str::to_owned));
-                let fields = ["status", "lower_bound", "upper_bound", "landmarks"]
-                    .into_iter()
-                    .filter(|field| !result[field].is_null());
-                fields.map(|field| format!("{}: {}", field.replace('_', " "), word(&result[field]))).join("\n")
-            }
-        };
-        self.printer.console.with(stop, |out| {
-            results.iter().try_for_each(|result| self.printer.print(out, || result.clone(), || text(result)))
-        })?;
-        Ok((results[0]["status"] != "infeasible").into())
-    }
 }

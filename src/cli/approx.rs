@@ -1,0 +1,64 @@
+//! `approx`.
+
+use std::path::PathBuf;
+
+use centroidal::theory::{self, Method};
+use centroidal::{Error, Result, Status};
+
+use super::console::Printer;
+use super::flags::{LimitFlags, ProblemFlags, one_of};
+use super::stop::Stop;
+use super::{Answer, text};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  centroidal approx tree:5000\n  centroidal approx grid:9x9 --method set-cover\n  centroidal approx grid:9x9 --budget 4"
+)]
+pub struct Approx {
+    /// A file, - for standard input, or a family such as path:8
+    graph: PathBuf,
+    /// Ours, or one of the paper's two
+    #[arg(long, default_value = "greedy", value_parser = one_of::<Method>(Method::NAMES))]
+    method: Method,
+    /// Place only K landmarks, for as many distinct rankings as can be had
+    #[arg(long, value_name = "K")]
+    budget: Option<usize>,
+    #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    printer: Printer,
+}
+
+impl Approx {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        if self.budget.is_some() && self.method != Method::Greedy {
+            return Err(Error::Usage("--budget goes with --method greedy".to_owned()));
+        }
+        self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
+            let (problem, limits) = (self.problem.apply(network)?, self.limits.limits(stop));
+            let solution = stop.gently(|| match self.budget {
+                Some(budget) => theory::within_budget(&problem, budget, &limits),
+                None => theory::approximate(&problem, self.method, &limits),
+            })?;
+            text::warn_about(&solution, &problem);
+            let distinct = self.budget.map(|_| solution.distinct_rankings(&problem));
+            let json = || {
+                let mut json = solution.to_json(&problem);
+                (json["budget"], json["distinct_rankings"]) = (self.budget.into(), distinct.into());
+                json
+            };
+            let rankings = distinct
+                .map(|distinct| format!("\nDistinct rankings: {distinct} for {} targets", problem.targets().len()));
+            let text = || {
+                if is_stream {
+                    text::solution_line(&solution, &problem)
+                } else {
+                    text::solution(&solution, &problem) + &rankings.unwrap_or_default()
+                }
+            };
+            self.printer.print(out, json, text).map(|()| (solution.status != Status::Infeasible).into())
+        })
+    }
+}

@@ -1,0 +1,46 @@
+//! `check-certificate`.
+
+use std::path::PathBuf;
+
+use centroidal::Result;
+use centroidal::certificate::{self, Ruling};
+use centroidal::output::printable;
+
+use super::console::Printer;
+use super::flags::ProblemFlags;
+use super::stop::Stop;
+use super::{Answer, text};
+
+#[derive(clap::Args)]
+#[command(after_help = "Give the options that the problem was solved with.
+
+Example:
+  centroidal solve cycle:40 --certificate c40.cert
+  centroidal check-certificate cycle:40 c40.cert")]
+pub struct CheckCertificate {
+    /// A file, - for standard input, or a family such as path:8
+    graph: PathBuf,
+    /// What solve --certificate wrote
+    path: PathBuf,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    printer: Printer,
+}
+
+impl CheckCertificate {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        let problem = self.problem.problem(&self.graph)?;
+        let ruling = certificate::check(&problem, &self.path)?;
+        let text = || match &ruling {
+            Ruling::Valid { landmarks, cost, .. } => {
+                format!("Valid: the optimum is {cost}\nBasis: {}", text::names(landmarks, problem.network()))
+            }
+            Ruling::Rejected { reason, .. } => format!("Rejected: {}", printable(reason)),
+            _ => "Rejected".to_owned(),
+        };
+        self.printer
+            .print_only(stop, || ruling.to_json(&problem), text)
+            .map(|()| matches!(ruling, Ruling::Valid { .. }).into())
+    }
+}

@@ -1,0 +1,57 @@
+//! `draw`.
+
+use std::io::Write;
+use std::path::Path;
+
+use centroidal::output::{self, PictureFormat};
+use centroidal::{Error, Result};
+
+use super::Answer;
+use super::console::Console;
+use super::flags::{ProblemFlags, one_of};
+use super::placement::Placement;
+use super::stop::Stop;
+
+#[derive(clap::Args)]
+#[command(after_help = "Without landmarks it draws a basis that it finds in a few seconds, or the best set by then.
+
+Examples:
+  centroidal draw grid:5x5 --landmarks 1,5,13 -o grid.svg
+  centroidal draw pipes.inp --result plan.json -o plan.svg")]
+pub struct Draw {
+    #[command(flatten)]
+    placement: Placement,
+    /// The picture's format [default: from the extension, else svg]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<PictureFormat>(PictureFormat::NAMES))]
+    output_format: Option<PictureFormat>,
+    #[command(flatten)]
+    problem: ProblemFlags,
+    #[command(flatten)]
+    console: Console,
+}
+
+impl Draw {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        let extension =
+            self.console.file().and_then(Path::extension).map(|extension| extension.to_string_lossy().to_lowercase());
+        let format = match (self.output_format, extension.as_deref()) {
+            (Some(format), _) => format,
+            (None, Some("dot" | "gv")) => PictureFormat::Dot,
+            (None, Some("svg" | "gz") | None) => PictureFormat::Svg,
+            (None, Some(other)) => {
+                return Err(Error::Usage(format!(
+                    "a picture is .svg or .dot, not .{other}; --output-format overrides the name"
+                )));
+            }
+        };
+        let (problem, mut landmarks) = self.placement.load(&self.problem)?;
+        if landmarks.is_empty() && self.placement.landmarks.is_none() {
+            let mut options = centroidal::SolveOptions::default();
+            (options.limits, options.limits.time) = (stop.limits(), Some(std::time::Duration::from_secs(5)));
+            landmarks = centroidal::solve(&problem, &options)?.landmarks.unwrap_or_default();
+        }
+        let mut picture = Vec::new();
+        output::draw(&problem, &landmarks, format, &mut picture)?;
+        self.console.with(stop, |out| Ok(out.write_all(&picture).map(|()| Answer::Yes)?))
+    }
+}

@@ -1,0 +1,61 @@
+//! `generate`.
+
+use std::path::PathBuf;
+
+use centroidal::input::{FAMILIES, Format};
+use centroidal::output::{self};
+use centroidal::{Error, Result};
+
+use super::console::{Console, warn};
+use super::flags::{ReadFlags, one_of};
+use super::stop::Stop;
+use super::{Answer, text};
+
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  centroidal generate --list
+  centroidal generate kneser:7,3 -o kneser.graphml
+  centroidal generate cycle:3..60 --output-format graph6")]
+pub struct Generate {
+    /// Such as grid:6x6, or cycle:3..60 for several
+    #[arg(required_unless_present = "list")]
+    family: Option<PathBuf>,
+    /// List the families
+    #[arg(long, conflicts_with = "family")]
+    list: bool,
+    /// The format to write [default: from the extension, else gr, or graph6 for several graphs]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<Format>(Format::NAMES))]
+    output_format: Option<Format>,
+    #[command(flatten)]
+    read: ReadFlags,
+    #[command(flatten)]
+    console: Console,
+}
+
+impl Generate {
+    pub fn run(self, stop: &Stop) -> Result<Answer> {
+        let Some(family) = &self.family else {
+            let rows = FAMILIES
+                .iter()
+                .map(|family| vec![format!("{}:{}", family.name, family.arguments), family.description.to_owned()]);
+            return self.console.with(stop, |out| {
+                Ok(writeln!(out, "{}", text::table(&["family", "graphs"], rows)).map(|()| Answer::Yes)?)
+            });
+        };
+        let named = self.output_format.or_else(|| self.console.file().and_then(Format::from_path));
+        self.read.for_each(family, &self.console, stop, |network, is_stream, out| {
+            let format = named.unwrap_or(if is_stream { Format::Graph6 } else { Format::Gr });
+            if is_stream && !matches!(format, Format::Graph6 | Format::Sparse6) {
+                return Err(Error::Usage(format!(
+                    "a file of {format} holds one graph: for several take graph6 or sparse6"
+                )));
+            }
+            if let Some(set) = network.construction() {
+                warn("note", format!("{}: the paper's landmarks are {}", network.label(), text::names(set, &network)));
+            }
+            output::write(&network, format, out)?;
+            // The other commands have a result to show for an interrupted stream; a part of a family is none.
+            if stop.was_asked() { Err(Error::Stopped(centroidal::StopReason::Interrupted)) } else { Ok(Answer::Yes) }
+        })
+    }
+}
