@@ -7,7 +7,6 @@ use centroidal::input::Format;
 use centroidal::serde_json::Value;
 use centroidal::theory::{self, CensusOptions};
 use centroidal::{Error, Parameter, Result, Shard};
-use itertools::Itertools;
 
 use super::console::{Printer, warn};
 use super::flags::{LimitFlags, ReadFlags, one_of};

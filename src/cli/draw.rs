@@ -1,6 +1,5 @@
 //! `draw`.
 
-use std::io::Write;
 use std::path::Path;
 
 use centroidal::output::{self, PictureFormat};
