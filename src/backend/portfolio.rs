@@ -75,6 +75,7 @@ fn take_turns(task: &Task, search: Search, encoding: Encoding, thread: usize, th
         let standing = Standing {
             leader: task.prover(),
             levels: levels(task),
+            is_beside_sat: thread == 0 && threads > 1,
             is_improving: spent <= 2 * last_improved + Duration::from_millis(2),
         };
         let due = |member: &Member| member.charged + turn.as_secs_f64() / standing.share(member.role);
@@ -105,6 +106,8 @@ struct Standing {
     /// Who last raised the lower bound.
     leader: Option<std::sync::Arc<str>>,
     levels: u64,
+    /// Whether this thread has SAT, while others have the search too.
+    is_beside_sat: bool,
     /// Whether the best set has improved in the latter half of the run.
     is_improving: bool,
 }
@@ -119,8 +122,9 @@ impl Standing {
         match role {
             Role::Search if self.levels > MOST_LEVELS_SEARCHED => 0.01,
             Role::Search if search_leads => 16.0,
-            Role::Search if self.leader.as_deref() == Some("search") => 2.0,
-            Role::Search => 1.0,
+            // Its first turn finds the symmetries, which can take long, and must not hold up the favourite.
+            Role::Search if self.is_beside_sat => 0.01,
+            Role::Search => 2.0,
             Role::Sat if search_leads => 1.0,
             Role::Sat => 16.0,
             Role::LocalSearch if self.is_improving => 4.0,

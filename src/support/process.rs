@@ -16,6 +16,8 @@ use super::words::quoted;
 /// Output beyond this many bytes on one stream is a flood.
 pub(crate) const OUTPUT_LIMIT: usize = 64 << 20;
 
+const BETWEEN_MEASUREMENTS: Duration = Duration::from_millis(20);
+
 pub(crate) struct Finished {
     pub status: ExitStatus,
     /// Whether it was told to end, by the caller or for flooding.
@@ -65,17 +67,18 @@ pub(crate) fn run(
     let mut child = command.spawn()?;
     let group = Group(child.id() as libc::pid_t);
     let (stdout, stderr) = (Capture::start(child.stdout.take()), Capture::start(child.stderr.take()));
-    let mut told_to_stop: Option<Instant> = None;
+    let (mut told_to_stop, mut measured, mut resident) = (None::<Instant>, started, 0);
     let (status, usage) = loop {
         if let Some(end) = group.try_reap_leader()? {
             break end;
         }
+        // Measuring takes time from the program, so a short run is left alone.
+        if measured.elapsed() > BETWEEN_MEASUREMENTS {
+            (measured, resident) = (Instant::now(), memory::resident_with_children(child.id()));
+        }
         match told_to_stop {
             Some(when) if when.elapsed() > grace => group.signal(libc::SIGKILL),
-            None if stdout.is_flooded()
-                || stderr.is_flooded()
-                || should_stop(memory::resident_with_children(child.id())) =>
-            {
+            None if stdout.is_flooded() || stderr.is_flooded() || should_stop(resident) => {
                 group.signal(libc::SIGTERM);
                 told_to_stop = Some(Instant::now());
             }
