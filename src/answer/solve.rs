@@ -248,7 +248,7 @@ impl Run<'_> {
 /// Gives the brief its shard's cubes, and returns a hash of everyone's.
 fn deal_cubes(brief: &mut Brief, shard: Shard) -> Result<String> {
     // Cubes differ vastly in their work, so each shard takes many, to even that out.
-    const CUBES_EACH: usize = 512;
+    const CUBES_EACH: usize = 128;
     const MOST_SITES_IN_ALL: usize = 32 << 20;
     let count = (CUBES_EACH * shard.count()).min(MOST_SITES_IN_ALL / brief.instance.site_count());
     let cubes = search::cubes(&Task::new(brief.clone()), count)?;

@@ -12,7 +12,7 @@ use crate::encoding::Encoding;
 use crate::support::error::Result;
 
 /// With more sites than this, a node of the search is too dear for it to win.
-const MOST_SITES_SEARCHED: usize = 2048;
+const MOST_SITES_SEARCHED: usize = 1024;
 /// With more landmarks than this left to place, its tree is too deep.
 const MOST_LEVELS_SEARCHED: u64 = 48;
 /// With no more than this it is the favourite.

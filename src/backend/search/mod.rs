@@ -45,8 +45,8 @@ fn walker(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
         2 => of_width::<2>(task),
         3..=4 => of_width::<4>(task),
         5..=8 => of_width::<8>(task),
-        9..=32 => of_width::<32>(task),
-        33..=256 => of_width::<256>(task),
+        9..=16 => of_width::<16>(task),
+        17..=128 => of_width::<128>(task),
         _ => of_width::<1024>(task),
     }
 }

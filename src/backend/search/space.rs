@@ -12,6 +12,8 @@ use crate::support::limits::StopReason;
 
 /// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
 const MOST_PAIR_BYTES: usize = 48 << 20;
+/// With no more landmarks than this, pairs thin out so fast that four times as many can be followed.
+const FEW_LANDMARKS: usize = 12;
 /// Past this many bytes of balls, conflicts are read off the table.
 const MOST_BALL_BYTES: usize = 256 << 20;
 
@@ -113,6 +115,8 @@ impl<const W: usize> Space<W> {
         let instance = task.instance();
         let is_fixed = instance.mask(&instance.fixed);
         let costs = || instance.costs.iter().zip(&is_fixed).filter(|&(_, &fixed)| !fixed).map(|(&cost, _)| cost);
+        let has_few_landmarks = task.best().is_some_and(|best| best.len() <= FEW_LANDMARKS);
+        let most_pair_bytes = if has_few_landmarks { 4 * MOST_PAIR_BYTES } else { MOST_PAIR_BYTES };
         let mut space = Self {
             task: task.clone(),
             balls: Vec::new(),
@@ -120,7 +124,7 @@ impl<const W: usize> Space<W> {
             ball_below: Vec::new(),
             site_count: instance.site_count(),
             root: Vec::new(),
-            follows_all_pairs: instance.open.pair_count() * size_of::<Open<W>>() <= MOST_PAIR_BYTES,
+            follows_all_pairs: instance.open.pair_count() * size_of::<Open<W>>() <= most_pair_bytes,
             least_cost: costs().min().unwrap_or(1),
             has_equal_costs: costs().all_equal(),
             most_closed: None,

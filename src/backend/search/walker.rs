@@ -203,7 +203,7 @@ impl<const W: usize> Walk for Walker<W> {
         self.allowance = self.allowance.min(self.judge.work) + work;
         // All that is inlined into the walk is compiled once for each set of instructions that a processor may have.
         // Wide sets would gain little for the time that this takes.
-        if W > 8 { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
+        if W > 16 { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
     }
 
     fn split(&mut self, cube: Cube) -> Vec<Cube> {
