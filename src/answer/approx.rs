@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::bounds::starting_bound;
+use super::first_bound::starting_bound;
 use super::solution::{Solution, Status, Verified};
 use crate::backend::heuristic::greedy;
 use crate::graph::Vertex;

@@ -4,16 +4,16 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 use serde_json::{Value, json};
 
+use super::first_bound::counting_bounds;
 use super::options::SolveOptions;
 use super::solution::Verified;
 use super::solve::solve;
-use crate::backend::Technique;
 use crate::backend::heuristic::greedy;
 use crate::graph::Vertex;
 use crate::graph::distances::Adjacency;
 use crate::problem::instance::{Instance, Reductions};
 use crate::problem::record::joined;
-use crate::problem::{Cost, Parameter, Problem, theory};
+use crate::problem::{Parameter, Problem, theory};
 use crate::support::error::Result;
 use crate::support::limits::{Limits, Watch};
 use crate::support::number::to_json;
@@ -145,31 +145,4 @@ pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bo
     }
     found.family = (is_as_in_paper && adjacency.is_connected()).then(|| theory::extremal_family(adjacency)).flatten();
     Ok(found)
-}
-
-/// Lower bounds on the number of landmarks, each only where the paper's proof holds.
-fn counting_bounds(instance: &Instance) -> Vec<(&'static str, usize)> {
-    let (problem, table) = (&instance.problem, &instance.table);
-    let mut bounds = Vec::new();
-    if problem.parameter == Parameter::Centroidal && instance.inseparable.is_empty() {
-        bounds.push(("ordered-bell", theory::ordered_bell(instance.targets.len())));
-    }
-    if problem.is_plain() && instance.adjacency.is_connected() {
-        // In a connected graph every distance up to the greatest occurs, so levels are distances; but not for `ld`.
-        let from_table = || (0..table.target_count()).map(|target| table.depth(target) - 1).max();
-        let diameter = if problem.parameter == Parameter::LocationDomination {
-            instance.adjacency.diameter()
-        } else {
-            from_table()
-        };
-        bounds.extend(theory::lower_bounds(problem, &instance.adjacency, diameter.unwrap_or(0)));
-    }
-    bounds
-}
-
-/// The best bound that needs no solving, by the techniques that `uses` allows.
-pub(super) fn starting_bound(instance: &Instance, uses: impl Fn(Technique) -> bool) -> Cost {
-    let by_counting = if uses(Technique::PaperBounds) { counting_bounds(instance) } else { Vec::new() };
-    let size = by_counting.into_iter().map(|(_, size)| size).fold(1, usize::max);
-    instance.cost_of_cheapest(size).max(if uses(Technique::Packing) { instance.packing_bound() } else { 0 })
 }

@@ -7,6 +7,7 @@ pub(crate) mod certificate;
 mod checker;
 pub(crate) mod draw;
 pub(crate) mod explain;
+mod first_bound;
 pub(crate) mod merge;
 pub(crate) mod options;
 pub(crate) mod solution;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use sha2::{Digest, Sha256};
 
-use super::bounds::starting_bound;
+use super::first_bound::starting_bound;
 use super::options::SolveOptions;
 use super::solution::{AllSets, Part, Solution, Status, Verified};
 use super::supervisor::Supervisor;

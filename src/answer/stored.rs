@@ -6,7 +6,8 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::solution::{Solution, Status, Verified};
-use crate::backend::external::report::{Claim, Report};
+use crate::backend::external::output::read_report;
+use crate::backend::external::report::Claim;
 use crate::encoding::export::header::Header;
 use crate::graph::read::text::{open, read_file, unpacked};
 use crate::graph::read::{ReadOptions, read};
@@ -83,7 +84,7 @@ impl SavedModel {
         }
         let in_output = |fault: Fault| fault.in_file(output.display());
         let report =
-            Report::read(&read_file(output)?, self.header.format, self.header.variables, self.header.names.len())
+            read_report(&read_file(output)?, self.header.format, self.header.variables, self.header.names.len())
                 .map_err(in_output)?;
         let mut solution = Solution {
             encoding: about["encoding"].as_str().and_then(|name| name.parse().ok()),

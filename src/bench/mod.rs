@@ -1,6 +1,7 @@
 //! Benchmarks: contenders against each other on a suite of graphs, each run in a process of its own.
 
 mod family;
+mod files;
 mod plots;
 mod record;
 mod report;

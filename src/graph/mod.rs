@@ -5,6 +5,7 @@ pub(crate) mod centers;
 pub(crate) mod distances;
 pub(crate) mod family;
 mod network;
+mod options;
 pub(crate) mod read;
 pub(crate) mod write;
 

@@ -2,6 +2,7 @@
 
 mod command;
 mod milp_output;
+pub(crate) mod output;
 pub(crate) mod report;
 mod sat_output;
 
@@ -11,6 +12,7 @@ use std::path::Path;
 use std::time::Duration;
 
 pub use command::External;
+use output::read_report;
 use report::{Claim, Report};
 
 use super::task::Goal;
@@ -81,7 +83,7 @@ impl<'a> ExternalBackend<'a> {
         if finished.flooded || is_flooding() {
             return Err(self.blame(format!("flooded its output with more than {} MB", OUTPUT_LIMIT >> 20)));
         }
-        let read = |text: &str| Report::read(text, format, size.variables as usize, instance.site_count());
+        let read = |text: &str| read_report(text, format, size.variables as usize, instance.site_count());
         // Some programs put the status in one place and the values in the other.
         let report = match written(&solution) {
             Some(text) => read(&text).or_else(|fault| read(&format!("{}\n{text}", finished.stdout)).or(Err(fault))),

@@ -1,9 +1,7 @@
-//! What a solver's output says, whichever solver wrote it.
+//! What a solver's output says.
 
 use itertools::Itertools;
 
-use super::{milp_output, sat_output};
-use crate::encoding::export::ModelFormat;
 use crate::problem::Cost;
 use crate::problem::instance::Site;
 use crate::support::error::{Fault, Parsed};
@@ -25,29 +23,6 @@ pub(crate) struct Report {
 }
 
 impl Report {
-    /// `variables` and `sites` are the model's counts.
-    pub fn read(text: &str, format: ModelFormat, variables: usize, sites: usize) -> Parsed<Self> {
-        let values = || Values { known: vec![None; variables], sites };
-        let report = milp_output::read(text, values()).or_else(|| sat_output::read(text, format, values()));
-        let mut report = report
-            .ok_or_else(|| Fault::whole("no status and no values: the output is cut short, or not a solver's"))??;
-        match (report.claim, &report.set) {
-            (Claim::Optimal | Claim::Feasible, None) => {
-                return Err(cut_short("it claims a solution, but gives no values"));
-            }
-            (Claim::Infeasible, Some(_)) => {
-                return Err(Fault::whole("it says that there is no solution, and gives one"));
-            }
-            _ => {}
-        }
-        // A CNF has no objective to be optimal for.
-        if format == ModelFormat::Cnf {
-            report.objective = None;
-            report.claim = if report.claim == Claim::Optimal { Claim::Feasible } else { report.claim };
-        }
-        Ok(report)
-    }
-
     /// Where zeros are left out, only the objective shows that lines are missing.
     pub fn check_objective(&self, cost: Cost) -> Parsed<()> {
         match self.objective {
@@ -70,6 +45,10 @@ pub(super) struct Values {
 }
 
 impl Values {
+    pub fn new(variables: usize, sites: usize) -> Self {
+        Self { known: vec![None; variables], sites }
+    }
+
     /// `variable` counts from 1.
     pub fn set(&mut self, variable: usize, value: f64, line: usize) -> Parsed<()> {
         let count = self.known.len();

@@ -11,7 +11,7 @@ use itertools::Itertools;
 use sketch::{Arguments, Sketch};
 
 use super::Network;
-use super::read::ReadOptions;
+use super::options::ReadOptions;
 use crate::support::error::{Error, Result};
 use crate::support::words::{quoted, suggestion};
 

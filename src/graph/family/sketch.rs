@@ -1,7 +1,7 @@
 //! What a family's maker is given, and what it gives back.
 
 use crate::graph::network::numbered;
-use crate::graph::read::ReadOptions;
+use crate::graph::options::ReadOptions;
 use crate::graph::{Network, Vertex};
 use crate::support::words::quoted;
 

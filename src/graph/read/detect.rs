@@ -5,44 +5,8 @@ use std::path::Path;
 use super::builder::Builder;
 use super::text::content_lines;
 use super::{ReadOptions, delimited, graph6, metis};
+use crate::graph::options::Format;
 use crate::support::error::{Fault, Parsed};
-use crate::support::words::named_enum;
-
-named_enum! {
-    /// A format for graphs. Each may be gzipped.
-    pub enum Format {
-        /// Two names a line, between spaces; NetworkX's default.
-        EdgeList = "edgelist",
-        /// An edge list with commas, semicolons, tabs or bars.
-        Csv = "csv",
-        /// An edge list with tabs.
-        Tsv = "tsv",
-        /// An adjacency matrix, with or without names.
-        Matrix = "matrix",
-        /// The PACE challenge's `.gr`.
-        Gr = "gr",
-        /// DIMACS `.col`.
-        Col = "col",
-        /// nauty's graph6, one graph a line.
-        Graph6 = "graph6",
-        /// nauty's sparse6, one graph a line.
-        Sparse6 = "sparse6",
-        /// Graph Modelling Language.
-        Gml = "gml",
-        /// GraphML, also as yEd writes it.
-        GraphMl = "graphml",
-        /// METIS neighbour lists.
-        Metis = "metis",
-        /// Matrix Market.
-        MatrixMarket = "mtx",
-        /// Pajek `.net`.
-        Pajek = "pajek",
-        /// Graphviz DOT.
-        Dot = "dot",
-        /// An EPANET `.inp` water network.
-        Epanet = "epanet",
-    }
-}
 
 impl Format {
     /// The format that a file's extension stands for, looking past `.gz`.

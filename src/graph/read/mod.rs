@@ -22,79 +22,10 @@ use std::io::Read;
 use std::path::Path;
 
 use builder::Builder;
-pub use detect::Format;
 
+pub use super::options::{Format, ReadOptions};
 use super::{Network, family};
-use crate::support::error::{Error, Fault, Parsed, Result};
-
-/// How to read a file. The default detects the format and gives a plain graph: no lengths, no directions.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// Overrides detection.
-    pub format: Option<Format>,
-    /// The attribute or column that holds edge lengths; `weight` where the format has no name for it.
-    pub weight: Option<String>,
-    /// Keep the directions of arcs.
-    pub directed: bool,
-    /// Whether the first full row of a table names its columns. `None` detects it.
-    pub header: Option<bool>,
-    /// The two columns of a table that hold an edge's ends, by name or by number from 1.
-    pub columns: Option<[String; 2]>,
-    /// The most vertices to accept.
-    pub max_vertices: usize,
-    /// The most edges to accept.
-    pub max_edges: usize,
-    /// The deepest nesting to accept in GML, GraphML and DOT.
-    pub max_nesting: usize,
-    /// The most bytes to accept, after unpacking.
-    pub max_bytes: u64,
-}
-
-impl Default for ReadOptions {
-    fn default() -> Self {
-        Self {
-            format: None,
-            weight: None,
-            directed: false,
-            header: None,
-            columns: None,
-            max_vertices: 10_000_000,
-            max_edges: 50_000_000,
-            max_nesting: 100,
-            max_bytes: 1 << 30,
-        }
-    }
-}
-
-impl ReadOptions {
-    pub(crate) fn check_vertices(&self, count: usize) -> Result<(), String> {
-        let limit = self.max_vertices.min(u32::MAX as usize - 1);
-        if count > limit {
-            Err(format!("{count} vertices is past the limit of {limit}; --max-vertices raises it"))
-        } else {
-            Ok(())
-        }
-    }
-
-    pub(crate) fn check_edges(&self, count: usize) -> Result<(), String> {
-        let limit = self.max_edges;
-        if count > limit {
-            Err(format!("{count} edges is past the limit of {limit}; --max-edges raises it"))
-        } else {
-            Ok(())
-        }
-    }
-
-    fn check_nesting(&self, depth: usize, line: usize) -> Parsed<()> {
-        let limit = self.max_nesting;
-        if depth > limit {
-            Err(Fault::at(line, format!("nested past the limit of {limit} levels; --max-nesting raises it")))
-        } else {
-            Ok(())
-        }
-    }
-}
+use crate::support::error::{Error, Parsed, Result};
 
 /// The networks of one source, in order. Only graph6, sparse6 and a family with a range give more than one.
 pub struct Networks(Box<dyn Iterator<Item = Result<Network>>>);
