@@ -184,8 +184,8 @@ impl Run<'_> {
         }
         let most = if let Goal::AtMost(most) = task.brief().goal { most } else { Cost::MAX };
         let bounds_are_costs = solution.has_costs == asked.costs.is_some();
-        let is_settled = own_bound >= task.cutoff() && upper == task.best_cost()
-            || most < Cost::MAX && upper.is_some_and(|upper| upper <= most);
+        let meets_bound = most < Cost::MAX && upper.is_some_and(|upper| upper <= most);
+        let is_settled = meets_bound || task.lower_bound() >= task.cutoff() && upper == task.best_cost();
         solution.stop_reason = self.watch.reason().filter(|_| !is_settled);
         solution.model_size = task.findings().model_size;
         solution.part = self.options.shard.zip(split).map(|(shard, split)| Part {
