@@ -22,64 +22,71 @@
 
 #![warn(missing_docs)]
 
-mod answer;
 pub mod backend;
+mod base;
 pub mod bench;
+mod check;
 mod encoding;
 mod graph;
+mod instance;
+mod io;
+mod merge;
+mod paper;
+mod placement;
 mod problem;
-mod support;
+mod solve;
 
-pub use answer::explain::{Purpose, explain};
-pub use answer::merge::merge;
-pub use answer::options::{Progress, SolveOptions};
-pub use answer::solution::{AllSets, Solution, Status};
-pub use answer::solve::{solve, solve_with};
+pub use base::error::StopReason;
+pub use base::error::{Error, Result};
+pub use base::limits::Limits;
+pub use base::shard::Shard;
 pub use encoding::Encoding;
 pub use graph::{Network, Vertex};
-pub use problem::locate::{Candidate, order_from_times};
+pub use merge::merge;
+pub use placement::explain::{Purpose, explain};
+pub use placement::locate::{Candidate, order_from_times};
 pub use problem::verify::{Readings, Verdict, verify};
 pub use problem::{Parameter, Problem};
 pub use rust_decimal::Decimal;
-pub use support::error::{Error, Result};
-pub use support::limits::{Limits, StopReason};
-pub use support::shard::Shard;
+pub use solve::options::{Progress, SolveOptions};
+pub use solve::run::{solve, solve_with};
+pub use solve::solution::{AllSets, Solution, Status};
 pub use {petgraph, serde_json};
 
 /// Reading networks, lists of vertices and saved results.
 pub mod input {
-    pub use crate::answer::stored::SavedResult;
-    pub use crate::graph::family::{FAMILIES, Family};
-    pub use crate::graph::read::{Format, Networks, ReadOptions, read, read_all, read_from};
-    pub use crate::problem::lists::{read_costs, read_times, reporting_order, vertex_list};
+    pub use crate::io::family::{FAMILIES, Family};
+    pub use crate::io::lists::{read_costs, read_times, reporting_order, vertex_list};
+    pub use crate::io::read::{Format, Networks, ReadOptions, read, read_all, read_from};
+    pub use crate::solve::decode::SavedResult;
 }
 
 /// Writing networks, pictures and text.
 pub mod output {
-    pub use crate::answer::draw::{PictureFormat, draw};
-    pub use crate::graph::write::write;
-    pub use crate::problem::lists::{list_text, order_text};
-    pub use crate::support::output::write_file;
-    pub use crate::support::words::{inert, printable};
+    pub use crate::base::escape::{escape_formula, escape_formula as inert, printable};
+    pub use crate::base::output::write_file;
+    pub use crate::io::draw::{PictureFormat, draw};
+    pub use crate::io::lists::{list_text, order_text};
+    pub use crate::io::write::write;
 }
 
 /// Models for other solvers, and their answers.
 pub mod model {
-    pub use crate::answer::stored::SavedModel;
     pub use crate::encoding::cardinality::Cardinality;
     pub use crate::encoding::export::{ExportOptions, ModelFormat, ModelSize, export, model_size};
+    pub use crate::solve::decode::SavedModel;
 }
 
 /// The rest of the paper: its bounds, approximations and centres, and the census.
 pub mod theory {
-    pub use crate::answer::approx::{Method, approximate, within_budget};
-    pub use crate::answer::bounds::{Bound, Bounds, Side, bounds};
-    pub use crate::answer::census::{Census, CensusOptions, CensusRow, census};
-    pub use crate::graph::centers::{Centers, Centrality, centers, closer_to};
+    pub use crate::paper::approx::{Method, approximate, within_budget};
+    pub use crate::paper::bounds::{Bound, Bounds, Side, bounds};
+    pub use crate::paper::census::{Census, CensusOptions, CensusRow, census};
+    pub use crate::paper::centers::{Centers, Centrality, centers, closer_to};
 }
 
 /// Proofs of optimality that others can check.
 pub mod certificate {
-    pub use crate::answer::certificate::check::{Ruling, check};
-    pub use crate::answer::certificate::prove::certify;
+    pub use crate::check::{Ruling, check};
+    pub use crate::solve::certify::certify;
 }

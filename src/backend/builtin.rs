@@ -1,16 +1,16 @@
 //! The backends that come with the crate, by name.
 
-use super::crew::{Job, drive};
 use super::milp::{Milp, microlp};
 use super::sat::CoreGuided;
 use super::sat::cadical::Cadical;
 use super::sat::varisat::Varisat;
 use super::search::Search;
+use super::workers::{Job, drive};
 use super::{Backend, Task, portfolio};
+use crate::base::error::{Error, Result};
+use crate::base::names::named_enum;
 use crate::encoding::Encoding;
 use crate::problem::Problem;
-use crate::support::error::{Error, Result};
-use crate::support::words::named_enum;
 
 named_enum! {
     /// A backend that comes with the crate. For another program, see [`External`](super::external::External).

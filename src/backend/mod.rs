@@ -1,7 +1,6 @@
 //! The solvers. Each narrows the two bounds of a shared [`Task`], in turns or side by side.
 
 mod builtin;
-pub(crate) mod crew;
 pub(crate) mod external;
 pub(crate) mod heuristic;
 mod milp;
@@ -10,6 +9,7 @@ pub(crate) mod sat;
 pub(crate) mod search;
 pub(crate) mod task;
 mod technique;
+pub(crate) mod workers;
 
 use std::time::Duration;
 
@@ -18,8 +18,8 @@ pub use external::External;
 pub use task::Task;
 pub use technique::Technique;
 
-pub use crate::problem::instance::Site;
-use crate::support::error::Result;
+use crate::base::error::Result;
+pub use crate::instance::Site;
 
 /// A way to solve a [`Task`]. Pass your own to [`solve_with`](crate::solve_with).
 ///

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
-use super::crew::Job;
 use super::heuristic::LocalSearch;
 use super::sat::CoreGuided;
 use super::sat::cadical::Cadical;
 use super::search::Search;
+use super::workers::Job;
 use super::{Backend, Task, Technique};
+use crate::base::error::Result;
 use crate::encoding::Encoding;
-use crate::support::error::Result;
 
 /// With more sites than this, a node of the search is too dear for it to win.
 const MOST_SITES_SEARCHED: usize = 1024;
@@ -84,7 +84,7 @@ fn take_turns(task: &Task, search: Search, encoding: Encoding, thread: usize, th
         let backend = member.backend.get_or_insert_with(|| match member.role {
             Role::Search => Box::new(search.take().unwrap_or_default()),
             Role::Sat => Box::new(CoreGuided::new(task, Cadical::new(task), encoding)),
-            Role::LocalSearch => Box::new(LocalSearch::new(task.brief().seed.wrapping_add(thread as u64))),
+            Role::LocalSearch => Box::new(LocalSearch::new(task.spec().seed.wrapping_add(thread as u64))),
             #[cfg(feature = "highs")]
             Role::Lp => Box::new(super::milp::relaxation::Relaxation::new(task)),
         });

@@ -8,16 +8,16 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::Technique;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Deadline;
 use crate::encoding::export::ModelSize;
 use crate::encoding::lazy::likely_hard_pairs;
 use crate::encoding::sink::{Clauses, Sink, landmark};
 use crate::encoding::symmetry::lex_leader;
 use crate::encoding::{Encoder, Encoding};
 use crate::graph::automorphisms::Permutation;
+use crate::instance::{Chains, ConfusedClasses, Instance, Site};
 use crate::problem::Cost;
-use crate::problem::instance::{Chains, Groups, Instance, Site};
-use crate::support::error::{Error, Result};
-use crate::support::limits::Watch;
 
 /// When a task is done.
 #[derive(Clone, Copy, PartialEq)]
@@ -39,9 +39,9 @@ pub(crate) struct Cube {
 
 /// The part of a [`Task`] that never changes.
 #[derive(Clone)]
-pub(crate) struct Brief {
+pub(crate) struct TaskSpec {
     pub instance: Arc<Instance>,
-    pub watch: Arc<Watch>,
+    pub deadline: Arc<Deadline>,
     pub goal: Goal,
     pub seed: u64,
     pub without: Vec<Technique>,
@@ -58,7 +58,7 @@ pub struct Task {
 }
 
 struct Shared {
-    brief: Brief,
+    spec: TaskSpec,
     lower: AtomicU64,
     bar: AtomicU64,
     is_done: AtomicBool,
@@ -79,14 +79,14 @@ pub(crate) struct Findings {
 }
 
 impl Task {
-    pub(crate) fn new(brief: Brief) -> Self {
-        let (lower, most) = match brief.goal {
-            Goal::Minimum => (0, brief.instance.costs.iter().sum()),
+    pub(crate) fn new(spec: TaskSpec) -> Self {
+        let (lower, most) = match spec.goal {
+            Goal::Minimum => (0, spec.instance.costs.iter().sum()),
             Goal::AtMost(most) => (0, most),
             Goal::All { cost, .. } => (cost, cost),
         };
         let shared = Shared {
-            brief,
+            spec,
             lower: lower.into(),
             bar: most.saturating_add(1).into(),
             is_done: false.into(),
@@ -153,13 +153,13 @@ impl Task {
 
     /// Whether the task is done or a limit is reached. Ask at least a few times a second.
     pub fn should_stop(&self) -> bool {
-        self.is_done() || self.watch().check().is_err()
+        self.is_done() || self.deadline().check().is_err()
     }
 
     /// The complete model, with literals as in DIMACS. Variable `site + 1` says that the site is a landmark.
     pub fn clauses(&self, encoding: Encoding) -> Result<Vec<Vec<i32>>> {
         let mut clauses = Clauses::new(self.site_count());
-        Encoder::complete(self.instance(), encoding, &mut clauses, || Ok(self.watch().check()?))?;
+        Encoder::complete(self.instance(), encoding, &mut clauses, || Ok(self.deadline().check()?))?;
         Ok(clauses.list)
     }
 
@@ -167,24 +167,24 @@ impl Task {
         Self { shared: Arc::clone(&self.shared), holder: holder.into() }
     }
 
-    pub(crate) fn brief(&self) -> &Brief {
-        &self.shared.brief
+    pub(crate) fn spec(&self) -> &TaskSpec {
+        &self.shared.spec
     }
 
     pub(crate) fn instance(&self) -> &Instance {
-        &self.brief().instance
+        &self.spec().instance
     }
 
-    pub(crate) fn watch(&self) -> &Watch {
-        &self.brief().watch
+    pub(crate) fn deadline(&self) -> &Deadline {
+        &self.spec().deadline
     }
 
     pub(crate) fn uses(&self, technique: Technique) -> bool {
-        !self.brief().without.contains(&technique)
+        !self.spec().without.contains(&technique)
     }
 
     pub(crate) fn lists_all(&self) -> bool {
-        matches!(self.brief().goal, Goal::All { .. })
+        matches!(self.spec().goal, Goal::All { .. })
     }
 
     pub(crate) fn findings(&self) -> MutexGuard<'_, Findings> {
@@ -206,7 +206,7 @@ impl Task {
     }
 
     /// Keeps the set, which holds the fixed sites and is not empty, if it locates. Returns what it confuses.
-    pub(crate) fn try_set(&self, set: &[Site]) -> Groups {
+    pub(crate) fn try_set(&self, set: &[Site]) -> ConfusedClasses {
         let confused = self.instance().confused_by(set);
         if confused.is_empty() {
             self.keep(set);
@@ -239,14 +239,14 @@ impl Task {
 
     /// Not in a shard, whose cubes have picked their own mirror images. And one mirror alone costs more than it saves.
     pub(crate) fn break_symmetry(&self, sink: &mut impl Sink) {
-        if self.brief().cubes.is_none() && self.symmetries().len() > 1 {
+        if self.spec().cubes.is_none() && self.symmetries().len() > 1 {
             lex_leader(self.symmetries(), sink);
         }
     }
 
     /// For a shard: clauses that allow only its cubes.
     pub(crate) fn confine(&self, sink: &mut impl Sink) {
-        let Some(cubes) = &self.brief().cubes else { return };
+        let Some(cubes) = &self.spec().cubes else { return };
         let mut selectors = Vec::new();
         for cube in cubes {
             let selector = sink.variable();
@@ -268,7 +268,7 @@ impl Task {
     pub(crate) fn fail(&self, error: Error) {
         let mut findings = self.findings();
         match error {
-            Error::Stopped(reason) => _ = self.watch().stop(reason),
+            Error::Stopped(reason) => _ = self.deadline().stop(reason),
             _ if self.is_done() => {}
             _ => findings.failure = Some(error),
         }
@@ -286,7 +286,7 @@ impl Task {
     }
 
     fn settle(&self, findings: &Findings) {
-        let has_enough = match self.brief().goal {
+        let has_enough = match self.spec().goal {
             Goal::Minimum => false,
             Goal::AtMost(most) => self.cutoff() <= most,
             Goal::All { limit, .. } => findings.listed.len() > limit,

@@ -1,6 +1,6 @@
 //! The rules that make solving fast. Each can be switched off, to measure it or to rule it out as a fault.
 
-use crate::support::words::named_enum;
+use crate::base::names::named_enum;
 
 named_enum! {
     /// A reduction, bound or heuristic. None of them changes the optimum.

@@ -9,15 +9,16 @@ use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 
 use super::suite::{Entry, Suite};
-use crate::answer::options::SolveOptions;
-use crate::answer::solve::solve;
+use crate::base::digest::hex;
+use crate::base::error::StopReason;
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::base::number::to_json;
+use crate::base::output::write_file;
 use crate::encoding::export::{ExportOptions, ModelFormat, export};
-use crate::problem::record::versioned;
-use crate::support::error::{Error, Result};
-use crate::support::limits::{Limits, StopReason};
-use crate::support::number::to_json;
-use crate::support::output::write_file;
-use crate::support::words::hex;
+use crate::io::record::versioned;
+use crate::solve::options::SolveOptions;
+use crate::solve::run::solve;
 
 /// Writes five models of each graph into the folder, and then `manifest.json`, which it also returns.
 ///

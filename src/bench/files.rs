@@ -7,9 +7,9 @@ use std::path::Path;
 use super::plots;
 use super::record::Run;
 use super::report::{Report, Score};
-use crate::support::error::{Error, Result};
-use crate::support::output::write_file;
-use crate::support::words::inert;
+use crate::base::error::{Error, Result};
+use crate::base::escape::escape_formula;
+use crate::base::output::write_file;
 
 impl Report {
     /// Writes `runs.csv`, `scores.csv`, `cactus.svg` and `scatter.svg` into the folder.
@@ -21,7 +21,9 @@ impl Report {
             RUN_COLUMNS
                 .iter()
                 .map(|name| {
-                    field(name).map(|value| value.as_str().map_or(value.to_string(), inert)).unwrap_or_default()
+                    field(name)
+                        .map(|value| value.as_str().map_or(value.to_string(), escape_formula))
+                        .unwrap_or_default()
                 })
                 .collect()
         };
@@ -33,7 +35,7 @@ impl Report {
                 score.speedup,
                 score.peak_bytes as f64,
             ];
-            [inert(&score.contender)].into_iter().chain(numbers.map(|number| number.to_string())).collect()
+            [escape_formula(&score.contender)].into_iter().chain(numbers.map(|number| number.to_string())).collect()
         };
         write_file(&folder.join("runs.csv"), |out| write_csv(RUN_COLUMNS, self.runs.iter().map(run), out))?;
         write_file(&folder.join("scores.csv"), |out| {

@@ -5,8 +5,8 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::report::{Report, Score};
-use crate::support::error::{Error, Result};
-use crate::support::words::printable;
+use crate::base::error::{Error, Result};
+use crate::base::escape::printable;
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;

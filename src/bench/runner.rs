@@ -12,13 +12,13 @@ use super::record::Run;
 use super::report::Report;
 use super::suite::{Contender, Entry, Suite};
 use super::trial::Trial;
-use crate::graph::read::text::content_lines;
+use crate::base::digest::digest;
+use crate::base::error::{Error, Fault, Result};
+use crate::base::limits::Limits;
+use crate::base::shard::Shard;
+use crate::io::read::text::content_lines;
+use crate::io::record::{FORMAT_VERSION, check_version};
 use crate::problem::Problem;
-use crate::problem::record::{FORMAT_VERSION, check_version};
-use crate::support::error::{Error, Fault, Result};
-use crate::support::limits::Limits;
-use crate::support::shard::Shard;
-use crate::support::words::digest;
 
 /// How to run a suite.
 #[derive(Clone, Debug)]

@@ -7,13 +7,13 @@ use serde::Deserialize;
 
 use crate::backend::Builtin;
 use crate::backend::external::External;
+use crate::base::error::{Error, Fault, Result};
+use crate::base::process::split_words;
+use crate::base::wording::quoted;
 use crate::encoding::Encoding;
-use crate::graph::read::text::{line_at, read_file};
-use crate::graph::read::{ReadOptions, read};
+use crate::io::read::text::{line_at, read_file};
+use crate::io::read::{ReadOptions, read};
 use crate::problem::Problem;
-use crate::support::error::{Error, Fault, Result};
-use crate::support::process::split_words;
-use crate::support::words::quoted;
 
 /// Graphs, contenders and limits. `docs/benchmarking.md` describes the file.
 #[derive(Clone, Debug, Deserialize)]

@@ -9,15 +9,15 @@ use serde_json::Value;
 
 use super::record::{Outcome, Run};
 use super::suite::{Contender, Entry, Suite};
-use crate::graph::read::Format;
-use crate::graph::write::write;
+use crate::base::error::StopReason;
+use crate::base::error::{Error, Result};
+use crate::base::output::{temporary_folder, write_file};
+use crate::base::process::{self, Finished, filled, split_words};
+use crate::io::read::Format;
+use crate::io::record::named_vertices;
+use crate::io::write::write;
 use crate::problem::Problem;
-use crate::problem::record::named_vertices;
 use crate::problem::verify::verify;
-use crate::support::error::{Error, Result};
-use crate::support::limits::StopReason;
-use crate::support::output::{temporary_folder, write_file};
-use crate::support::process::{self, Finished, filled, split_words};
 
 /// Our own command keeps its limits itself, and is stopped from outside only this much later.
 const OVERTIME: Duration = Duration::from_secs(2);

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use centroidal::output::{self, inert, order_text};
+use centroidal::output::{self, escape_formula, order_text};
 use centroidal::serde_json::{Value, json};
 use centroidal::{Decimal, Parameter, Problem, Readings, Result, Verdict, Vertex};
 use itertools::Itertools;
@@ -138,8 +138,8 @@ fn write_csv(problem: &Problem, readings: &Readings, verdict: &Verdict, out: &mu
     writer.write_record(["vertex", "ranking", "confused class"].map(str::to_owned).into_iter().chain(to_each))?;
     for target in problem.targets() {
         let first = [
-            inert(network.name(target)),
-            inert(&order_text(&readings.ranking(target), network)),
+            escape_formula(network.name(target)),
+            escape_formula(&order_text(&readings.ranking(target), network)),
             classes[target].iter().join(""),
         ];
         writer.write_record(

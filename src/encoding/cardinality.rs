@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use super::sink::{Literal, Sink};
 use super::totalizer::Totalizer;
+use crate::base::names::named_enum;
 use crate::problem::Cost;
-use crate::support::words::named_enum;
 
 named_enum! {
     /// How a CNF bounds the number of landmarks.

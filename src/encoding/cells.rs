@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::sink::{Literal, Sink, landmarks};
-use crate::problem::instance::{Level, Pair, Site, Table};
+use crate::instance::{Level, Pair, Site, Table};
 
 /// The sites at one pair of levels.
 pub(super) struct Cell {

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::Encoder;
 use super::cells::cells;
 use super::sink::{LinearSink, Literal, landmark};
-use crate::problem::instance::{Instance, Rule};
-use crate::support::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::instance::{Instance, Rule};
 
 impl Encoder {
     /// The whole `chains` model, with a potential for each cell. `go_on` is asked before each pair.

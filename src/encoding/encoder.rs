@@ -5,10 +5,10 @@ use itertools::Itertools;
 use super::cells::Cells;
 use super::pairs::Pairs;
 use super::sink::{Reason, Sink, landmark, landmarks};
+use crate::base::error::{Error, Result};
+use crate::base::names::named_enum;
+use crate::instance::{Chains, Instance, Pair, Rule, Site};
 use crate::problem::Problem;
-use crate::problem::instance::{Chains, Instance, Pair, Rule, Site};
-use crate::support::error::{Error, Result};
-use crate::support::words::named_enum;
 
 named_enum! {
     /// How "these two targets are told apart" becomes clauses or rows.

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::sink::Sink;
 use super::{Encoder, Encoding};
-use crate::problem::instance::{Groups, Instance, Pair, Rule, Site};
+use crate::instance::{ConfusedClasses, Instance, Pair, Rule, Site};
 
 /// A pair first gets single chain clauses, which are often all that it needs. Its whole encoding follows once that is
 /// no larger than this many literals times the square of the number of times it has been violated.
@@ -36,7 +36,7 @@ impl LazyModel {
         &mut self,
         instance: &Instance,
         set: &[Site],
-        confused: &Groups,
+        confused: &ConfusedClasses,
         sink: &mut impl Sink,
         go_on: impl Fn() -> bool,
     ) {
@@ -68,7 +68,7 @@ impl LazyModel {
 }
 
 /// The adjacent pairs and those of small groups, and for each large group without an edge, some of its pairs.
-pub(crate) fn likely_hard_pairs(instance: &Instance, confused: &Groups) -> Vec<Pair> {
+pub(crate) fn likely_hard_pairs(instance: &Instance, confused: &ConfusedClasses) -> Vec<Pair> {
     let mut pairs = instance.adjacent_pairs(confused);
     let room = instance.targets.len().saturating_sub(pairs.len());
     pairs.extend(confused.successive_pairs().take(room.max(1)));

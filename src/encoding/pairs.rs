@@ -1,7 +1,7 @@
 //! Observation 3 as written: some two landmarks compare differently from x and from y.
 
 use super::sink::{Literal, Reason, Sink, landmark};
-use crate::problem::instance::{Pair, Rule, Site, Table};
+use crate::instance::{Pair, Rule, Site, Table};
 
 #[derive(Default)]
 pub(super) struct Pairs {

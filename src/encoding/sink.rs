@@ -1,7 +1,7 @@
 //! Where encoders write: a solver, a file, a counter or a certificate.
 
+use crate::instance::{Pair, Site};
 use crate::problem::Cost;
-use crate::problem::instance::{Pair, Site};
 
 /// As in DIMACS: a variable from 1, negative for its negation.
 pub(crate) type Literal = i32;

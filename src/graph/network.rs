@@ -6,9 +6,9 @@ use std::sync::OnceLock;
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeCompactIndexable};
 use rust_decimal::Decimal;
 
-use crate::support::error::{Error, Result};
-use crate::support::number::{from_whole_units, to_whole_units};
-use crate::support::words::{quoted, suggestion};
+use crate::base::error::{Error, Result};
+use crate::base::number::{from_whole_units, to_whole_units};
+use crate::base::wording::{quoted, suggestion};
 
 /// A vertex, by its place in the network from 0. For a petgraph graph it is `NodeIndex::index()`.
 pub type Vertex = usize;
@@ -205,6 +205,6 @@ fn ends_of<G: IntoEdgeReferences + NodeCompactIndexable>(graph: G) -> Vec<(Verte
 }
 
 /// `count` names that count up from `first`.
-pub(super) fn numbered(first: usize, count: usize) -> Vec<String> {
+pub(crate) fn numbered(first: usize, count: usize) -> Vec<String> {
     (first..first + count).map(|number| number.to_string()).collect()
 }

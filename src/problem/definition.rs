@@ -8,11 +8,12 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_decimal::Decimal;
 
+use crate::base::error::{Error, Result};
+use crate::base::names::named_enum;
+use crate::base::number::{from_whole_units, to_whole_units};
+use crate::base::wording::quoted;
 use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::graph::{Edge, Network, Vertex};
-use crate::support::error::{Error, Result};
-use crate::support::number::{from_whole_units, to_whole_units};
-use crate::support::words::{named_enum, quoted};
 
 named_enum! {
     /// What a landmark can tell, and so which number is sought.

@@ -6,15 +6,14 @@ use std::hash::BuildHasher;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 use rustc_hash::FxBuildHasher;
-use serde_json::{Value, json};
 
 use super::definition::Margin;
-use super::record::joined;
+
 use super::{Parameter, Problem};
+use crate::base::error::{Error, Result};
+use crate::base::wording::quoted;
 use crate::graph::Vertex;
 use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
-use crate::support::error::{Error, Result};
-use crate::support::words::quoted;
 
 /// What [`verify`] finds.
 #[derive(Clone, Debug)]
@@ -28,21 +27,6 @@ pub struct Verdict {
     pub confused: Vec<Vec<Vertex>>,
     /// Targets that raise no alarm. Only the parameter `ld` counts that as a failure.
     pub silent: Vec<Vertex>,
-}
-
-impl Verdict {
-    /// The object that `verify --json` prints, less the rankings.
-    pub fn to_json(&self, problem: &Problem) -> Value {
-        let network = problem.network();
-        let fields = json!({
-            "locating": self.locating,
-            "landmarks": network.names_of(&self.landmarks),
-            "size": self.landmarks.len(),
-            "confused": self.confused.iter().map(|class| network.names_of(class)).collect_vec(),
-            "silent": network.names_of(&self.silent),
-        });
-        joined(problem.to_json(), fields)
-    }
 }
 
 /// Checks a set against the definition. The required landmarks are in place, so they count whether listed or not.

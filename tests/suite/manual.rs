@@ -79,7 +79,22 @@ fn links_lead_somewhere() {
 
 #[test]
 fn imports_point_one_way_and_the_architecture_page_has_every_folder() {
-    const LAYERS: [&str; 8] = ["support", "graph", "problem", "encoding", "backend", "answer", "bench", "cli"];
+    const LAYERS: [&str; 14] = [
+        "base",
+        "graph",
+        "problem",
+        "io",
+        "check",
+        "instance",
+        "encoding",
+        "backend",
+        "solve",
+        "placement",
+        "paper",
+        "merge",
+        "bench",
+        "cli",
+    ];
     let (page, mut open) =
         (fs::read_to_string(in_repository("docs/architecture.md")).unwrap(), vec![in_repository("src")]);
     while let Some(folder) = open.pop() {
@@ -90,8 +105,7 @@ fn imports_point_one_way_and_the_architecture_page_has_every_folder() {
                 open.push(path);
             } else if let Some(layer) = LAYERS.iter().position(|layer| name.starts_with(layer)) {
                 let text = fs::read_to_string(path).unwrap();
-                let is_checker = name.starts_with("answer/certificate") && !name.ends_with("prove.rs");
-                let barred = &LAYERS[if is_checker { 3 } else { layer + 1 }..];
+                let barred = &LAYERS[layer + 1..];
                 assert!(!barred.iter().any(|later| text.contains(&format!("use crate::{later}"))), "{name}");
             }
         }

@@ -6,10 +6,10 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use crate::base::error::{Error, Result};
+use crate::base::process::{self, filled, split_words};
+use crate::base::wording::quoted;
 use crate::encoding::export::ModelFormat::{self, Cnf, Lp, Mps, Opb, Wcnf};
-use crate::support::error::{Error, Result};
-use crate::support::process::{self, filled, split_words};
-use crate::support::words::quoted;
 
 /// A solver program, and the format of the models it reads.
 #[derive(Clone, Debug)]

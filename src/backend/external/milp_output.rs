@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::report::{Claim, Report, Values, cut_short};
-use crate::graph::read::text::content_lines;
-use crate::support::error::{Fault, Parsed};
-use crate::support::words::quoted;
+use crate::base::error::{Fault, Parsed};
+use crate::base::wording::quoted;
+use crate::io::read::text::content_lines;
 
 type Lines<'a> = [(usize, &'a str)];
 

@@ -17,14 +17,14 @@ use report::{Claim, Report};
 
 use super::task::Goal;
 use super::{Backend, Task};
+use crate::base::error::StopReason;
+use crate::base::error::{Error, Result};
+use crate::base::output::{temporary_folder, write_file};
+use crate::base::process::{self, Finished, OUTPUT_LIMIT};
+use crate::base::wording::quoted;
 use crate::encoding::Encoding;
 use crate::encoding::export::{ExportOptions, Model, ModelFormat};
 use crate::problem::Cost;
-use crate::support::error::{Error, Result};
-use crate::support::limits::StopReason;
-use crate::support::output::{temporary_folder, write_file};
-use crate::support::process::{self, Finished, OUTPUT_LIMIT};
-use crate::support::words::quoted;
 
 /// How long a program that is told to stop may take to print its best.
 const GRACE: Duration = Duration::from_millis(400);
@@ -71,12 +71,12 @@ impl<'a> ExternalBackend<'a> {
             ..ExportOptions::new(format)
         };
         let size =
-            write_file(&model, |out| Model::new(instance, &options, task.watch())?.write(&instance.problem, out))?;
+            write_file(&model, |out| Model::new(instance, &options, task.deadline())?.write(&instance.problem, out))?;
         task.note_model_size(size);
 
         let is_flooding = || fs::metadata(&solution).is_ok_and(|file| file.len() > OUTPUT_LIMIT as u64);
         let should_stop =
-            |resident: u64| task.watch().reserve(resident).is_err() || task.should_stop() || is_flooding();
+            |resident: u64| task.deadline().reserve(resident).is_err() || task.should_stop() || is_flooding();
         let finished =
             self.program.command(&model, &solution).and_then(|command| process::run(command, GRACE, should_stop));
         let finished = finished.map_err(|error| self.blame(format!("could not be started: {error}")))?;
@@ -121,7 +121,7 @@ impl<'a> ExternalBackend<'a> {
     /// A SAT solver says only yes or no, so it is asked for ever cheaper sets.
     fn decide(&mut self, task: &Task) -> Result<()> {
         let (lower, highest) = (task.lower_bound(), task.cutoff() - 1);
-        let halves = task.brief().goal == Goal::Minimum && !task.instance().has_unit_costs();
+        let halves = task.spec().goal == Goal::Minimum && !task.instance().has_unit_costs();
         let most = if halves { lower + (highest - lower).div_ceil(2) } else { highest };
         match self.ask(task, Some(most))? {
             (_, Some(_)) => {}
@@ -134,7 +134,7 @@ impl<'a> ExternalBackend<'a> {
                 }
                 task.raise_lower_bound(most + 1);
             }
-            _ => _ = task.watch().stop(StopReason::SolverGaveUp),
+            _ => _ = task.deadline().stop(StopReason::SolverGaveUp),
         }
         Ok(())
     }
@@ -148,7 +148,7 @@ impl<'a> ExternalBackend<'a> {
                 return Err(self.blame("lied: it calls a set optimal, and we hold a better one"));
             }
             (Claim::Optimal, Some(cost)) => task.raise_lower_bound(cost),
-            _ => _ = task.watch().stop(StopReason::SolverGaveUp),
+            _ => _ = task.deadline().stop(StopReason::SolverGaveUp),
         }
         Ok(())
     }

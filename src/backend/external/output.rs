@@ -2,8 +2,8 @@
 
 use super::report::{Claim, Report, Values, cut_short};
 use super::{milp_output, sat_output};
+use crate::base::error::{Fault, Parsed};
 use crate::encoding::export::ModelFormat;
-use crate::support::error::{Fault, Parsed};
 
 /// `variables` and `sites` are the model's counts.
 pub(crate) fn read_report(text: &str, format: ModelFormat, variables: usize, sites: usize) -> Parsed<Report> {

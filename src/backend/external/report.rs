@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
+use crate::base::error::{Fault, Parsed};
+use crate::instance::Site;
 use crate::problem::Cost;
-use crate::problem::instance::Site;
-use crate::support::error::{Fault, Parsed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Claim {

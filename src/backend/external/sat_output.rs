@@ -1,10 +1,10 @@
 //! The `s`, `o` and `v` lines of SAT, MaxSAT and pseudo-Boolean solvers, and MiniSat's result file.
 
 use super::report::{Claim, Report, Values, cut_short};
+use crate::base::error::{Fault, Parsed};
+use crate::base::wording::quoted;
 use crate::encoding::export::ModelFormat;
-use crate::graph::read::text::content_lines;
-use crate::support::error::{Fault, Parsed};
-use crate::support::words::quoted;
+use crate::io::read::text::content_lines;
 
 /// `None` if the text has no such lines.
 pub(super) fn read(text: &str, format: ModelFormat, values: Values) -> Option<Parsed<Report>> {

@@ -7,8 +7,8 @@ use rand::RngExt;
 use super::Random;
 use crate::backend::Task;
 use crate::encoding::lazy::likely_hard_pairs;
+use crate::instance::{Chains, Instance, Site};
 use crate::problem::Cost;
-use crate::problem::instance::{Chains, Instance, Site};
 
 /// A landmark to drop is the best of this many, drawn at random.
 const DRAWN: usize = 48;

@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::encoding::lazy::likely_hard_pairs;
-use crate::problem::instance::{Chains, Groups, Instance, Pair, Site};
+use crate::instance::{Chains, ConfusedClasses, Instance, Pair, Site};
 
 /// How many pairs a round looks at when speed matters more than the last landmark.
 pub(crate) const HASTY: usize = 64;
@@ -63,7 +63,7 @@ fn cheapest(instance: &Instance, sites: Vec<Site>) -> Option<Site> {
     sites.into_iter().min_by_key(|&site| instance.costs[site])
 }
 
-fn sample(instance: &Instance, confused: &Groups, count: usize) -> Vec<Pair> {
+fn sample(instance: &Instance, confused: &ConfusedClasses, count: usize) -> Vec<Pair> {
     match confused.pair_count().div_ceil(count) {
         step @ ..=16 => confused.pairs().step_by(step).collect(),
         _ => {
@@ -127,7 +127,7 @@ impl<F: Fn() -> bool> Trial<'_, F> {
     }
 
     /// Halving the range lets each test look only at `suspects`: the targets confused without a wider range.
-    fn drop_spares(&mut self, range: Range<usize>, suspects: &Groups) {
+    fn drop_spares(&mut self, range: Range<usize>, suspects: &ConfusedClasses) {
         if range.is_empty() || !(self.go_on)() {
             return;
         }

@@ -10,7 +10,7 @@ use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::{Backend, Task};
-use crate::support::error::Result;
+use crate::base::error::Result;
 use cover::Cover;
 use swap::Swap;
 

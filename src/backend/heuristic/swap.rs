@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::Random;
 use crate::backend::Task;
-use crate::problem::instance::{Chains, Instance, Level, Rule, Site, Target};
+use crate::instance::{Chains, Instance, Level, Rule, Site, Target};
 
 const MOST_LANDMARKS: usize = 64;
 /// Pairs share these weights by hash; a collision only misleads a little.

@@ -10,8 +10,8 @@ use itertools::Itertools;
 
 use super::{Outcome, Program};
 use crate::backend::Task;
+use crate::base::error::{Error, Result};
 use crate::problem::Cost;
-use crate::support::error::{Error, Result};
 
 pub(crate) fn solve(program: Program, task: &Task) -> Result<Outcome> {
     let mut model = program.objective.using(good_lp::highs).with_all(program.constraints).into_inner();
@@ -33,7 +33,7 @@ pub(crate) fn solve(program: Program, task: &Task) -> Result<Outcome> {
 pub(super) fn run(mut model: Model, task: &Task, cutoff: Cost) -> Result<SolvedModel> {
     model.make_quiet();
     model.set_option("threads", 1);
-    model.set_option("random_seed", (task.brief().seed % i32::MAX as u64) as i32);
+    model.set_option("random_seed", (task.spec().seed % i32::MAX as u64) as i32);
     let listener = Listener { task, cutoff };
     // SAFETY: HiGHS calls back only while it solves, and `listener` outlives that. Each solve sets its own.
     unsafe {

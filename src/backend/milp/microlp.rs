@@ -5,11 +5,11 @@ use itertools::Itertools;
 
 use super::{Outcome, Program};
 use crate::backend::Task;
-use crate::support::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 pub(crate) fn solve(program: Program, task: &Task) -> Result<Outcome> {
     let mut model = program.objective.using(good_lp::microlp).with_all(program.constraints);
-    if let Some(left) = task.watch().time_left() {
+    if let Some(left) = task.deadline().time_left() {
         model = model.with_time_limit(left.as_secs_f64());
     }
     match model.solve() {

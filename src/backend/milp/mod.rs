@@ -11,10 +11,10 @@ use std::time::Duration;
 
 use super::heuristic::greedy;
 use super::{Backend, Task};
+use crate::base::error::{Error, Result};
 use crate::encoding::Encoding;
 use crate::encoding::lazy::LazyModel;
-use crate::problem::instance::Site;
-use crate::support::error::{Error, Result};
+use crate::instance::Site;
 use rows::{Program, Rows};
 
 pub(crate) enum Outcome {

@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use super::highs::{run, whole_bound};
 use crate::backend::{Backend, Task};
-use crate::problem::instance::{Chains, Pair, Site};
-use crate::support::error::Result;
+use crate::base::error::Result;
+use crate::instance::{Chains, Pair, Site};
 
 /// Simplex time is hard to foresee, so a round is charged this many nanoseconds for each term of the LP.
 const WORK_PER_TERM: u64 = 3000;

@@ -3,10 +3,10 @@
 use good_lp::{Constraint, Expression, ProblemVariables, Variable, variable, variable::UnsolvedProblem};
 
 use crate::backend::Task;
+use crate::base::error::Result;
 use crate::encoding::export::ModelSize;
 use crate::encoding::sink::{Clauses, Literal, as_row};
 use crate::problem::Cost;
-use crate::support::error::Result;
 
 /// A solver's copies of a term take about this many bytes.
 const BYTES_PER_TERM: u64 = 150;
@@ -32,7 +32,7 @@ impl Rows {
         let mut size = ModelSize::of_sites(self.variables as usize);
         self.list.iter().for_each(|clause| size.add_clause(clause));
         task.note_model_size(size);
-        task.watch().reserve(size.literals * BYTES_PER_TERM)?;
+        task.deadline().reserve(size.literals * BYTES_PER_TERM)?;
         let mut variables = ProblemVariables::new();
         let sites = variables.add_vector(variable().binary(), task.site_count());
         // A gate that is above 0 forces its inputs to be, and so in the end some sites to be 1. It need not be whole.

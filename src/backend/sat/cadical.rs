@@ -37,7 +37,7 @@ impl Cadical {
         let mut solver = CaDiCal::new();
         // Few landmarks are wanted, so variables start false. The calls are many and short, so they skip the
         // guesses and simplifications that pay in a long one, and keep the assumptions that they share with the last.
-        let seed = (task.brief().seed % 2_000_000_000) as i32;
+        let seed = (task.spec().seed % 2_000_000_000) as i32;
         for (option, value) in
             [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("inprocessing", 0), ("ilb", 2)]
         {

@@ -8,11 +8,11 @@ use super::objective::Objective;
 use super::{Oracle, Outcome};
 use crate::backend::heuristic::greedy;
 use crate::backend::{Backend, Task, Technique};
+use crate::base::error::{Error, Result};
 use crate::encoding::Encoding;
 use crate::encoding::lazy::LazyModel;
 use crate::encoding::sink::{Literal, landmark, landmarks};
-use crate::problem::instance::Site;
-use crate::support::error::{Error, Result};
+use crate::instance::Site;
 
 /// Finding the symmetries is worth its time only once the problem has proved hard.
 const WORK_BEFORE_SYMMETRY: u64 = 20_000_000;

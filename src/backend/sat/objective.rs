@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use crate::encoding::sink::{Literal, Reason, Sink, landmark, landmarks};
 use crate::encoding::totalizer::Totalizer;
+use crate::instance::Instance;
 use crate::problem::Cost;
-use crate::problem::instance::Instance;
 
 pub(super) struct Objective {
     pub lower_bound: Cost,

@@ -2,7 +2,7 @@
 
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 
-use crate::problem::instance::Site;
+use crate::instance::Site;
 
 #[derive(Clone, Copy)]
 pub(super) struct Bits<const W: usize>(pub [u64; W]);

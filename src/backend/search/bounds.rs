@@ -3,7 +3,7 @@
 use super::bits::Bits;
 use super::scores::Scores;
 use super::space::Open;
-use crate::problem::instance::{Instance, Rule, Site, Target};
+use crate::instance::{Instance, Rule, Site, Target};
 
 /// Clauses without a common site need a landmark each. If that takes them all, no other site can be used.
 #[inline(always)]

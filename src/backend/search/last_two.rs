@@ -2,7 +2,7 @@
 
 use super::bits::Bits;
 use super::space::{Open, Space, Unhit};
-use crate::problem::instance::Site;
+use crate::instance::Site;
 
 /// The shortest clause is sought among this many of the hardest pairs.
 const LOOKED_AT: usize = 6;

@@ -5,12 +5,12 @@
 
 mod bits;
 mod bounds;
-mod group;
 mod last_two;
 mod node;
 mod pool;
 mod scores;
 mod space;
+mod symmetries;
 mod walker;
 
 use std::collections::VecDeque;
@@ -19,8 +19,8 @@ use std::time::{Duration, Instant};
 
 use super::task::Cube;
 use super::{Backend, Task};
-use crate::support::error::Result;
-use crate::support::limits::StopReason;
+use crate::base::error::Result;
+use crate::base::error::StopReason;
 use pool::Pool;
 use space::Space;
 use walker::Walker;
@@ -99,7 +99,7 @@ impl Backend for Search {
 pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>, StopReason> {
     let (mut walker, mut cubes, mut leaves) = (walker(task)?, VecDeque::from([pool::whole(task)]), Vec::new());
     while let Some(cube) = cubes.pop_front() {
-        task.watch().check()?;
+        task.deadline().check()?;
         let depth = cube.chosen.len();
         let (deeper, same): (Vec<_>, Vec<_>) =
             walker.split(cube).into_iter().partition(|part| part.chosen.len() > depth);

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::bits::Bits;
 use super::bounds::{Counting, closing, packing};
-use super::group::Group;
 use super::scores::Scores;
 use super::space::{Open, Space};
+use super::symmetries::Symmetries;
 use crate::backend::Technique;
+use crate::instance::{Chains, Site};
 use crate::problem::Cost;
-use crate::problem::instance::{Chains, Site};
 
 /// At one node, so many pairs may have their chain found anew.
 const MOST_RENEWED: usize = 4;
@@ -21,7 +21,7 @@ pub(super) struct Node<const W: usize> {
     pub allowed: Bits<W>,
     /// Best last.
     pub branches: Vec<Site>,
-    pub group: Option<Arc<Group>>,
+    pub group: Option<Arc<Symmetries>>,
     /// Of the chosen and fixed sites.
     pub cost: Cost,
 }
@@ -45,8 +45,8 @@ impl<const W: usize> Node<W> {
 }
 
 /// Works out nodes. It keeps its buffers, so that it allocates nothing once they have grown.
-pub(super) struct Judge<const W: usize> {
-    /// The pairs of the node to judge, in any order.
+pub(super) struct NodeBounds<const W: usize> {
+    /// The pairs of the node to expand, in any order.
     pub unsorted: Vec<Open<W>>,
     pub chains: Chains,
     /// In nanoseconds, roughly.
@@ -59,7 +59,7 @@ pub(super) struct Judge<const W: usize> {
     packs: bool,
 }
 
-impl<const W: usize> Judge<W> {
+impl<const W: usize> NodeBounds<W> {
     pub fn new(space: &Space<W>) -> Self {
         let task = &space.task;
         Self {
@@ -77,7 +77,7 @@ impl<const W: usize> Judge<W> {
 
     /// Fills in the node's pairs and branches, given that `more` ≥ 1 sites may join `set`. No branch means no way.
     #[inline(always)]
-    pub fn judge(&mut self, space: &Space<W>, node: &mut Node<W>, set: &[Site], more: usize) {
+    pub fn expand(&mut self, space: &Space<W>, node: &mut Node<W>, set: &[Site], more: usize) {
         self.work += 300 + self.unsorted.len() as u64 * (6 + 2 * W as u64);
         if let Some(most) = space.most_closed
             && !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scores)

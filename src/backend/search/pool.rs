@@ -27,9 +27,9 @@ impl Pool {
         let mut round = self.round();
         if round.limit < Some(task.lower_bound()) {
             // Deepening by one gives lower bounds on the way, and costs little as each tree dwarfs the last.
-            let deepens = task.brief().goal == Goal::Minimum && task.instance().has_unit_costs();
+            let deepens = task.spec().goal == Goal::Minimum && task.instance().has_unit_costs();
             let limit = if deepens { task.lower_bound() } else { task.cutoff().saturating_sub(1) };
-            let mut cubes = task.brief().cubes.clone().unwrap_or_else(|| vec![whole(task)]);
+            let mut cubes = task.spec().cubes.clone().unwrap_or_else(|| vec![whole(task)]);
             cubes.reverse();
             *round = Round { limit: Some(limit), cubes, taken: 0 };
             round.conclude(task);

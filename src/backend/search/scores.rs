@@ -1,7 +1,7 @@
 //! A score for each site, summed from weighted sets of sites.
 
 use super::bits::Bits;
-use crate::problem::instance::Site;
+use crate::instance::Site;
 
 /// The caller keeps the sum of all weights within 16 bits.
 pub(super) struct Scores<const W: usize> {

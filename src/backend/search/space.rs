@@ -5,10 +5,10 @@ use rustc_hash::FxHashMap;
 
 use super::bits::Bits;
 use crate::backend::{Task, Technique};
+use crate::base::error::StopReason;
 use crate::encoding::lazy::likely_hard_pairs;
+use crate::instance::{Chains, Instance, Pair, Rule, Site, Table, Target};
 use crate::problem::Cost;
-use crate::problem::instance::{Chains, Instance, Pair, Rule, Site, Table, Target};
-use crate::support::limits::StopReason;
 
 /// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
 const MOST_PAIR_BYTES: usize = 48 << 20;
@@ -190,13 +190,13 @@ impl<const W: usize> Space<W> {
         let (table, targets) = (&instance.table, instance.open.members());
         let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
             + table.target_count() * self.site_count * size_of::<u32>();
-        if table.rule != Rule::Order || bytes > MOST_BALL_BYTES || !self.task.watch().has_room(bytes as u64) {
+        if table.rule != Rule::Order || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
             return Ok(());
         }
         self.first_ball.resize(table.target_count(), 0);
         self.ball_below.resize(table.target_count() * self.site_count, 0);
         for &target in targets {
-            self.task.watch().check()?;
+            self.task.deadline().check()?;
             self.first_ball[target] = self.balls.len();
             self.balls.resize(self.balls.len() + table.depth(target) + 1, Bits::EMPTY);
             let below = self.ball_below[target * self.site_count..].iter_mut().zip(table.row(target));
@@ -222,11 +222,11 @@ impl<const W: usize> Space<W> {
         let known: FxHashMap<Pair, &[Site]> =
             instance.clauses.iter().map(|(pair, clause)| (*pair, &clause[..])).collect();
         let mut chains = Chains::default();
-        self.task.watch().reserve((pairs.len() * size_of::<Open<W>>()) as u64)?;
+        self.task.deadline().reserve((pairs.len() * size_of::<Open<W>>()) as u64)?;
         for (done, pair) in pairs.into_iter().enumerate() {
             let is_cheap = !self.balls.is_empty() && self.follows_all_pairs;
             if !is_cheap || done % 256 == 0 {
-                self.task.watch().check()?;
+                self.task.deadline().check()?;
             }
             let open = if is_cheap {
                 let hits =

@@ -4,16 +4,16 @@ use std::sync::Arc;
 
 use super::Walk;
 use super::bits::Bits;
-use super::group::Group;
 use super::last_two::LastTwo;
-use super::node::{Judge, Node};
+use super::node::{Node, NodeBounds};
 use super::pool::Pool;
 use super::space::{Open, Space};
+use super::symmetries::Symmetries;
 use crate::backend::task::Cube;
 use crate::backend::{Task, Technique};
 use crate::encoding::lazy::likely_hard_pairs;
+use crate::instance::Site;
 use crate::problem::Cost;
-use crate::problem::instance::Site;
 
 /// Nanoseconds of work between looks at the clock and at the other threads.
 const BETWEEN_LOOKS: u64 = 20_000;
@@ -33,7 +33,7 @@ pub(super) struct Walker<const W: usize> {
     limit: Option<Cost>,
     /// Each site of the last cube, with the pairs left after it. The next cube often starts in the same way.
     trail: Vec<(Site, Vec<Open<W>>)>,
-    judge: Judge<W>,
+    bounds: NodeBounds<W>,
     last_two: Option<LastTwo<W>>,
     allowance: u64,
 }
@@ -44,7 +44,7 @@ impl<const W: usize> Walker<W> {
         let takes_any_two = task.uses(Technique::LastTwo) && space.has_equal_costs && space.follows_all_pairs;
         let last_two = takes_any_two.then(|| LastTwo::new(task.site_count()));
         Self {
-            judge: Judge::new(&space),
+            bounds: NodeBounds::new(&space),
             space,
             nodes: Vec::new(),
             depth: 0,
@@ -66,20 +66,20 @@ impl<const W: usize> Walker<W> {
         self.trail.truncate(shared);
         for &site in &cube.chosen[shared..] {
             let (parents, mut pairs) = (self.trail.last().map_or(&space.root, |(_, pairs)| pairs), Vec::new());
-            self.judge.work += space.all_after(parents, site, &mut pairs);
+            self.bounds.work += space.all_after(parents, site, &mut pairs);
             self.trail.push((site, pairs));
         }
-        self.judge.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
+        self.bounds.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
         let cost = task.instance().cost(&self.set);
         let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| cube.chosen.len() + more > SHALLOW);
-        let whole_group = is_deep.then(|| Group::new(task.symmetries().to_vec())).flatten();
+        let whole_group = is_deep.then(|| Symmetries::new(task.symmetries().to_vec())).flatten();
         let group =
             whole_group.and_then(|group| cube.chosen.iter().try_fold(group, |group, &site| group.stabiliser(site)));
         self.push(Bits::of(cube.allowed.iter().copied()), cost, limit);
         self.nodes[0].group = group;
     }
 
-    /// Makes a node of the pairs that the judge holds.
+    /// Makes a node of the unsorted pairs.
     #[inline(always)]
     fn push(&mut self, allowed: Bits<W>, cost: Cost, limit: Cost) {
         if self.depth == self.nodes.len() {
@@ -94,16 +94,16 @@ impl<const W: usize> Walker<W> {
         if !space.has_equal_costs {
             node.allowed.retain_among(allowed, |site| space.task.cost(site) <= room);
         }
-        if self.judge.unsorted.is_empty() && !self.set.is_empty() {
+        if self.bounds.unsorted.is_empty() && !self.set.is_empty() {
             let instance = space.task.instance();
             let pairs = likely_hard_pairs(instance, &space.task.try_set(&self.set));
-            self.judge.work += instance.check_work(&self.set) + 20 * (pairs.len() * instance.site_count()) as u64;
-            self.judge
+            self.bounds.work += instance.check_work(&self.set) + 20 * (pairs.len() * instance.site_count()) as u64;
+            self.bounds
                 .unsorted
-                .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.judge.chains)));
+                .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.bounds.chains)));
         }
-        if more > 0 && !self.judge.unsorted.is_empty() {
-            self.judge.judge(space, node, &self.set, more);
+        if more > 0 && !self.bounds.unsorted.is_empty() {
+            self.bounds.expand(space, node, &self.set, more);
         } else if more > 0 && (self.set.is_empty() || space.task.lists_all()) {
             // No pair asks for anything, but a set needs a site, and one that costs nothing makes another set.
             node.pairs.clear();
@@ -131,18 +131,18 @@ impl<const W: usize> Walker<W> {
                 }
             };
             if let Some(work) = last_two.complete(space, &parent.pairs, site, allowed, offer) {
-                self.judge.work += work;
+                self.bounds.work += work;
                 return;
             }
         }
-        self.judge.work += space.all_after(&parent.pairs, site, &mut self.judge.unsorted);
+        self.bounds.work += space.all_after(&parent.pairs, site, &mut self.bounds.unsorted);
         self.set.push(site);
         self.push(allowed, cost, limit);
         if let [.., Node { group: Some(group), .. }, child] = &mut self.nodes[..self.depth]
             && child.branches.len() > 1
         {
             child.group = group.stabiliser(site);
-            self.judge.work += 2000 * W as u64;
+            self.bounds.work += 2000 * W as u64;
         }
     }
 
@@ -159,7 +159,7 @@ impl<const W: usize> Walker<W> {
 
     #[inline(always)]
     fn walk(&mut self, task: &Task, pool: &Pool) -> bool {
-        while self.judge.work < self.allowance && !task.should_stop() {
+        while self.bounds.work < self.allowance && !task.should_stop() {
             let below_cutoff = task.cutoff().saturating_sub(1);
             let Some(limit) = self.limit.filter(|&limit| limit >= task.lower_bound()) else {
                 let Some((cube, limit)) = pool.take(task) else { return false };
@@ -167,8 +167,8 @@ impl<const W: usize> Walker<W> {
                 self.enter(&cube, limit.min(below_cutoff));
                 continue;
             };
-            let next_look = self.judge.work + BETWEEN_LOOKS;
-            while self.depth > 0 && self.judge.work < next_look {
+            let next_look = self.bounds.work + BETWEEN_LOOKS;
+            while self.depth > 0 && self.bounds.work < next_look {
                 self.step(limit.min(below_cutoff));
             }
             if self.depth == 0 {
@@ -200,7 +200,7 @@ impl<const W: usize> Walk for Walker<W> {
     }
 
     fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool {
-        self.allowance = self.allowance.min(self.judge.work) + work;
+        self.allowance = self.allowance.min(self.bounds.work) + work;
         // All that is inlined into the walk is compiled once for each set of instructions that a processor may have.
         // Wide sets would gain little for the time that this takes.
         if W > 16 { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
@@ -208,7 +208,7 @@ impl<const W: usize> Walk for Walker<W> {
 
     fn split(&mut self, cube: Cube) -> Vec<Cube> {
         self.enter(&cube, Cost::MAX);
-        if self.judge.unsorted.is_empty() {
+        if self.bounds.unsorted.is_empty() {
             return vec![cube];
         }
         let below = |(site, allowed): (Site, Bits<W>)| Cube {

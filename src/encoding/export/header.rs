@@ -7,12 +7,12 @@ use std::io::BufRead;
 use serde_json::{Value, json};
 
 use super::{Model, ModelFormat, ModelSize};
+use crate::base::error::{Fault, Parsed};
+use crate::base::escape::ascii_json;
+use crate::base::number::to_json;
 use crate::encoding::sink::landmark;
+use crate::io::record::{check_version, joined};
 use crate::problem::Problem;
-use crate::problem::record::{check_version, joined};
-use crate::support::error::{Fault, Parsed};
-use crate::support::number::to_json;
-use crate::support::words::ascii_json;
 
 /// The version of the header. Raise it only with a migration, and keep a fixture of the old one.
 const FORMAT_VERSION: u64 = 1;

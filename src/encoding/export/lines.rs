@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::io::{self, Write};
 
-use crate::support::error::Result;
+use crate::base::error::Result;
 
 const CHUNK: usize = 1 << 16;
 

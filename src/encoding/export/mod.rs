@@ -18,11 +18,11 @@ pub(crate) use model::Model;
 use super::Encoding;
 use super::cardinality::Cardinality;
 use super::sink::Literal;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Deadline, Limits};
+use crate::base::names::named_enum;
+use crate::instance::Instance;
 use crate::problem::Problem;
-use crate::problem::instance::Instance;
-use crate::support::error::{Error, Result};
-use crate::support::limits::{Limits, Watch};
-use crate::support::words::named_enum;
 
 named_enum! {
     /// A file format for models.
@@ -131,19 +131,19 @@ impl ModelSize {
 
 /// Streams the complete model. The same problem and options give the same bytes.
 pub fn export(problem: &Problem, options: &ExportOptions, out: &mut dyn Write) -> Result<ModelSize> {
-    let watch = Watch::start(&options.limits);
-    Model::new(&instance_for(problem, options, &watch)?, options, &watch)?.write(problem, out)
+    let deadline = Deadline::start(&options.limits);
+    Model::new(&instance_for(problem, options, &deadline)?, options, &deadline)?.write(problem, out)
 }
 
 /// The size of what [`export`] would write.
 pub fn model_size(problem: &Problem, options: &ExportOptions) -> Result<ModelSize> {
-    let watch = Watch::start(&options.limits);
-    Ok(Model::new(&instance_for(problem, options, &watch)?, options, &watch)?.measure()?.size)
+    let deadline = Deadline::start(&options.limits);
+    Ok(Model::new(&instance_for(problem, options, &deadline)?, options, &deadline)?.measure()?.size)
 }
 
-fn instance_for(problem: &Problem, options: &ExportOptions, watch: &Watch) -> Result<Instance> {
+fn instance_for(problem: &Problem, options: &ExportOptions, deadline: &Deadline) -> Result<Instance> {
     let shuffled = options.shuffle.map(|seed| problem.shuffled(seed).0);
-    let instance = Instance::new(shuffled.as_ref().unwrap_or(problem), watch)?;
+    let instance = Instance::new(shuffled.as_ref().unwrap_or(problem), deadline)?;
     if instance.site_count() == 0 {
         return Err(Error::usage("no site is allowed, so the model has no variables"));
     }

@@ -6,15 +6,15 @@ use itertools::Itertools;
 
 use super::tally::Tally;
 use super::{ExportOptions, ModelFormat, ModelSize, header, mps, text};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Deadline;
 use crate::encoding::cardinality::at_most;
 use crate::encoding::sink::{LinearSink, Literal, landmark};
 use crate::encoding::symmetry::lex_leader;
 use crate::encoding::{Encoder, Encoding};
 use crate::graph::automorphisms::Permutation;
-use crate::problem::instance::{Instance, Rule};
+use crate::instance::{Instance, Rule};
 use crate::problem::{Cost, Problem};
-use crate::support::error::{Error, Result};
-use crate::support::limits::Watch;
 
 /// A model that can be run into any number of sinks: headers need counts, and MPS goes by columns.
 pub(crate) struct Model<'a> {
@@ -22,17 +22,17 @@ pub(crate) struct Model<'a> {
     pub(super) options: &'a ExportOptions,
     pub(super) encoding: Encoding,
     symmetries: Vec<Permutation>,
-    watch: &'a Watch,
+    deadline: &'a Deadline,
 }
 
 impl<'a> Model<'a> {
-    pub fn new(instance: &'a Instance, options: &'a ExportOptions, watch: &'a Watch) -> Result<Self> {
+    pub fn new(instance: &'a Instance, options: &'a ExportOptions, deadline: &'a Deadline) -> Result<Self> {
         if options.format == ModelFormat::Cnf && options.max_size.is_none() && options.max_cost.is_none() {
             return Err(Error::usage("a CNF has no objective, so it needs --max-size K (or --max-cost); wcnf has one"));
         }
         let encoding = options.encoding.unwrap_or(Encoding::default_for(&instance.problem));
         let symmetries = if options.symmetry { instance.symmetries() } else { Vec::new() };
-        Ok(Self { instance, options, encoding, symmetries, watch })
+        Ok(Self { instance, options, encoding, symmetries, deadline })
     }
 
     /// `problem` is the one that the file is said to be about: the instance's own, before any shuffle.
@@ -54,7 +54,7 @@ impl<'a> Model<'a> {
     /// `go_on` is asked often, and ends the run with its error.
     pub(super) fn run(&self, sink: &mut impl LinearSink, go_on: impl Fn() -> Result<()>) -> Result<()> {
         let (instance, options) = (self.instance, self.options);
-        let go_on = || go_on().and_then(|()| Ok(self.watch.check()?));
+        let go_on = || go_on().and_then(|()| Ok(self.deadline.check()?));
         if self.encoding == Encoding::Chains && options.format.is_milp() && instance.table.rule != Rule::Distance {
             Encoder::potentials(instance, sink, go_on)?;
         } else {

@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::Model;
 use super::lines::{Failure, Lines};
 use super::tally::Tally;
+use crate::base::error::Result;
 use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
-use crate::support::error::Result;
 
 /// About 100 MB of entries.
 const BATCH_ENTRIES: u64 = 12_000_000;

@@ -5,8 +5,8 @@ use std::io::Write;
 use super::lines::{Failure, Lines};
 use super::tally::Tally;
 use super::{Model, ModelFormat, ModelSize};
+use crate::base::error::Result;
 use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
-use crate::support::error::Result;
 
 /// Some LP readers misread long lines.
 const LP_WIDTH: usize = 200;

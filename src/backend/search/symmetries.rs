@@ -1,0 +1,107 @@
+//! Symmetries that keep the chosen sites in place.
+//!
+//! Once all sets with the chosen sites and v are accounted for, so are those with any image of v under such a
+//! symmetry. That holds for any subgroup, so a stabiliser found by chance can be too small but never wrong.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::graph::automorphisms::Permutation;
+use crate::instance::Site;
+
+/// So many random elements generate almost any group that arises.
+const RANDOM_GENERATORS: usize = 6;
+
+pub(super) struct Symmetries {
+    generators: Vec<Permutation>,
+    /// Each orbit as a ring: the next site of the same orbit.
+    next_in_orbit: Vec<u32>,
+}
+
+impl Symmetries {
+    /// `None` for the trivial group.
+    pub fn new(generators: Vec<Permutation>) -> Option<Arc<Self>> {
+        let mut next_in_orbit = vec![u32::MAX; generators.first()?.len()];
+        let mut orbit = Vec::new();
+        for first in 0..next_in_orbit.len() as u32 {
+            if next_in_orbit[first as usize] != u32::MAX {
+                continue;
+            }
+            next_in_orbit[first as usize] = first;
+            orbit.push(first);
+            while let Some(site) = orbit.pop() {
+                for image in generators.iter().map(|generator| generator[site as usize]) {
+                    if next_in_orbit[image as usize] == u32::MAX {
+                        next_in_orbit[image as usize] = std::mem::replace(&mut next_in_orbit[first as usize], image);
+                        orbit.push(image);
+                    }
+                }
+            }
+        }
+        Some(Arc::new(Self { generators, next_in_orbit }))
+    }
+
+    pub fn orbit(&self, site: Site) -> impl Iterator<Item = Site> {
+        std::iter::successors(Some(site), move |&last| {
+            Some(self.next_in_orbit[last] as Site).filter(|&next| next != site)
+        })
+    }
+
+    /// The same for the same site, so that every thread and shard builds the same tree.
+    pub fn stabiliser(self: &Arc<Self>, site: Site) -> Option<Arc<Self>> {
+        if self.next_in_orbit[site] as Site == site {
+            return Some(Arc::clone(self));
+        }
+        let step_into = self.spanning_tree(site);
+        let inverses = self.generators.iter().map(|generator| inverse(generator)).collect_vec();
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(site as u64);
+        let mut kept =
+            self.generators.iter().filter(|generator| generator[site] as Site == site).cloned().collect_vec();
+        let mut walk: Permutation = (0..step_into.len() as u32).collect();
+        for _ in 0..RANDOM_GENERATORS {
+            for generator in self.generators.iter().cycle().take(2 * self.generators.len()).filter(|_| random.random())
+            {
+                follow_with(&mut walk, generator);
+            }
+            // Schreier's lemma: lead the image of the site back along the tree.
+            let mut element = walk.clone();
+            while element[site] as Site != site {
+                let step = step_into[element[site] as usize];
+                follow_with(&mut element, &inverses[step]);
+            }
+            if !element.is_sorted() && !kept.contains(&element) {
+                kept.push(element);
+            }
+        }
+        Self::new(kept)
+    }
+
+    /// For each other site of the orbit, a generator that reaches it from a site nearer to `root`.
+    fn spanning_tree(&self, root: Site) -> Vec<usize> {
+        let (mut step_into, mut reached, mut done) = (vec![usize::MAX; self.next_in_orbit.len()], vec![root], 0);
+        while let Some(&site) = reached.get(done) {
+            for (step, generator) in self.generators.iter().enumerate() {
+                let image = generator[site] as Site;
+                if image != root && step_into[image] == usize::MAX {
+                    step_into[image] = step;
+                    reached.push(image);
+                }
+            }
+            done += 1;
+        }
+        step_into
+    }
+}
+
+fn follow_with(first: &mut Permutation, second: &[u32]) {
+    first.iter_mut().for_each(|image| *image = second[*image as usize]);
+}
+
+fn inverse(permutation: &[u32]) -> Permutation {
+    let mut inverse = vec![0; permutation.len()];
+    (0..).zip(permutation).for_each(|(site, &image)| inverse[image as usize] = site);
+    inverse
+}

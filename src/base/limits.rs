@@ -1,0 +1,103 @@
+//! Limits on time and memory, and stopping from outside.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
+
+use super::error::StopReason;
+use super::memory;
+
+/// When to give up. By default: only when most of the machine's memory is in use.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Wall time for one call.
+    pub time: Option<Duration>,
+    /// Bytes of memory for the whole process. Only Linux can measure it as it grows.
+    pub memory: Option<u64>,
+    /// Set this from any thread to stop the call.
+    pub cancel: Arc<AtomicBool>,
+}
+
+/// [`Limits`] with a running clock. Cheap enough to ask many thousand times a second.
+#[derive(Debug)]
+pub(crate) struct Deadline {
+    limits: Limits,
+    started: Instant,
+    stopped: OnceLock<(StopReason, Instant)>,
+    memory_due_ms: AtomicU64,
+}
+
+const MEMORY_INTERVAL_MS: u64 = 10;
+/// How long after a stop the first set may still be sought: a set is worth a short wait.
+const GRACE: Duration = Duration::from_millis(250);
+/// Allocations below this are not worth asking the system about.
+const SMALL_ALLOCATION: u64 = 4 << 20;
+
+impl Deadline {
+    pub fn start(limits: &Limits) -> Self {
+        Self {
+            limits: limits.clone(),
+            started: Instant::now(),
+            stopped: OnceLock::new(),
+            memory_due_ms: AtomicU64::new(MEMORY_INTERVAL_MS),
+        }
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.started.elapsed()
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        Some(self.limits.time?.saturating_sub(self.elapsed()))
+    }
+
+    /// The first reason given stands.
+    pub fn stop(&self, reason: StopReason) -> StopReason {
+        self.stopped.get_or_init(|| (reason, Instant::now())).0
+    }
+
+    pub fn reason(&self) -> Option<StopReason> {
+        self.stopped.get().map(|stop| stop.0)
+    }
+
+    pub fn check(&self) -> Result<(), StopReason> {
+        if let Some(reason) = self.reason() {
+            return Err(reason);
+        }
+        let elapsed = self.elapsed();
+        if self.limits.cancel.load(Relaxed) {
+            return Err(self.stop(StopReason::Interrupted));
+        }
+        if self.limits.time.is_some_and(|limit| elapsed >= limit) {
+            return Err(self.stop(StopReason::TimeLimit));
+        }
+        let now_ms = elapsed.as_millis() as u64;
+        if now_ms >= self.memory_due_ms.load(Relaxed) {
+            self.memory_due_ms.store(now_ms + MEMORY_INTERVAL_MS, Relaxed);
+            if !memory::has_room(0, self.limits.memory) {
+                return Err(self.stop(StopReason::MemoryLimit));
+            }
+        }
+        Ok(())
+    }
+
+    /// As [`check`](Self::check), for the work that leads to a first set.
+    pub fn check_with_grace(&self) -> Result<(), StopReason> {
+        self.check().or_else(|reason| if self.is_overdue(GRACE) { Err(reason) } else { Ok(()) })
+    }
+
+    /// Whether the run was stopped longer ago than `grace`.
+    pub fn is_overdue(&self, grace: Duration) -> bool {
+        self.check().is_err() && self.stopped.get().is_some_and(|stop| stop.1.elapsed() > grace)
+    }
+
+    pub fn has_room(&self, bytes: u64) -> bool {
+        bytes < SMALL_ALLOCATION || memory::has_room(bytes, self.limits.memory)
+    }
+
+    /// Stops the run rather than let a large allocation fail.
+    pub fn reserve(&self, bytes: u64) -> Result<(), StopReason> {
+        if self.has_room(bytes) { Ok(()) } else { Err(self.stop(StopReason::MemoryLimit)) }
+    }
+}

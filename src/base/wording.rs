@@ -1,0 +1,33 @@
+//! Wording that messages share.
+
+/// `; did you mean "…"?` if a known name is close to `wrong`, else nothing.
+pub(crate) fn suggestion<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let wrong: String = wrong.to_lowercase().chars().take(100).collect();
+    let distance = |name: &str| {
+        let name = name.to_lowercase();
+        // A repeated label gets `#id`; asking for the bare label is the likeliest slip.
+        if name.rsplit_once('#').is_some_and(|(label, _)| label == wrong) {
+            0
+        } else {
+            strsim::osa_distance(&wrong, &name)
+        }
+    };
+    let tolerated = wrong.chars().count().div_ceil(3);
+    let closest = known.into_iter().map(|name| (distance(name), name)).min_by_key(|&(distance, _)| distance);
+    match closest {
+        Some((distance, name)) if distance <= tolerated => format!("; did you mean {}?", quoted(name)),
+        _ => String::new(),
+    }
+}
+
+/// Users' text for a message: in quotes, on one line, and short.
+pub(crate) fn quoted(text: &str) -> String {
+    const LONGEST: usize = 60;
+    let cut = text.char_indices().nth(LONGEST).map_or(text.len(), |(offset, _)| offset);
+    format!("{:?}{}", &text[..cut], if cut < text.len() { "…" } else { "" })
+}
+
+/// `1 loop`, `2 loops`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

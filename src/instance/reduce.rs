@@ -1,0 +1,113 @@
+//! Fixing sites before any solver sees the instance, and the short clauses found on the way.
+
+use itertools::Itertools;
+
+use super::{Chains, Instance, Pair, Site};
+use crate::base::limits::Deadline;
+use crate::problem::Cost;
+use crate::problem::theory::twin_classes;
+
+/// Which rules may fix sites.
+#[derive(Clone, Copy)]
+pub(crate) struct Reductions {
+    /// Keeps every solution.
+    pub forced: bool,
+    /// Keeps a solution of least cost, but not all of them.
+    pub twins: bool,
+}
+
+/// Groups this small have all their pairs looked at, not only the adjacent ones.
+const SMALL_GROUP: usize = 5;
+/// In a large instance, longer clauses are not worth their memory.
+const LONGEST_KEPT: usize = 400;
+
+impl Instance {
+    /// A stop leaves the instance less reduced, but right.
+    pub fn reduce(&mut self, rules: Reductions, deadline: &Deadline) {
+        if rules.twins {
+            self.fix(self.free_sites_and_twins());
+        }
+        // Leaves go first: they settle most other pairs, whose clauses then need not be found.
+        if rules.forced {
+            let is_leaf =
+                |target: usize| self.targets.get(target).is_some_and(|&vertex| self.adjacency.degree(vertex) == 1);
+            let at_leaves =
+                self.adjacent_pairs(&self.open).into_iter().filter(|&(x, y)| is_leaf(x) || is_leaf(y)).collect();
+            self.find_clauses(at_leaves, deadline);
+            self.fix_units();
+        }
+        let in_small_groups = self
+            .open
+            .iter()
+            .filter(|group| group.len() <= SMALL_GROUP)
+            .flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)));
+        let in_small_groups = in_small_groups.take(SMALL_GROUP * self.targets.len());
+        self.find_clauses(
+            self.adjacent_pairs(&self.open).into_iter().chain(in_small_groups).sorted_unstable().dedup().collect(),
+            deadline,
+        );
+        if rules.forced {
+            self.fix_units();
+        }
+    }
+
+    /// A site that costs nothing never hurts. And two twins differ only at themselves, so a set holds one of them:
+    /// it holds all but one of a class, and swapping twins lets that one be the last.
+    fn free_sites_and_twins(&self) -> Vec<Site> {
+        let mut sites = self.costs.iter().positions(|&cost| cost == 0).collect_vec();
+        if !self.problem.network().is_directed() {
+            for class in twin_classes(&self.adjacency, |vertex| self.problem.role(vertex)) {
+                let (_, _, are_targets, _) = self.problem.role(class[0]);
+                sites.extend(self.sites_of(if are_targets { &class[..class.len() - 1] } else { &[] }));
+            }
+        }
+        sites
+    }
+
+    fn find_clauses(&mut self, pairs: Vec<Pair>, deadline: &Deadline) {
+        let mut chains = Chains::default();
+        let in_time = pairs.into_iter().take_while(|_| deadline.check().is_ok());
+        let clauses = in_time.map(|pair| (pair, chains.clause(&self.table, pair, &self.fixed)));
+        self.clauses = clauses
+            .filter(|(_, clause)| clause.len() <= LONGEST_KEPT)
+            .sorted_by_key(|(_, clause)| clause.len())
+            .collect();
+    }
+
+    /// A clause of one site forces it. On a plain graph this is the paper's lemma on leaves.
+    fn fix_units(&mut self) {
+        let units = self.clauses.iter().filter_map(|(pair, clause)| Some((*clause.iter().exactly_one().ok()?, *pair)));
+        let units = units.unique_by(|&(site, _)| site).collect_vec();
+        self.fix(units.iter().map(|&(site, _)| site).collect());
+        self.forced_by.extend(units);
+    }
+
+    fn fix(&mut self, sites: Vec<Site>) {
+        if sites.is_empty() {
+            return;
+        }
+        self.fixed = self.with_fixed(&sites);
+        self.open = self.confused_by(&self.fixed);
+        let is_fixed = self.mask(&self.fixed);
+        self.clauses.retain(|(_, clause)| !clause.iter().any(|&site| is_fixed[site]));
+    }
+
+    /// The fixed sites, plus what the clauses cost: each in turn takes the least that its sites have left to pay.
+    pub fn packing_bound(&self) -> Cost {
+        let mut unpaid = self.costs.clone();
+        let mut bound = self.cost(&self.fixed);
+        for (_, clause) in &self.clauses {
+            let share = clause.iter().map(|&site| unpaid[site]).min().unwrap_or(0);
+            clause.iter().for_each(|&site| unpaid[site] -= share);
+            bound += share;
+        }
+        bound
+    }
+
+    /// The least that a set of this many sites, the fixed ones among them, can cost.
+    pub fn cost_of_cheapest(&self, size: usize) -> Cost {
+        let is_fixed = self.mask(&self.fixed);
+        let others = (0..self.site_count()).filter(|&site| !is_fixed[site]).map(|site| self.costs[site]);
+        self.cost(&self.fixed) + others.k_smallest(size.saturating_sub(self.fixed.len())).sum::<Cost>()
+    }
+}

@@ -1,0 +1,126 @@
+//! Graphs by name, such as `grid:6x6` or `cycle:3..60`. Their vertices are numbered from 1.
+
+mod classic;
+mod paper;
+mod random;
+mod sketch;
+
+use std::ops::RangeInclusive;
+
+use itertools::Itertools;
+use sketch::{Arguments, Sketch};
+
+use super::options::ReadOptions;
+use crate::base::error::{Error, Result};
+use crate::base::wording::{quoted, suggestion};
+use crate::graph::Network;
+
+/// A family of graphs that [`read`](crate::input::read) can make by name.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Family {
+    /// The part before the colon.
+    pub name: &'static str,
+    /// The part after it. `[,SEED]` may be left out, and is then 0.
+    pub arguments: &'static str,
+    /// What the graphs are.
+    pub description: &'static str,
+    make: Make,
+}
+
+type Make = fn(&Arguments) -> Result<Sketch, String>;
+
+const fn family(name: &'static str, arguments: &'static str, description: &'static str, make: Make) -> Family {
+    Family { name, arguments, description, make }
+}
+
+/// Every family.
+#[rustfmt::skip]
+pub const FAMILIES: &[Family] = &[
+    family("path", "N", "N vertices in a row", classic::path),
+    family("cycle", "N", "N vertices in a ring", classic::cycle),
+    family("grid", "RxC", "R rows of C vertices, numbered row by row", classic::grid),
+    family("torus", "RxC", "a grid whose rows and columns are rings", classic::torus),
+    family("hypercube", "D", "vertex i is the D bits of i - 1; neighbours differ in one", classic::hypercube),
+    family("hamming", "D,Q", "words of D letters out of Q; neighbours differ in one", classic::hamming),
+    family("johnson", "N,K", "K-subsets of N things; neighbours share K - 1", classic::johnson),
+    family("kneser", "N,K", "K-subsets of N things; neighbours are disjoint", classic::kneser),
+    family("paley", "Q", "the field of Q = 4t + 1 elements; neighbours differ by a square", classic::paley),
+    family("petersen", "N,K", "the generalised Petersen graph; 5,2 is Petersen's own", classic::petersen),
+    family("circulant", "N,A,B", "N vertices in a ring, each joined to those A and B steps on", classic::circulant),
+    family("complete", "N", "K_N; CD = N - 1", paper::complete),
+    family("star", "N", "K_{1,N-1}; CD = N - 1", paper::star),
+    family("k2n", "N", "K_{2,N-2}; CD = N - 1", paper::two_hubs),
+    family("sn", "N", "the paper's S_N: an edge joined to N - 2 more vertices; CD = N - 1", paper::joined_hubs),
+    family("tn", "N", "the paper's T_N: a path of 3 with N - 3 leaves at one end; CD = N - 1", paper::broom),
+    family("un", "N", "the paper's U_N: a triangle with N - 3 leaves at one corner; CD = N - 1", paper::triangle_with_leaves),
+    family("bipartite", "A,B", "K_{A,B}", classic::bipartite),
+    family("bell", "13a|13b|75", "the paper's graphs with as many vertices as there are rankings", paper::bell),
+    family("diameter2", "K", "the largest graph of diameter 2 with CD = K, for K >= 4", paper::diameter_two),
+    family("diameter3", "K", "the paper's graph of diameter 3 with 3^K - 2^(K+1) + 2 vertices, for K >= 4", paper::diameter_three),
+    family("cycle-construction", "P,Q", "the cycle of P(2Q + 2) vertices with the paper's P + Q landmarks", paper::cycle_construction),
+    family("path-construction", "P,Q", "the path of P(2Q + 2) + 1 vertices with the paper's P + 2Q + 1 landmarks", paper::path_construction),
+    family("gnp", "N,P[,SEED]", "each edge present with probability P", random::gnp),
+    family("tree", "N[,SEED]", "a uniformly random labelled tree", random::tree),
+    family("regular", "N,D[,SEED]", "a random graph with all degrees D", random::regular),
+    family("geometric", "N,R[,SEED]", "random points of the unit square, joined within distance R", random::geometric),
+    family("scalefree", "N,M[,SEED]", "preferential attachment, M edges for each new vertex", random::scale_free),
+];
+
+/// Whether text that names no file is better reported as a family than as a missing file.
+pub(super) fn is_meant(text: &str) -> bool {
+    let is_word =
+        |name: &str| name.len() > 1 && name.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
+    text.split_once(':').map_or(FAMILIES.iter().any(|family| family.name == text), |(name, _)| is_word(name))
+}
+
+/// One network for each value of each range in the text.
+pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iterator<Item = Result<Network>>>> {
+    let (name, given) = text.split_once(':').unwrap_or((text, ""));
+    let family = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+        let hint = suggestion(name, FAMILIES.iter().map(|family| family.name));
+        Error::usage(format!(
+            "{} is no file and no family{hint} (`centroidal generate --list` lists them)",
+            quoted(text)
+        ))
+    })?;
+    let fail = move |text: &str, cause: &str| {
+        Error::usage(format!("{text}: {cause}; the form is {}:{}", family.name, family.arguments))
+    };
+    if options.weight.is_some() || options.directed {
+        return Err(Error::usage(format!("{text}: a family has no lengths or directions")));
+    }
+    let words = given.split([',', 'x']).map(str::trim).collect_vec();
+    let most = family.arguments.split([',', 'x']).count();
+    if given.is_empty() || !(most - usize::from(family.arguments.contains('['))..=most).contains(&words.len()) {
+        return Err(fail(text, "wrong number of arguments"));
+    }
+    let choices: Vec<_> = words
+        .iter()
+        .map(|word| values(word))
+        .collect::<Option<_>>()
+        .ok_or_else(|| fail(text, "a range is LOW..HIGH, both included"))?;
+    let (has_range, options) = (given.contains(".."), options.clone());
+    let separator = if family.arguments.contains('x') { "x" } else { "," };
+    Ok(Box::new(choices.into_iter().multi_cartesian_product().enumerate().map(move |(index, words)| {
+        let label = format!("{}:{}", family.name, words.join(separator));
+        let mut network = (family.make)(&Arguments { words, options: &options })
+            .map_err(|cause| fail(&label, &cause))?
+            .into_network();
+        network.origin.label = label;
+        network.origin.index = has_range.then_some(index);
+        Ok(network)
+    })))
+}
+
+/// The word itself, or each number of its range.
+fn values(word: &str) -> Option<impl Iterator<Item = String> + Clone + use<>> {
+    let range: Option<RangeInclusive<u64>> = match word.split_once("..") {
+        Some((low, high)) => Some(
+            Some(low.parse().ok()?..=high.trim_start_matches('=').parse().ok()?).filter(|range| !range.is_empty())?,
+        ),
+        None => None,
+    };
+    let single = range.is_none().then(|| word.to_owned());
+    Some(range.into_iter().flatten().map(|number| number.to_string()).chain(single))
+}

@@ -1,0 +1,9 @@
+//! Files: networks, lists, stored records and pictures.
+
+pub(crate) mod draw;
+pub(crate) mod family;
+pub(crate) mod lists;
+mod options;
+pub(crate) mod read;
+pub(crate) mod record;
+pub(crate) mod write;

@@ -1,0 +1,109 @@
+//! How a file is read, and the limits that files and families share.
+
+use crate::base::error::{Fault, Parsed};
+use crate::base::names::named_enum;
+
+named_enum! {
+    /// A format for graphs. Each may be gzipped.
+    pub enum Format {
+        /// Two names a line, between spaces; NetworkX's default.
+        EdgeList = "edgelist",
+        /// An edge list with commas, semicolons, tabs or bars.
+        Csv = "csv",
+        /// An edge list with tabs.
+        Tsv = "tsv",
+        /// An adjacency matrix, with or without names.
+        Matrix = "matrix",
+        /// The PACE challenge's `.gr`.
+        Gr = "gr",
+        /// DIMACS `.col`.
+        Col = "col",
+        /// nauty's graph6, one graph a line.
+        Graph6 = "graph6",
+        /// nauty's sparse6, one graph a line.
+        Sparse6 = "sparse6",
+        /// Graph Modelling Language.
+        Gml = "gml",
+        /// GraphML, also as yEd writes it.
+        GraphMl = "graphml",
+        /// METIS neighbour lists.
+        Metis = "metis",
+        /// Matrix Market.
+        MatrixMarket = "mtx",
+        /// Pajek `.net`.
+        Pajek = "pajek",
+        /// Graphviz DOT.
+        Dot = "dot",
+        /// An EPANET `.inp` water network.
+        Epanet = "epanet",
+    }
+}
+
+/// How to read a file. The default detects the format and gives a plain graph: no lengths, no directions.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// Overrides detection.
+    pub format: Option<Format>,
+    /// The attribute or column that holds edge lengths; `weight` where the format has no name for it.
+    pub weight: Option<String>,
+    /// Keep the directions of arcs.
+    pub directed: bool,
+    /// Whether the first full row of a table names its columns. `None` detects it.
+    pub header: Option<bool>,
+    /// The two columns of a table that hold an edge's ends, by name or by number from 1.
+    pub columns: Option<[String; 2]>,
+    /// The most vertices to accept.
+    pub max_vertices: usize,
+    /// The most edges to accept.
+    pub max_edges: usize,
+    /// The deepest nesting to accept in GML, GraphML and DOT.
+    pub max_nesting: usize,
+    /// The most bytes to accept, after unpacking.
+    pub max_bytes: u64,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            format: None,
+            weight: None,
+            directed: false,
+            header: None,
+            columns: None,
+            max_vertices: 10_000_000,
+            max_edges: 50_000_000,
+            max_nesting: 100,
+            max_bytes: 1 << 30,
+        }
+    }
+}
+
+impl ReadOptions {
+    pub(crate) fn check_vertices(&self, count: usize) -> Result<(), String> {
+        let limit = self.max_vertices.min(u32::MAX as usize - 1);
+        if count > limit {
+            Err(format!("{count} vertices is past the limit of {limit}; --max-vertices raises it"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn check_edges(&self, count: usize) -> Result<(), String> {
+        let limit = self.max_edges;
+        if count > limit {
+            Err(format!("{count} edges is past the limit of {limit}; --max-edges raises it"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn check_nesting(&self, depth: usize, line: usize) -> Parsed<()> {
+        let limit = self.max_nesting;
+        if depth > limit {
+            Err(Fault::at(line, format!("nested past the limit of {limit} levels; --max-nesting raises it")))
+        } else {
+            Ok(())
+        }
+    }
+}

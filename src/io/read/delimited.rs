@@ -1,0 +1,120 @@
+//! Rows of CSV and its kin, whichever delimiter the file uses.
+
+use std::borrow::Cow;
+
+use itertools::Itertools;
+
+use super::text::{LineCounter, content_lines};
+use crate::base::error::{Fault, Parsed};
+
+/// The fields of one row, trimmed and without the empty ones at its end.
+pub(crate) struct Row<'a> {
+    pub line: usize,
+    pub fields: Vec<Cow<'a, str>>,
+    /// Values that the row names itself, as NetworkX writes them.
+    pub named: Vec<(&'a str, &'a str)>,
+}
+
+impl Row<'_> {
+    pub fn field(&self, column: usize) -> &str {
+        self.fields.get(column).map_or("", |field| field)
+    }
+}
+
+/// In order of preference: a comma may be a decimal comma, or part of a name, where the others are not.
+const DELIMITERS: [u8; 4] = *b"\t;,|";
+const SAMPLED_LINES: usize = 200;
+
+/// Whether most lines have a delimiter that is not inside a tuple or a decimal number of a spaced edge list.
+pub(super) fn is_likely(text: &str) -> bool {
+    let delimiter = delimiter(text, true);
+    let lines = content_lines(text, &['#', '%']).take(SAMPLED_LINES).map(|(_, line)| line).collect_vec();
+    let is_delimited = |line: &str| {
+        let spaced_with_decimal_comma = matches!(line.split_whitespace().collect_vec()[..], [from, to, length]
+            if !from.contains(',') && !to.contains(',') && crate::base::number::is_number(length));
+        count_outside_quotes(line, delimiter, true) > 0 && !(delimiter == b',' && spaced_with_decimal_comma)
+    };
+    // Tabs between two names are as good as spaces, and spaced lists may mix the two.
+    let only_tabs_separate = || {
+        lines.iter().any(|line| {
+            line.split('\t').any(|field| field.trim().contains(' ') && !field.contains('{')) || line.starts_with('\t')
+        })
+    };
+    let delimited = lines.iter().filter(|line| is_delimited(line)).count();
+    delimited * 2 >= lines.len().max(1) && (delimiter != b'\t' || only_tabs_separate() || text.starts_with('\t'))
+}
+
+/// The delimiter that most lines have.
+fn delimiter(text: &str, skip_brackets: bool) -> u8 {
+    let lines = text.lines().filter(|line| !line.starts_with('#')).take(SAMPLED_LINES);
+    let lines_with = |delimiter: &u8| {
+        lines.clone().filter(|line| count_outside_quotes(line.trim_end(), *delimiter, skip_brackets) > 0).count()
+    };
+    let most = DELIMITERS.iter().map(lines_with).max().unwrap_or(0);
+    // A title may hold a comma and no semicolon, so nearly the most is enough.
+    DELIMITERS.into_iter().find(|delimiter| most > 0 && lines_with(delimiter) * 3 >= most * 2).unwrap_or(b',')
+}
+
+fn count_outside_quotes(line: &str, delimiter: u8, skip_brackets: bool) -> usize {
+    let (mut quoted, mut depth, mut count) = (false, 0_usize, 0);
+    for byte in line.bytes() {
+        match byte {
+            b'"' => quoted = !quoted,
+            b'(' | b'{' if skip_brackets => depth += 1,
+            b')' | b'}' => depth = depth.saturating_sub(1),
+            _ => count += usize::from(byte == delimiter && !quoted && depth == 0),
+        }
+    }
+    count
+}
+
+/// The rows that are not empty, and the delimiter: the given one, that of Excel's `sep=` line, or the likeliest.
+pub(crate) fn rows(text: &str, given: Option<u8>) -> Parsed<(Vec<Row<'static>>, u8)> {
+    let declared = text.lines().next().and_then(|line| line.strip_prefix("sep=")?.bytes().exactly_one().ok());
+    let delimiter = given.or(declared).unwrap_or_else(|| delimiter(text, false));
+    let text = without_space_before_quotes(text, delimiter)?;
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let (mut rows, mut record, mut lines) = (Vec::new(), csv::StringRecord::new(), LineCounter::default());
+    while reader.read_record(&mut record).map_err(Fault::whole)? {
+        // The reader's position is before any blank lines that it skipped.
+        let rest = text
+            .get(record.position().map_or(0, |position| position.byte() as usize)..)
+            .unwrap_or_default()
+            .trim_start_matches('\n');
+        let line = lines.line_at(&text, text.len() - rest.len());
+        let mut fields = record.iter().map(|field| Cow::Owned(field.trim().to_owned())).collect_vec();
+        fields.truncate(fields.iter().rposition(|field: &Cow<str>| !field.is_empty()).map_or(0, |last| last + 1));
+        let is_comment =
+            rest.starts_with(['#', '%']) && (fields.len() == 1 || rest[1..].starts_with(' ') && !rows.is_empty());
+        if !(fields.is_empty() || is_comment || declared.is_some() && line == 1) {
+            rows.push(Row { line, fields, named: Vec::new() });
+        }
+    }
+    Ok((rows, delimiter))
+}
+
+/// The csv crate takes ` "a,b"` for two fields, and an unclosed quote for the rest of the file. Mend the one and
+/// refuse the other.
+fn without_space_before_quotes(text: &str, delimiter: u8) -> Parsed<Cow<'_, str>> {
+    if !text.contains('"') {
+        return Ok(Cow::Borrowed(text));
+    }
+    let mut mended = String::with_capacity(text.len());
+    let (mut line, mut opened_on, mut at_field_start, mut just_closed) = (1, None, true, false);
+    for letter in text.chars() {
+        let closes = letter == '"' && opened_on.is_some();
+        if closes {
+            opened_on = None;
+        } else if letter == '"' && (at_field_start || just_closed) {
+            mended.truncate(mended.trim_end_matches(' ').len());
+            opened_on = Some(line);
+        }
+        let ends_field = opened_on.is_none() && (letter == '\n' || letter == char::from(delimiter));
+        at_field_start = ends_field || at_field_start && letter == ' ';
+        just_closed = closes;
+        line += usize::from(letter == '\n');
+        mended.push(letter);
+    }
+    opened_on.map_or(Ok(Cow::Owned(mended)), |line| Err(Fault::at(line, "a quote is opened and never closed")))
+}

@@ -1,0 +1,49 @@
+//! DIMACS `.col` and PACE `.gr`: a `p` line, then numbered edges.
+
+use super::builder::{Builder, Way};
+use super::text::{content_lines, whole_number};
+use crate::base::error::{Fault, Parsed};
+
+pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
+    let mut lines = content_lines(text, &['c', 'C', '%', '#']);
+    let Some((header_line, header)) = lines.next() else { return Ok(()) };
+    let mut words = header.split_whitespace();
+    if !matches!(words.next(), Some("p" | "P")) {
+        return Err(Fault::at(
+            header_line,
+            "expected the line \"p WORD VERTICES EDGES\"; for a bare list pass --input-format edgelist",
+        ));
+    }
+    let vertices = whole_number(words.nth(1), "the number of vertices", header_line)?;
+    let declared = whole_number(words.next(), "the number of edges", header_line)?;
+    builder.declare_numbered(1, vertices, declared, header_line)?;
+
+    let (mut found, mut upwards, mut lettered) = (0, 0, false);
+    for (line, content) in lines {
+        let mut words = content.split_whitespace().peekable();
+        let way = match words.next_if(|word| word.len() == 1 && word.starts_with(char::is_alphabetic)) {
+            // Weights and places of vertices, which colouring instances may carry.
+            Some("n" | "N" | "v" | "V" | "d" | "x") => continue,
+            Some("a" | "A") => Way::Forward,
+            Some("e" | "E") => {
+                lettered = true;
+                Way::AsWritten
+            }
+            None => Way::AsWritten,
+            Some(letter) => return Err(Fault::at(line, format!("unexpected \"{letter}\" line"))),
+        };
+        let ends = (builder.numbered_vertex(words.next(), line)?, builder.numbered_vertex(words.next(), line)?);
+        builder.edge(ends, way, words.next(), line)?;
+        found += 1;
+        upwards += usize::from(ends.0 < ends.1);
+    }
+    // Some .col files count each edge twice and list it once, always the same way round.
+    let counted_twice = lettered && declared == 2 * found && (upwards == 0 || upwards == found);
+    if found < declared && !counted_twice {
+        return Err(Fault::at(header_line, format!("{declared} edges declared, {found} found: the file is cut short")));
+    }
+    if found != declared {
+        builder.note(format!("{declared} edges declared, {found} found"));
+    }
+    Ok(())
+}

@@ -1,0 +1,179 @@
+//! nauty's graph6 and sparse6: one graph a line, six bits a byte.
+
+use super::ReadOptions;
+use super::builder::{Builder, Way};
+use super::text::content_lines;
+use crate::base::error::{Fault, Parsed, Result};
+use crate::graph::{Network, Vertex};
+
+const BIAS: u8 = 63;
+
+/// One line whose size and bytes have been checked.
+pub(crate) struct Code<'a> {
+    pub vertex_count: usize,
+    sparse: bool,
+    data: &'a [u8],
+}
+
+/// The line without its optional header and the space around it.
+pub(crate) fn bare(line: &[u8]) -> &[u8] {
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
+    line.strip_prefix(b">>graph6<<").or_else(|| line.strip_prefix(b">>sparse6<<")).unwrap_or(line)
+}
+
+impl<'a> Code<'a> {
+    pub fn parse(line: &'a [u8]) -> Result<Self, String> {
+        let (sparse, line) = match line {
+            [b':', rest @ ..] => (true, rest),
+            [b';' | b'&', ..] => {
+                return Err("incremental sparse6 and digraph6 are not read; nauty-copyg converts the first".to_owned());
+            }
+            _ => (false, line),
+        };
+        if let Some(byte) = line.iter().find(|byte| !(BIAS..=126).contains(byte)) {
+            return Err(format!("the byte '{}' has no place in graph6 or sparse6", byte.escape_ascii()));
+        }
+        let size = match line {
+            [126, 126, rest @ ..] => rest.split_at_checked(6),
+            [126, rest @ ..] => rest.split_at_checked(3),
+            _ => line.split_at_checked(1),
+        };
+        let (size, data) = size.ok_or("too few bytes for the number of vertices")?;
+        let vertex_count = size.iter().fold(0, |count, byte| count << 6 | usize::from(byte - BIAS));
+        let needed = (vertex_count as u128 * vertex_count.saturating_sub(1) as u128 / 2).div_ceil(6);
+        match (data.len() as u128).cmp(&needed) {
+            _ if vertex_count == 0 => Err("a graph without vertices has no landmarks".to_owned()),
+            std::cmp::Ordering::Less if !sparse => Err(format!("too few bytes for {vertex_count} vertices")),
+            std::cmp::Ordering::Greater if !sparse => Err(format!("too many bytes for {vertex_count} vertices")),
+            _ => Ok(Self { vertex_count, sparse, data }),
+        }
+    }
+
+    fn bit(&self, index: usize) -> bool {
+        (self.data[index / 6] - BIAS) >> (5 - index % 6) & 1 == 1
+    }
+
+    /// sparse6 may give loops and repeats.
+    pub fn for_each_edge(&self, mut visit: impl FnMut(Vertex, Vertex)) {
+        if self.sparse {
+            return self.for_each_sparse_edge(visit);
+        }
+        // The upper triangle by columns. `start` is the index of the first bit of column `to`.
+        let (mut to, mut start) = (1, 0);
+        for (offset, byte) in self.data.iter().enumerate() {
+            let mut bits = (byte - BIAS) << 2;
+            while bits != 0 {
+                let index = offset * 6 + bits.leading_zeros() as usize;
+                bits ^= 0x80 >> bits.leading_zeros();
+                while index >= start + to {
+                    (to, start) = (to + 1, start + to);
+                }
+                if to < self.vertex_count {
+                    visit(index - start, to);
+                }
+            }
+        }
+    }
+
+    fn for_each_sparse_edge(&self, mut visit: impl FnMut(Vertex, Vertex)) {
+        let width = sparse_width(self.vertex_count);
+        let mut current = 0;
+        for start in (0..self.data.len() * 6 / (width + 1)).map(|item| item * (width + 1)) {
+            current += usize::from(self.bit(start));
+            let other = (1..=width).fold(0, |other, bit| other << 1 | usize::from(self.bit(start + bit)));
+            // Padding can look like an edge.
+            if current >= self.vertex_count {
+                break;
+            }
+            if other > current { current = other } else { visit(other, current) }
+        }
+    }
+}
+
+fn sparse_width(vertex_count: usize) -> usize {
+    (usize::BITS - vertex_count.saturating_sub(1).leading_zeros()) as usize
+}
+
+/// Whether the first line is a graph, or would be but for its length.
+pub(super) fn is_likely(text: &str) -> bool {
+    let is_code = |(_, line): (usize, &str)| {
+        line.trim_start_matches([':', ';', '&']).bytes().all(|byte| (BIAS..=126).contains(&byte))
+    };
+    content_lines(text, &[]).next().is_some() && content_lines(text, &[]).take(2).all(is_code)
+        || content_lines(text, &[])
+            .next()
+            .is_some_and(|(_, line)| line.len() > 1 && Code::parse(line.as_bytes()).is_ok())
+}
+
+pub(crate) fn network(code: &[u8], line: usize, options: &ReadOptions) -> Parsed<Network> {
+    let parsed = Code::parse(code).map_err(|cause| Fault::at(line, cause))?;
+    let mut builder = Builder::new(options);
+    builder.declare_numbered(0, parsed.vertex_count, 0, line)?;
+    let mut outcome = Ok(());
+    parsed.for_each_edge(|from, to| {
+        if outcome.is_ok() {
+            outcome = builder.edge((from, to), Way::Both, None, line);
+        }
+    });
+    let mut network = outcome.and_then(|()| builder.finish())?;
+    network.origin.label = String::from_utf8_lossy(code).into_owned();
+    Ok(network)
+}
+
+pub(super) fn stream(text: String, file: String, options: ReadOptions) -> impl Iterator<Item = Result<Network>> {
+    let (mut offset, mut line, mut count) = (0, 0, 0);
+    std::iter::from_fn(move || {
+        for content in text[offset..].split_inclusive('\n') {
+            (offset, line) = (offset + content.len(), line + 1);
+            if let code @ [_, ..] = bare(content.as_bytes()) {
+                count += 1;
+                let mut network = network(code, line, &options).map_err(|fault| fault.in_file(&file));
+                network.iter_mut().for_each(|network| network.origin.index = Some(count - 1));
+                return Some(network);
+            }
+        }
+        (std::mem::replace(&mut count, 1) == 0).then(|| Err(Fault::whole("no graph in the file").in_file(&file)))
+    })
+}
+
+fn encode(vertex_count: usize, bits: &[bool]) -> String {
+    let (marks, digits) = match vertex_count {
+        ..=62 => (0, 1),
+        63..=258_047 => (1, 3),
+        _ => (2, 6),
+    };
+    let size = (0..digits).rev().map(|digit| (vertex_count >> (6 * digit) & 63) as u8);
+    let data = bits.chunks(6).map(|six| six.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit)) << (6 - six.len()));
+    std::iter::repeat_n(63, marks).chain(size).chain(data).map(|value| char::from(value + BIAS)).collect()
+}
+
+pub(crate) fn encode_dense(network: &Network) -> String {
+    let triangle = |size: usize| size * size.saturating_sub(1) / 2;
+    let mut bits = vec![false; triangle(network.vertex_count())];
+    network.edges().for_each(|(from, to)| bits[triangle(to) + from] = true);
+    encode(network.vertex_count(), &bits)
+}
+
+pub(crate) fn encode_sparse(network: &Network) -> String {
+    let (count, width) = (network.vertex_count(), sparse_width(network.vertex_count()));
+    let mut edges: Vec<(Vertex, Vertex)> = network.edges().map(|(from, to)| (to, from)).collect();
+    edges.sort_unstable();
+    let (mut bits, mut current) = (Vec::new(), 0);
+    let mut item = |step: bool, vertex: Vertex| {
+        bits.extend([step].into_iter().chain((0..width).rev().map(|bit| vertex >> bit & 1 == 1)))
+    };
+    for (to, from) in edges {
+        if to > current + 1 {
+            item(true, to);
+        }
+        item(to == current + 1, from);
+        current = to;
+    }
+    let padding = bits.len().next_multiple_of(6) - bits.len();
+    // Here a padding of ones alone would read as a loop at the last vertex.
+    if count == 1 << width && current + 2 == count && padding > width {
+        bits.push(false);
+    }
+    bits.resize(bits.len().next_multiple_of(6), true);
+    format!(":{}", encode(count, &bits))
+}

@@ -1,0 +1,91 @@
+//! Tallying one block.
+
+use std::num::NonZeroUsize;
+
+use rayon::prelude::*;
+
+use super::CensusOptions;
+use super::kernel::{MOST_VERTICES, Small};
+use super::stream::{Block, Entry};
+use super::tally::{Kind, Tally};
+use crate::base::error::StopReason;
+use crate::base::error::{Error, Fault, Result};
+use crate::base::limits::{Deadline, Limits};
+use crate::graph::distances::Adjacency;
+use crate::io::read::graph6::{self, Code};
+use crate::problem::{Parameter, Problem};
+use crate::solve::options::SolveOptions;
+use crate::solve::run::solve;
+
+/// A block is cut into this many pieces for the threads to share.
+const PIECES: usize = 128;
+
+pub(super) struct Counter<'a> {
+    pub options: &'a CensusOptions,
+    pub deadline: &'a Deadline,
+    pub file: &'a str,
+    /// The dimension of the graphs to pass on.
+    pub wanted: Option<usize>,
+}
+
+/// What some lines came to, up to the first that failed.
+#[derive(Default)]
+pub(super) struct Piece {
+    pub tally: Tally,
+    pub passed: Vec<u8>,
+    pub failure: Option<Error>,
+}
+
+impl Counter<'_> {
+    pub fn block(&self, block: &Block) -> Vec<Piece> {
+        block
+            .graphs
+            .par_chunks(block.graphs.len().div_ceil(PIECES).max(1))
+            .map(|entries| self.piece(block, entries))
+            .collect()
+    }
+
+    fn piece(&self, block: &Block, entries: &[Entry]) -> Piece {
+        let mut piece = Piece::default();
+        let mut own = entries.iter().filter(|entry| self.options.shard.is_none_or(|shard| shard.holds(entry.index)));
+        let outcome = own.try_for_each(|entry| {
+            let code = &block.bytes[entry.code.clone()];
+            let kind @ (_, _, dimension) = self.kind(code, entry.line)?;
+            piece.tally.add(kind, 1, code);
+            if self.wanted == Some(dimension) {
+                piece.passed.extend(code.iter().chain(b"\n"));
+            }
+            Ok(())
+        });
+        Piece { failure: outcome.err(), ..piece }
+    }
+
+    fn kind(&self, line_text: &[u8], line: usize) -> Result<Kind> {
+        let code = Code::parse(line_text).map_err(|cause| Fault::at(line, cause).in_file(self.file))?;
+        let (count, parameter) = (code.vertex_count, self.options.parameter);
+        if count + usize::from(parameter == Parameter::LocationDomination) > MOST_VERTICES {
+            return self.kind_of_large(line_text, line);
+        }
+        let mut neighbours = [0; MOST_VERTICES];
+        code.for_each_edge(|from, to| {
+            neighbours[from] |= u16::from(from != to) << to;
+            neighbours[to] |= u16::from(from != to) << from;
+        });
+        let graph = Small::new(count, neighbours);
+        Ok((count, graph.diameter().filter(|_| self.options.by_diameter), graph.dimension(parameter)))
+    }
+
+    fn kind_of_large(&self, code: &[u8], line: usize) -> Result<Kind> {
+        self.deadline.check()?;
+        let network = graph6::network(code, line, &self.options.read).map_err(|fault| fault.in_file(self.file))?;
+        let diameter = self.options.by_diameter.then(|| Adjacency::outgoing(&network).diameter()).flatten();
+        let problem = Problem::new(network).with_parameter(self.options.parameter)?;
+        let limits = Limits { time: self.deadline.time_left(), ..self.options.limits.clone() };
+        let solution =
+            solve(&problem, &SolveOptions { limits, threads: Some(NonZeroUsize::MIN), ..SolveOptions::default() })?;
+        let dimension = solution
+            .dimension()
+            .ok_or_else(|| self.deadline.stop(solution.stop_reason.unwrap_or(StopReason::TimeLimit)))?;
+        Ok((problem.network().vertex_count(), diameter, dimension))
+    }
+}

@@ -1,0 +1,103 @@
+//! Tallying a stream of graphs on all cores, a block at a time.
+
+mod counter;
+mod kernel;
+mod stream;
+pub(crate) mod tally;
+
+use std::io::Write;
+use std::num::NonZeroUsize;
+use std::path::Path;
+
+use crate::base::error::StopReason;
+use crate::base::error::{Error, Result};
+use crate::base::limits::{Deadline, Limits};
+use crate::base::shard::Shard;
+use crate::io::read::{ReadOptions, text};
+use crate::problem::Parameter;
+use crate::solve::options::thread_count;
+use counter::Counter;
+use stream::Stream;
+use tally::Tally;
+pub use tally::{Census, CensusRow};
+
+/// What to tally.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CensusOptions {
+    /// The parameter.
+    pub parameter: Parameter,
+    /// Split the rows by diameter too.
+    pub by_diameter: bool,
+    /// Take only these of the graphs, which are dealt out in turn.
+    pub shard: Option<Shard>,
+    /// Says that the stream is already this part of a whole, as by geng's `res/mod`, so that a merge can miss a part.
+    pub part: Option<Shard>,
+    /// `None` takes all cores.
+    pub threads: Option<NonZeroUsize>,
+    /// When to give up.
+    pub limits: Limits,
+    /// The limits on each graph.
+    pub read: ReadOptions,
+}
+
+impl Default for CensusOptions {
+    fn default() -> Self {
+        let (limits, read) = Default::default();
+        Self {
+            parameter: Parameter::Centroidal,
+            by_diameter: false,
+            shard: None,
+            part: None,
+            threads: None,
+            limits,
+            read,
+        }
+    }
+}
+
+/// Tallies a graph6 or sparse6 file, or standard input for `-`, in constant memory.
+///
+/// With a `filter`, the lines of the graphs that have its dimension are written to it, in their order.
+pub fn census(source: &Path, options: &CensusOptions, mut filter: Option<(usize, &mut dyn Write)>) -> Result<Census> {
+    if options.shard.is_some() && options.part.is_some() {
+        return Err(Error::usage("--shard and --part do not go together"));
+    }
+    let (deadline, name) = (Deadline::start(&options.limits), source.to_string_lossy());
+    let counter = Counter {
+        options,
+        deadline: &deadline,
+        file: text::shown_name(&name),
+        wanted: filter.as_ref().map(|filter| filter.0),
+    };
+    let mut stream = Stream::open(source, counter.file, options.read.max_bytes)?;
+    let threads =
+        rayon::ThreadPoolBuilder::new().num_threads(thread_count(options.threads)).build().map_err(Error::usage)?;
+    let (mut tally, mut block) = (Tally::default(), stream.next_block()?);
+    while !block.bytes.is_empty() && deadline.check().is_ok() {
+        let mut counted = Vec::new();
+        let next = threads.in_place_scope(|scope| {
+            scope.spawn(|_| counted = counter.block(&block));
+            stream.next_block()
+        });
+        for piece in counted {
+            tally.add_all(piece.tally);
+            filter.iter_mut().try_for_each(|(_, out)| out.write_all(&piece.passed))?;
+            piece.failure.filter(|error| !matches!(error, Error::Stopped(_))).map_or(Ok(()), Err)?;
+        }
+        block = next?;
+    }
+    // Ctrl-C also ends the program that feeds the stream, which must not pass for its true end.
+    let stop_reason = deadline.reason().or(deadline.check().err().filter(|&reason| reason == StopReason::Interrupted));
+    Ok(Census {
+        rows: tally.into_rows(),
+        stop_reason,
+        elapsed: deadline.elapsed(),
+        source: name.to_string(),
+        parameter: options.parameter,
+        by_diameter: options.by_diameter,
+        shard: options.shard,
+        part: options.part,
+        stream: stream.digest(),
+    })
+}

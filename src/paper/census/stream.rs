@@ -1,0 +1,76 @@
+//! A stream of graphs in blocks of whole lines.
+
+use std::io::{BufRead, Cursor, Read};
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+use crate::base::digest::hex;
+use crate::base::error::{Error, Fault, Result};
+use crate::io::read::{graph6, text};
+
+const BLOCK_BYTES: u64 = 1 << 18;
+
+pub(super) struct Stream<'a> {
+    reader: Box<dyn BufRead>,
+    file: &'a str,
+    longest_line: u64,
+    hash: Sha256,
+    lines: usize,
+    graphs: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Block {
+    pub bytes: Vec<u8>,
+    pub graphs: Vec<Entry>,
+}
+
+/// Where a graph's code is in its block, its line in the file, and its place among the graphs.
+pub(super) struct Entry {
+    pub code: std::ops::Range<usize>,
+    pub line: usize,
+    pub index: usize,
+}
+
+impl<'a> Stream<'a> {
+    pub fn open(source: &Path, file: &'a str, max_bytes: u64) -> Result<Self> {
+        let mut reader = text::unpacked(text::open(source)?).map_err(|error| Error::io(file, error))?;
+        let head = reader.fill_buf().map_err(|error| Error::io(file, error))?;
+        // UTF-16 and lone carriage returns come from an editor, not a generator, so that file fits in memory.
+        if head.contains(&0) || head.contains(&b'\r') && !head.contains(&b'\n') {
+            reader = Box::new(Cursor::new(text::read(reader, file, max_bytes)?.content));
+        }
+        Ok(Self { reader, file, longest_line: max_bytes, hash: Sha256::new(), lines: 0, graphs: 0 })
+    }
+
+    /// It has no bytes at the end of the stream.
+    pub fn next_block(&mut self) -> Result<Block> {
+        let (mut block, failed) = (Block::default(), |error| Error::io(self.file, error));
+        self.reader.by_ref().take(BLOCK_BYTES).read_to_end(&mut block.bytes).map_err(failed)?;
+        if self.reader.by_ref().take(self.longest_line).read_until(b'\n', &mut block.bytes).map_err(failed)? as u64
+            == self.longest_line
+        {
+            return Err(Fault::whole(format!(
+                "a line is past the limit of {} bytes; --max-bytes raises it",
+                self.longest_line
+            ))
+            .in_file(self.file));
+        }
+        self.hash.update(&block.bytes);
+        for line in block.bytes.split_inclusive(|&byte| byte == b'\n') {
+            self.lines += 1;
+            if let code @ [_, ..] = graph6::bare(line) {
+                let start = code.as_ptr().addr() - block.bytes.as_ptr().addr();
+                block.graphs.push(Entry { code: start..start + code.len(), line: self.lines, index: self.graphs });
+                self.graphs += 1;
+            }
+        }
+        Ok(block)
+    }
+
+    /// A hash of all that has been read.
+    pub fn digest(self) -> String {
+        hex(&self.hash.finalize()[..16])
+    }
+}
