@@ -16,7 +16,7 @@ use crate::encoding::sink::{Clauses, Sink, landmark};
 use crate::encoding::symmetry::lex_leader;
 use crate::encoding::{Encoder, Encoding};
 use crate::graph::automorphisms::Permutation;
-use crate::instance::{Chains, ConfusedClasses, Instance, Site};
+use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Site};
 use crate::problem::Cost;
 
 /// When a task is done.
@@ -131,13 +131,13 @@ impl Task {
     ///
     /// If it does not locate, the result has clauses that it violates: lists of sites, each met by every locating set.
     pub fn offer(&self, set: &[Site]) -> Vec<Vec<Site>> {
-        let (instance, mut chains) = (self.instance(), Chains::default());
+        let (instance, mut finder) = (self.instance(), ClauseFinder::default());
         let set = instance.with_fixed(set);
         if set.is_empty() {
             return vec![(0..self.site_count()).collect()];
         }
         let pairs = likely_hard_pairs(instance, &self.try_set(&set));
-        pairs.into_iter().map(|pair| chains.clause(&instance.table, pair, &set)).collect()
+        pairs.into_iter().map(|pair| finder.clause(&instance.table, pair, &set)).collect()
     }
 
     /// States that no locating set costs less than `bound`. The answer rests on this being true.

@@ -10,8 +10,8 @@ use itertools::Itertools;
 
 use crate::graph::Vertex;
 use crate::graph::distances::{Adjacency, Distance, UNREACHABLE};
-use crate::problem::verify::tells_apart;
-use crate::problem::{Parameter, Problem};
+use crate::problem::Problem;
+use crate::problem::parameter::Definition;
 
 enum Meaning {
     Site(Vertex),
@@ -58,7 +58,7 @@ impl<'a> Formula<'a> {
         self.define(flag, members, Meaning::Flag)?;
         for member in members {
             let (key, available) = match &self.meanings[member] {
-                Meaning::Site(vertex) => ((1, vec![*member]), self.problem.cost(*vertex).into()),
+                Meaning::Site(vertex) => ((1, vec![*member]), self.problem.cost_in_units(*vertex).into()),
                 Meaning::Counter(count @ 2.., inputs) => {
                     ((*count, inputs.clone()), self.core_weights.get(inputs).copied().unwrap_or(0))
                 }
@@ -136,7 +136,7 @@ impl<'a> Formula<'a> {
         let (Some(from_x), Some(from_y)) = (self.distances(x), self.distances(y)) else { return false };
         let tell = |sites: &[usize]| {
             let seen = |distances: &[Distance]| sites.iter().map(|&site| distances[site]).collect_vec();
-            tells_apart(self.problem, &seen(&from_x), &seen(&from_y))
+            self.problem.observation().tells_apart(&seen(&from_x), &seen(&from_y))
         };
         let listed: HashSet<i64> = clause.iter().copied().collect();
         let both = |literal: &i64| {
@@ -153,7 +153,7 @@ impl<'a> Formula<'a> {
     }
 
     fn distances(&self, number: i64) -> Option<Vec<Distance>> {
-        if number == 0 && self.problem.parameter == Parameter::LocationDomination {
+        if number == 0 && self.problem.parameter().must_hear_every_target() {
             return Some(vec![UNREACHABLE; self.sites.len()]);
         }
         let target =

@@ -69,7 +69,7 @@ pub fn check(problem: &Problem, certificate: &Path) -> Result<Ruling> {
     let reader = unpacked(open(certificate)?).map_err(|error| Error::io(certificate.display(), error))?;
     let mut lines = Lines { lines: reader.lines(), number: 0 };
     let outcome = claim(problem, &mut lines).and_then(|landmarks| {
-        let cost = problem.total_cost(&landmarks);
+        let cost = problem.total_in_units(&landmarks);
         let clauses = formula(problem, cost.into(), &mut lines)?;
         proof(clauses, &mut lines).map(|()| Ruling::Valid { landmarks, cost: problem.amount(cost) })
     });
@@ -114,7 +114,7 @@ fn claim(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Verte
         .ok()
         .filter(|verdict| verdict.locating)
         .ok_or_else(|| lines.fault("the set does not locate"))?;
-    let cost = problem.amount(problem.total_cost(&verdict.landmarks));
+    let cost = problem.total_cost(&verdict.landmarks);
     if about["size"] != verdict.landmarks.len() || from_json(&about["cost"]) != Some(cost) {
         return Err(lines.fault("the claimed size or cost is not that of the set"));
     }

@@ -1,7 +1,7 @@
 //! Results as people read them.
 
 use centroidal::output::{list_text, printable};
-use centroidal::{Decimal, Network, Parameter, Problem, Solution, Status, StopReason, Vertex};
+use centroidal::{Decimal, Network, Problem, Solution, Status, StopReason, Vertex};
 use itertools::Itertools;
 
 use super::console::warn;
@@ -42,7 +42,7 @@ pub fn classes(title: &str, classes: &[Vec<Vertex>], network: &Network) -> Optio
 }
 
 pub fn warn_of_silence(silent: &[Vertex], problem: &Problem) {
-    if !silent.is_empty() && problem.parameter() != Parameter::LocationDomination {
+    if !silent.is_empty() && !problem.parameter().must_hear_every_target() {
         warn(
             "warning",
             format!(
@@ -54,12 +54,7 @@ pub fn warn_of_silence(silent: &[Vertex], problem: &Problem) {
 }
 
 fn title(problem: &Problem) -> &'static str {
-    match problem.parameter() {
-        _ if problem.has_costs() => "Least cost",
-        Parameter::Metric => "Metric dimension",
-        Parameter::LocationDomination => "Location-domination number",
-        _ => "Centroidal dimension",
-    }
+    if problem.has_costs() { "Least cost" } else { problem.parameter().title() }
 }
 
 pub fn stopped(reason: StopReason) -> &'static str {
@@ -122,7 +117,7 @@ pub fn solution(solution: &Solution, problem: &Problem) -> String {
         &solution.confused,
         network,
     );
-    let is_domination = problem.parameter() == Parameter::LocationDomination;
+    let is_domination = problem.parameter().must_hear_every_target();
     let unheard = (is_domination && !solution.silent.is_empty())
         .then(|| format!("Next to no landmark: {}", names(&solution.silent, network)));
     [Some(headline), set, confused, unheard].into_iter().flatten().join("\n")

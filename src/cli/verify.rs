@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use centroidal::output::{self, escape_formula, order_text};
 use centroidal::serde_json::{Value, json};
-use centroidal::{Decimal, Parameter, Problem, Readings, Result, Verdict, Vertex};
+use centroidal::{Problem, Readings, Result, Verdict, Vertex};
 use itertools::Itertools;
 
 use super::console::Printer;
@@ -87,31 +87,10 @@ impl Verify {
         } else {
             targets
                 .into_iter()
-                .try_for_each(|target| writeln!(out, "{}", output::printable(&reading(problem, &readings, target))))?;
+                .try_for_each(|target| writeln!(out, "{}", output::printable(&readings.reading_text(target))))?;
             writeln!(out, "{}", verdict_text(problem, &verdict))?;
         }
         Ok(verdict.locating.into())
-    }
-}
-
-/// What the landmarks learn of a target.
-fn reading(problem: &Problem, readings: &Readings, target: Vertex) -> String {
-    let (network, distances) = (problem.network(), || readings.distances(target).into_iter());
-    match problem.parameter() {
-        Parameter::Metric => format!("d({}) = ({})", network.name(target), distances().map(text::or_dash).join(", ")),
-        Parameter::LocationDomination => {
-            let near = readings
-                .landmarks()
-                .iter()
-                .zip(distances())
-                .filter(|(_, distance)| distance.is_some_and(|distance| distance <= Decimal::ONE));
-            format!(
-                "N[{}] = {{{}}}",
-                network.name(target),
-                near.map(|(&landmark, _)| network.name(landmark)).join(", ")
-            )
-        }
-        _ => format!("r({}) = {}", network.name(target), readings.ranking_text(target, usize::MAX)),
     }
 }
 

@@ -6,7 +6,7 @@ use super::Encoder;
 use super::cells::cells;
 use super::sink::{LinearSink, Literal, landmark};
 use crate::base::error::{Error, Result};
-use crate::instance::{Instance, Rule};
+use crate::instance::Instance;
 
 impl Encoder {
     /// The whole `chains` model, with a potential for each cell. `go_on` is asked before each pair.
@@ -15,7 +15,7 @@ impl Encoder {
         sink: &mut impl LinearSink,
         mut go_on: impl FnMut() -> Result<()>,
     ) -> Result<()> {
-        if instance.table.rule == Rule::Margin {
+        if !instance.table.traits().confuses_chains {
             return Err(Error::usage("with a margin, chains has no complete form: take pairs or cells"));
         }
         Self::basics(instance, sink);

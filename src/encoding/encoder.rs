@@ -7,8 +7,9 @@ use super::pairs::Pairs;
 use super::sink::{Reason, Sink, landmark, landmarks};
 use crate::base::error::{Error, Result};
 use crate::base::names::named_enum;
-use crate::instance::{Chains, Instance, Pair, Rule, Site};
+use crate::instance::{ClauseFinder, Instance, Pair, Site};
 use crate::problem::Problem;
+use crate::problem::parameter::Definition;
 
 named_enum! {
     /// How "these two targets are told apart" becomes clauses or rows.
@@ -25,14 +26,14 @@ named_enum! {
 impl Encoding {
     /// With a margin there are lengths, so cells hold one site each and save nothing.
     pub(crate) fn default_for(problem: &Problem) -> Self {
-        if problem.margin.is_some() { Self::Pairs } else { Self::Cells }
+        if problem.observation().traits().forms_classes { Self::Cells } else { Self::Pairs }
     }
 }
 
 /// Writes the constraints of one pair at a time, and remembers the gates that pairs can share.
 #[derive(Default)]
 pub(crate) struct Encoder {
-    pub chains: Chains,
+    pub finder: ClauseFinder,
     pairs: Pairs,
     cells: Cells,
 }
@@ -66,12 +67,12 @@ impl Encoder {
     ) -> bool {
         let table = &instance.table;
         // One finisher is enough, with the fixed sites. Failing that, two of the others must conflict.
-        let (finishers, others) = self.chains.finishers(table, pair, &instance.fixed);
-        let conflicts = match (table.rule, encoding) {
-            (Rule::Distance, _) => Some(Vec::new()),
-            (_, Encoding::Chains) => None,
-            (_, Encoding::Pairs) => self.pairs.conflicts(table, pair, &others, most_literals, sink),
-            (_, Encoding::Cells) => self.cells.conflicts(table, pair, &others, most_literals, sink),
+        let (finishers, others) = self.finder.finishers(table, pair, &instance.fixed);
+        let conflicts = match encoding {
+            _ if table.traits().one_site_decides => Some(Vec::new()),
+            Encoding::Chains => None,
+            Encoding::Pairs => self.pairs.conflicts(table, pair, &others, most_literals, sink),
+            Encoding::Cells => self.cells.conflicts(table, pair, &others, most_literals, sink),
         };
         let Some(conflicts) = conflicts else { return false };
         sink.explain(Reason::Apart(pair));
@@ -86,7 +87,7 @@ impl Encoder {
         sink: &mut impl Sink,
         mut go_on: impl FnMut() -> Result<()>,
     ) -> Result<()> {
-        if encoding == Encoding::Chains && instance.table.rule != Rule::Distance {
+        if encoding == Encoding::Chains && !instance.table.traits().one_site_decides {
             return Err(Error::usage(
                 "chains has a complete form only as LP or MPS: as clauses it is exponential; take cells or pairs",
             ));
@@ -97,8 +98,8 @@ impl Encoder {
             go_on()?;
             encoder.separate(instance, encoding, pair, usize::MAX, sink);
             // Implied, but it hands a solver the short clauses that it would be slow to derive.
-            if encoding == Encoding::Cells && instance.table.rule == Rule::Order {
-                Self::chain_clause(pair, &encoder.chains.clause(&instance.table, pair, &instance.fixed), sink);
+            if encoding == Encoding::Cells && instance.table.traits().confuses_chains {
+                Self::chain_clause(pair, &encoder.finder.clause(&instance.table, pair, &instance.fixed), sink);
             }
         }
         Ok(())

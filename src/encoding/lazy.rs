@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::sink::Sink;
 use super::{Encoder, Encoding};
-use crate::instance::{ConfusedClasses, Instance, Pair, Rule, Site};
+use crate::instance::{ConfusedClasses, Instance, Pair, Site};
 
 /// A pair first gets single chain clauses, which are often all that it needs. Its whole encoding follows once that is
 /// no larger than this many literals times the square of the number of times it has been violated.
@@ -40,11 +40,11 @@ impl LazyModel {
         sink: &mut impl Sink,
         go_on: impl Fn() -> bool,
     ) {
-        let chains = &mut self.encoder.chains;
+        let finder = &mut self.encoder.finder;
         let pairs =
             likely_hard_pairs(instance, confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
         let clauses = pairs
-            .map(|(_, pair)| (chains.clause(&instance.table, pair, set), pair))
+            .map(|(_, pair)| (finder.clause(&instance.table, pair, set), pair))
             .sorted_by_key(|(clause, _)| clause.len())
             .collect_vec();
         // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
@@ -60,7 +60,7 @@ impl LazyModel {
             Encoder::chain_clause(pair, &clause, sink);
             let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
             let most_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);
-            if instance.table.rule != Rule::Distance {
+            if !instance.table.traits().one_site_decides {
                 self.encoder.separate(instance, self.encoding, pair, most_literals, sink);
             }
         }

@@ -1,7 +1,7 @@
 //! Observation 3 as written: some two landmarks compare differently from x and from y.
 
 use super::sink::{Literal, Reason, Sink, landmark};
-use crate::instance::{Pair, Rule, Site, Table};
+use crate::instance::{Pair, Site, Table};
 
 #[derive(Default)]
 pub(super) struct Pairs {
@@ -41,6 +41,7 @@ impl Pairs {
 /// Every two sites that tell the pair apart; `None` if they are more than `most`.
 fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<Vec<[u16; 2]>> {
     let cells: Vec<_> = sites.iter().map(|&site| (site, table.row(pair.0)[site], table.row(pair.1)[site])).collect();
+    let compares_levels = table.traits().confuses_chains;
     let mut found = Vec::new();
     for (at, &(b, b_from_x, b_from_y)) in cells.iter().enumerate() {
         // Each is written, and kept only if it separates: a branch on that would be a coin toss.
@@ -48,9 +49,10 @@ fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<
         found.resize(kept + at, [0; 2]);
         for &(a, from_x, from_y) in &cells[..at] {
             found[kept] = [a as u16, b as u16];
-            kept += usize::from(match table.rule {
-                Rule::Order => from_x.cmp(&b_from_x) != from_y.cmp(&b_from_y),
-                _ => table.separates(pair, a, b),
+            kept += usize::from(if compares_levels {
+                from_x.cmp(&b_from_x) != from_y.cmp(&b_from_y)
+            } else {
+                table.separates(pair, a, b)
             });
         }
         found.truncate(kept);

@@ -11,6 +11,7 @@ pub(crate) type Distance = u128;
 pub(crate) const UNREACHABLE: Distance = Distance::MAX;
 
 /// The distances between one vertex and all. Hops take a quarter of the room.
+#[derive(Debug)]
 pub(crate) enum Row {
     Hops(Vec<u32>),
     Lengths(Vec<Distance>),

@@ -2,9 +2,17 @@
 
 use itertools::Itertools;
 
-use super::{Level, Pair, Rule, Site, Table, Target};
+use super::{Pair, Site, Table, Target};
 use crate::base::error::StopReason;
 use crate::base::limits::Deadline;
+use crate::problem::parameter::Rule;
+use crate::problem::parameter::levels::Scratch;
+
+/// So many landmarks are enough to break up groups that have more than `LARGE_GROUP` members on average.
+const SAMPLE: usize = 24;
+const LARGE_GROUP: usize = 8;
+/// A pair takes three words, and the list is held about three times.
+const BYTES_PER_PAIR: usize = 72;
 
 /// Groups of two or more targets, each in increasing order. Any two members of a group are a pair to tell apart.
 ///
@@ -18,9 +26,8 @@ pub(crate) struct ConfusedClasses {
 impl ConfusedClasses {
     pub fn everyone(table: &Table, deadline: &Deadline) -> Result<Self, StopReason> {
         let (mut groups, count) = (Self::default(), table.target_count());
-        if table.rule == Rule::Margin {
-            // The list and its copies, at three words a pair.
-            deadline.reserve((count * count * 36) as u64)?;
+        if !table.traits().forms_classes {
+            deadline.reserve((count * count / 2 * BYTES_PER_PAIR) as u64)?;
             (0..count).array_combinations::<2>().for_each(|pair| groups.push(pair));
         } else {
             groups.push(0..count);
@@ -31,7 +38,12 @@ impl ConfusedClasses {
     fn push(&mut self, group: impl IntoIterator<Item = Target>) {
         let start = self.members.len();
         self.members.extend(group);
-        if self.members.len() > start + 1 { self.ends.push(self.members.len()) } else { self.members.truncate(start) }
+        debug_assert!(self.members[start..].is_sorted());
+        if self.members.len() > start + 1 {
+            self.ends.push(self.members.len());
+        } else {
+            self.members.truncate(start);
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -65,7 +77,7 @@ impl ConfusedClasses {
             return self;
         }
         let mut kept = Self::default();
-        if table.rule == Rule::Margin {
+        if !table.traits().forms_classes {
             let mut dropped = inseparable.iter().peekable();
             self.iter()
                 .filter(|pair| dropped.next_if_eq(pair).is_none())
@@ -81,9 +93,8 @@ impl ConfusedClasses {
 
     /// What is left of these groups when `set` has told apart all it can.
     pub fn confused_by(&self, table: &Table, set: &[Site]) -> Self {
-        const SAMPLE: usize = 24;
         // A few landmarks break large groups up, and the rest then have far fewer targets to rank.
-        if set.len() > 4 * SAMPLE && self.members.len() > 8 * self.ends.len() {
+        if set.len() > 4 * SAMPLE && self.members.len() > LARGE_GROUP * self.ends.len() {
             let sample = set.iter().copied().step_by(set.len() / SAMPLE).collect_vec();
             return self.split(table, &sample).split(table, set);
         }
@@ -91,58 +102,12 @@ impl ConfusedClasses {
     }
 
     fn split(&self, table: &Table, set: &[Site]) -> Self {
-        if table.rule == Rule::Margin {
-            return self.split_pairs(table, set);
-        }
-        let (mut parts, mut looks, mut order, mut scratch) = (Self::default(), Vec::new(), Vec::new(), Vec::new());
+        let mut parts = Self::default();
+        let mut scratch = Scratch::default();
         for group in self.iter() {
-            looks.clear();
-            group.iter().for_each(|&target| push_look(table, target, set, &mut looks, &mut scratch));
-            let look = |member: &usize| &looks[member * set.len()..][..set.len()];
-            order.clear();
-            order.extend(0..group.len());
-            order.sort_by_key(look);
-            order
-                .chunk_by(|a, b| look(a) == look(b))
-                .for_each(|part| parts.push(part.iter().map(|&member| group[member])));
+            let keep = |part: &[Target]| parts.push(part.iter().copied());
+            table.observation().split(group, |target| table.level_row(target), set, &mut scratch, keep);
         }
         parts
-    }
-
-    fn split_pairs(&self, table: &Table, set: &[Site]) -> Self {
-        let (mut left, mut by_nearness, mut sorted_for) = (Self::default(), set.to_vec(), None);
-        for (x, y) in self.pairs() {
-            if sorted_for.replace(x) != Some(x) {
-                by_nearness.sort_unstable_by_key(|&site| table.row(x)[site]);
-            }
-            // Of the landmarks surely before b for x, the one farthest from y is the likeliest to be after b for y.
-            let (mut earlier, mut farthest) = (by_nearness.iter().peekable(), None);
-            let is_separated = by_nearness.iter().any(|&b| {
-                while let Some(&a) =
-                    earlier.next_if(|&&a| table.uncertain(x, table.row(x)[a]).end <= table.row(x)[b].into())
-                {
-                    farthest = farthest.max(Some((table.row(y)[a], a)));
-                }
-                farthest.is_some_and(|(_, a)| table.separates((x, y), a, b))
-            });
-            if !is_separated {
-                left.push([x, y]);
-            }
-        }
-        left
-    }
-}
-
-/// Appends one level for each landmark, such that targets look alike exactly when theirs are equal.
-fn push_look(table: &Table, target: Target, set: &[Site], looks: &mut Vec<Level>, scratch: &mut Vec<u32>) {
-    let levels = set.iter().map(|&site| table.row(target)[site]);
-    if table.rule == Rule::Distance {
-        looks.extend(levels);
-    } else if table.depth(target) <= 64 {
-        let present = levels.clone().fold(0_u64, |present, level| present | 1 << level);
-        looks.extend(levels.map(|level| (present & ((1 << level) - 1)).count_ones() as Level));
-    } else {
-        table.positions(target, set, scratch);
-        looks.extend(levels.map(|level| (scratch[usize::from(level)] / 2) as Level));
     }
 }

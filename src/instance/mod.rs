@@ -2,29 +2,28 @@
 //!
 //! Past this point nothing knows of lengths, directions or forbidden vertices.
 
-mod chain;
 mod classes;
+mod clauses;
 mod reduce;
 mod table;
 
 use itertools::Itertools;
 
-pub(crate) use chain::Chains;
 pub(crate) use classes::ConfusedClasses;
+pub(crate) use clauses::ClauseFinder;
 pub(crate) use reduce::Reductions;
-pub(crate) use table::{Level, Rule, Table};
+pub(crate) use table::Table;
 
 use crate::base::error::StopReason;
 use crate::base::limits::Deadline;
 use crate::graph::Vertex;
 use crate::graph::automorphisms::{self, Permutation};
 use crate::graph::distances::Adjacency;
-use crate::problem::{Cost, Parameter, Problem};
+use crate::problem::{Cost, Problem};
 
-/// A vertex where a landmark may go, by its place among all such, from 0.
-pub type Site = usize;
-/// A row of the table.
-pub(crate) type Target = usize;
+pub use crate::problem::parameter::levels::Site;
+pub(crate) use crate::problem::parameter::levels::{Level, Target};
+
 pub(crate) type Pair = (Target, Target);
 
 pub(crate) struct Instance {
@@ -52,7 +51,7 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn new(problem: &Problem, deadline: &Deadline) -> Result<Self, StopReason> {
         let (sites, targets, adjacency) = (problem.sites(), problem.targets(), Adjacency::outgoing(problem.network()));
-        let table = Table::new(problem, &adjacency, &targets, &sites, deadline)?;
+        let table = Table::new(problem.observation(), problem.network(), &adjacency, &targets, &sites, deadline)?;
         let everyone = ConfusedClasses::everyone(&table, deadline)?;
         // With no site forbidden, each target is nearer than any other to the landmark on itself.
         let all_sites = (0..sites.len()).collect_vec();
@@ -65,7 +64,7 @@ impl Instance {
         Ok(Self {
             problem: problem.clone(),
             open: everyone.without(&table, &inseparable).confused_by(&table, &fixed),
-            costs: sites.iter().map(|&vertex| problem.cost(vertex)).collect(),
+            costs: sites.iter().map(|&vertex| problem.cost_in_units(vertex)).collect(),
             table,
             sites,
             targets,
@@ -145,7 +144,7 @@ impl Instance {
                 );
             }
             // To be dominated is to differ from the silent row, so that row is everyone's neighbour.
-            if self.problem.parameter == Parameter::LocationDomination && group.last() == Some(&self.targets.len()) {
+            if group.last() == Some(&self.targets.len()) {
                 pairs.extend(real().map(|(target, _)| (target, self.targets.len())));
             }
             real().for_each(|(_, vertex)| member[vertex] = None);

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Chains, Instance, Pair, Site};
+use super::{ClauseFinder, Instance, Pair, Site};
 use crate::base::limits::Deadline;
 use crate::problem::Cost;
 use crate::problem::theory::twin_classes;
@@ -57,17 +57,18 @@ impl Instance {
         let mut sites = self.costs.iter().positions(|&cost| cost == 0).collect_vec();
         if !self.problem.network().is_directed() {
             for class in twin_classes(&self.adjacency, |vertex| self.problem.role(vertex)) {
-                let (_, _, are_targets, _) = self.problem.role(class[0]);
-                sites.extend(self.sites_of(if are_targets { &class[..class.len() - 1] } else { &[] }));
+                if self.problem.role(class[0]).is_target {
+                    sites.extend(self.sites_of(&class[..class.len() - 1]));
+                }
             }
         }
         sites
     }
 
     fn find_clauses(&mut self, pairs: Vec<Pair>, deadline: &Deadline) {
-        let mut chains = Chains::default();
+        let mut finder = ClauseFinder::default();
         let in_time = pairs.into_iter().take_while(|_| deadline.check().is_ok());
-        let clauses = in_time.map(|pair| (pair, chains.clause(&self.table, pair, &self.fixed)));
+        let clauses = in_time.map(|pair| (pair, finder.clause(&self.table, pair, &self.fixed)));
         self.clauses = clauses
             .filter(|(_, clause)| clause.len() <= LONGEST_KEPT)
             .sorted_by_key(|(_, clause)| clause.len())

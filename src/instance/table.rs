@@ -1,32 +1,17 @@
-//! Distances from targets to sites, cut down to what the parameter can see of them.
-
-use std::ops::Range;
+//! Distances from targets to sites, cut down to what the landmarks can observe of them.
 
 use itertools::Itertools;
 
-use super::{Pair, Site, Target};
+use super::{Level, Pair, Site, Target};
 use crate::base::error::StopReason;
 use crate::base::limits::Deadline;
-use crate::graph::Vertex;
 use crate::graph::distances::{Adjacency, Distance, Row};
-use crate::problem::{Parameter, Problem};
-
-/// A distance, replaced by its rank among the distinct ones that it is compared with.
-pub(crate) type Level = u16;
-
-/// When landmarks tell two targets apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Rule {
-    /// Two of them compare differently. Levels are ranks within a target's row.
-    Order,
-    /// One of them has different levels. Levels are ranks within a site's column.
-    Distance,
-    /// Two of them come in opposite orders, each by more than the margin. Levels are as for `Order`.
-    Margin,
-}
+use crate::graph::{Network, Vertex};
+use crate::problem::parameter::levels::LevelRow;
+use crate::problem::parameter::{Definition, Margin, Observation, Rule, Scale, Traits};
 
 pub(crate) struct Table {
-    pub rule: Rule,
+    observation: Observation,
     site_count: usize,
     /// Row by row.
     levels: Vec<Level>,
@@ -37,48 +22,47 @@ pub(crate) struct Table {
 }
 
 impl Table {
+    /// Where every target must be heard there is one more row, for a target that no site hears.
     pub fn new(
-        problem: &Problem,
+        observation: Observation,
+        network: &Network,
         outgoing: &Adjacency,
         targets: &[Vertex],
         sites: &[Vertex],
         deadline: &Deadline,
     ) -> Result<Self, StopReason> {
-        let row_count = targets.len() + usize::from(problem.parameter == Parameter::LocationDomination);
+        let traits = observation.traits();
+        let row_count = targets.len() + usize::from(traits.must_hear_every_target);
         if row_count.max(sites.len()) > Level::MAX.into() {
             return Err(deadline.stop(StopReason::MemoryLimit));
         }
-        deadline.reserve(
-            (row_count * sites.len() * size_of::<Level>() * if problem.margin.is_some() { 2 } else { 1 }) as u64,
-        )?;
-        let rule = match (problem.parameter, problem.margin) {
-            (Parameter::Centroidal, None) => Rule::Order,
-            (Parameter::Centroidal, Some(_)) => Rule::Margin,
-            _ => Rule::Distance,
-        };
+        let bytes = (row_count * sites.len() * size_of::<Level>()) as u64;
+        deadline.reserve(bytes)?;
         let mut table = Self {
-            rule,
+            observation,
             site_count: sites.len(),
             levels: Vec::with_capacity(row_count * sites.len()),
             depths: Vec::new(),
             surely_later: Vec::new(),
         };
-        match problem.parameter {
-            Parameter::Centroidal => table.fill_rows(problem, outgoing, targets, sites, deadline)?,
-            Parameter::Metric => {
-                table.fill_columns(&Adjacency::incoming(problem.network()), targets, sites, deadline)?
+        match traits.scale {
+            Scale::RankForTarget => table.fill_rows(None, outgoing, targets, sites, deadline)?,
+            Scale::RankForTargetWithin(margin) => {
+                deadline.reserve(2 * bytes)?;
+                table.fill_rows(Some(margin), outgoing, targets, sites, deadline)?;
             }
-            Parameter::LocationDomination => table.fill_neighbourhoods(outgoing, targets, sites),
+            Scale::RankForSite => table.fill_columns(&Adjacency::incoming(network), targets, sites, deadline)?,
+            Scale::HopsUpToTwo => table.fill_neighbourhoods(outgoing, targets, sites),
         }
-        table.depths = (0..row_count)
-            .map(|target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1))
-            .collect();
+        debug_assert_eq!(table.levels.len(), row_count * sites.len());
+        let depth = |target: Target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1);
+        table.depths = (0..row_count).map(depth).collect();
         Ok(table)
     }
 
     fn fill_rows(
         &mut self,
-        problem: &Problem,
+        margin: Option<Margin>,
         outgoing: &Adjacency,
         targets: &[Vertex],
         sites: &[Vertex],
@@ -87,7 +71,7 @@ impl Table {
         for &target in targets {
             deadline.check_with_grace()?;
             let distinct = push_ranks(&outgoing.row(target), sites, &mut self.levels);
-            if let Some(margin) = problem.margin {
+            if let Some(margin) = margin {
                 let first_later =
                     |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far)) as Level;
                 self.surely_later.push(distinct.iter().map(first_later).collect());
@@ -143,41 +127,31 @@ impl Table {
         self.depths[target]
     }
 
-    /// The levels that may report in either order with `level`. Without a margin that is a tie.
     #[inline(always)]
-    pub fn uncertain(&self, target: Target, level: Level) -> Range<usize> {
-        match self.surely_later.get(target) {
-            Some(later) => later.partition_point(|&first| first <= level)..later[usize::from(level)].into(),
-            None => level.into()..usize::from(level) + 1,
-        }
+    pub fn observation(&self) -> Observation {
+        self.observation
     }
 
-    /// Whether the landmarks a and b, which may be the same, tell the pair apart. For `Order` this is Observation 3.
     #[inline(always)]
-    pub fn separates(&self, (x, y): Pair, a: Site, b: Site) -> bool {
-        let (from_x, from_y) = (self.row(x), self.row(y));
-        let before =
-            |target: Target, row: &[Level], a: Site, b: Site| self.surely_later[target][usize::from(row[a])] <= row[b];
-        match self.rule {
-            Rule::Order => from_x[a].cmp(&from_x[b]) != from_y[a].cmp(&from_y[b]),
-            Rule::Distance => from_x[a] != from_y[a] || from_x[b] != from_y[b],
-            Rule::Margin => {
-                before(x, from_x, a, b) && before(y, from_y, b, a) || before(x, from_x, b, a) && before(y, from_y, a, b)
-            }
-        }
+    pub fn traits(&self) -> Traits {
+        self.observation.traits()
     }
 
-    /// For each level of the target, where a landmark at that level would enter its ranking of `set`:
-    /// 2i before the i-th place, and 2i + 1 tied with it.
-    pub fn positions(&self, target: Target, set: &[Site], positions: &mut Vec<u32>) {
-        positions.clear();
-        positions.resize(self.depth(target), 0);
-        let row = self.row(target);
-        set.iter().for_each(|&site| positions[usize::from(row[site])] = 1);
-        let mut places_before = 0;
-        for position in positions {
-            (*position, places_before) = (2 * places_before + *position, places_before + *position);
-        }
+    #[inline(always)]
+    pub fn level_row(&self, target: Target) -> LevelRow<'_> {
+        let surely_later = self.surely_later.get(target).map_or(&[][..], Vec::as_slice);
+        LevelRow { levels: self.row(target), depth: self.depth(target), surely_later }
+    }
+
+    #[inline(always)]
+    pub fn rows(&self, (x, y): Pair) -> [LevelRow<'_>; 2] {
+        [self.level_row(x), self.level_row(y)]
+    }
+
+    /// Whether the landmarks a and b, which may be the same, tell the pair apart.
+    #[inline(always)]
+    pub fn separates(&self, pair: Pair, a: Site, b: Site) -> bool {
+        self.observation.separates(self.rows(pair), a, b)
     }
 }
 
@@ -189,10 +163,12 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Vec<Di
         let slot = |vertex: Vertex| (hops[vertex] as usize).min(slots);
         let mut example = vec![None; slots + 1];
         vertices.iter().for_each(|&vertex| example[slot(vertex)] = Some(vertex));
-        let rank = example
-            .iter()
-            .scan(0, |seen, vertex| Some(std::mem::replace(seen, *seen + Level::from(vertex.is_some()))))
-            .collect_vec();
+        let mut rank = Vec::with_capacity(example.len());
+        let mut seen: Level = 0;
+        for vertex in &example {
+            rank.push(seen);
+            seen += Level::from(vertex.is_some());
+        }
         levels.extend(vertices.iter().map(|&vertex| rank[slot(vertex)]));
         return example.into_iter().flatten().map(|vertex| row.get(vertex)).collect();
     }

@@ -5,5 +5,6 @@ pub(crate) mod family;
 pub(crate) mod lists;
 mod options;
 pub(crate) mod read;
+mod readings;
 pub(crate) mod record;
 pub(crate) mod write;

@@ -62,7 +62,8 @@ impl Problem {
 
     pub(crate) fn options_json(&self) -> Value {
         let network = self.network();
-        let cost_of = |vertex: Vertex| (network.name(vertex).to_owned(), to_json(self.amount(self.cost(vertex))));
+        let cost_of =
+            |vertex: Vertex| (network.name(vertex).to_owned(), to_json(self.amount(self.cost_in_units(vertex))));
         json!({
             "parameter": self.parameter.name(),
             "weight": network.origin.weight,
@@ -71,7 +72,7 @@ impl Problem {
             "forbid": network.names_of(&self.forbidden),
             "targets": self.chosen_targets.as_ref().map(|targets| network.names_of(targets)),
             "costs": self.costs.as_ref().map(|_| (0..network.vertex_count()).map(cost_of).collect::<Map<_, _>>()),
-            "margin": self.margin.map(|margin| to_json(margin.0)),
+            "margin": self.margin().map(to_json),
             "best_effort": self.best_effort,
         })
     }
@@ -127,13 +128,15 @@ impl Problem {
             .flat_map(|edge| [(edge.from as u128) << 64 | edge.to as u128, edge.length])
             .for_each(&mut number);
         for vertex in 0..network.vertex_count() {
-            hash.update([self.cost(vertex), network.name(vertex).len() as u64].map(u64::to_le_bytes).as_flattened());
+            hash.update(
+                [self.cost_in_units(vertex), network.name(vertex).len() as u64].map(u64::to_le_bytes).as_flattened(),
+            );
             hash.update(network.name(vertex));
         }
         hash.update(format!(
             "{} {}",
             self.parameter,
-            self.margin.map(|margin| margin.0.to_string()).unwrap_or_default()
+            self.margin().map(|margin| margin.to_string()).unwrap_or_default()
         ));
         hex(&hash.finalize()[..16])
     }

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
 use crate::graph::Vertex;
-use crate::instance::{ConfusedClasses, Instance, Reductions, Rule, Site};
+use crate::instance::{ConfusedClasses, Instance, Reductions, Site};
 use crate::problem::theory::with_lone_neighbours;
 use crate::problem::verify::verify;
 use crate::problem::{Parameter, Problem};
@@ -129,7 +129,7 @@ fn best_greedy(instance: &mut Instance, deadline: &Deadline) -> Result<Vec<Verte
 fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, StopReason> {
     let (table, count) = (&instance.table, instance.site_count());
     let (mut open, mut set) = (instance.open.clone(), instance.fixed.clone());
-    let partners = |a: Site| if table.rule == Rule::Distance { a..a + 1 } else { a + 1..count };
+    let partners = |a: Site| if table.traits().one_site_decides { a..a + 1 } else { a + 1..count };
     deadline.reserve((0..count).map(|a| 16 * partners(a).len() as u64).sum())?;
     // Gains only fall, so an old one is an upper bound, and only the top needs a fresh look.
     let mut queue: BinaryHeap<(u64, u32, u32)> =
@@ -152,7 +152,7 @@ fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, St
 
 fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 2]) -> usize {
     let table = &instance.table;
-    if table.rule != Rule::Order {
+    if !table.traits().confuses_chains {
         return open.pair_count() - open.confused_by(table, &[a, b]).pair_count();
     }
     let in_group = |group: &[usize]| {
@@ -199,15 +199,17 @@ fn add_splits(instance: &Instance, group: &[usize], set: &[Site], merits: &mut [
     let table = &instance.table;
     let positions = |&target: &usize| {
         let mut positions = Vec::new();
-        table.positions(target, set, &mut positions);
+        table.level_row(target).positions(set, &mut positions);
         positions
     };
     let (positions, mut looks) = (group.iter().map(positions).collect_vec(), Vec::new());
     for (site, merit) in merits.iter_mut().enumerate() {
-        let look = |(member, &target): (usize, &usize)| match table.rule {
-            Rule::Order => positions[member][usize::from(table.row(target)[site])],
-            Rule::Distance => table.row(target)[site].into(),
-            Rule::Margin => {
+        let look = |(member, &target): (usize, &usize)| {
+            if table.traits().confuses_chains {
+                positions[member][usize::from(table.row(target)[site])]
+            } else if table.traits().one_site_decides {
+                table.row(target)[site].into()
+            } else {
                 u32::from(member > 0 && set.iter().any(|&other| table.separates((group[0], target), site, other)))
             }
         };

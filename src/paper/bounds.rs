@@ -82,7 +82,7 @@ impl Bounds {
     /// An upper bound counts only if its set locates, which also settles where each lemma applies.
     fn add_upper(&mut self, problem: &Problem, name: &'static str, set: &[Vertex], value: Option<usize>) -> Result<()> {
         if let Ok(set) = Verified::if_locating(problem, set)? {
-            let value = value.map_or_else(|| problem.amount(problem.total_cost(set.landmarks())), Decimal::from);
+            let value = value.map_or_else(|| problem.total_cost(set.landmarks()), Decimal::from);
             self.bounds.push(Bound { name, side: Side::Upper, value, landmarks: Some(set.landmarks().to_vec()) });
         }
         Ok(())

@@ -8,30 +8,26 @@ use rand::seq::SliceRandom;
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_decimal::Decimal;
 
+use super::parameter::{Definition, Margin, Observation, Parameter};
 use crate::base::error::{Error, Result};
-use crate::base::names::named_enum;
 use crate::base::number::{from_whole_units, to_whole_units};
 use crate::base::wording::quoted;
-use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::graph::{Edge, Network, Vertex};
-
-named_enum! {
-    /// What a landmark can tell, and so which number is sought.
-    pub enum Parameter {
-        /// Centroidal dimension: only the order of reporting is known, ties included.
-        Centroidal = "cd",
-        /// Metric dimension: each landmark tells its distance.
-        Metric = "md",
-        /// Location-domination number: each landmark tells whether it is at or next to the vertex, and one must be.
-        LocationDomination = "ld",
-    }
-}
 
 /// A cost in whole units. Without costs, each landmark is one unit.
 pub(crate) type Cost = u64;
 
 /// All costs together stay below this, so that a MILP solver's floats hold every total exactly.
 const HIGHEST_TOTAL: u128 = 1_000_000_000_000_000;
+
+/// All that a symmetry must keep about a vertex.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Role {
+    is_required: bool,
+    is_forbidden: bool,
+    pub is_target: bool,
+    cost: Cost,
+}
 
 /// A network and what is asked of it. By default: its centroidal dimension, as in the paper.
 #[derive(Clone, Debug)]
@@ -46,6 +42,8 @@ pub struct Problem {
     pub(crate) costs: Option<(Vec<Cost>, u32)>,
     pub(crate) margin: Option<Margin>,
     pub(crate) best_effort: bool,
+    /// It follows from the parameter and the margin.
+    observation: Observation,
 }
 
 impl Problem {
@@ -60,6 +58,7 @@ impl Problem {
             costs: None,
             margin: None,
             best_effort: false,
+            observation: Parameter::Centroidal.exact_observation(),
         }
     }
 
@@ -100,11 +99,7 @@ impl Problem {
 
     /// The set must work even if every travel time is off by this fraction, such as 0.05. Ties then tell nothing.
     pub fn with_margin(self, fraction: Decimal) -> Result<Self> {
-        let fraction = fraction.normalize();
-        if fraction < Decimal::ZERO || fraction >= Decimal::ONE || fraction.scale() > 9 {
-            return Err(Error::usage("a margin is at least 0% and below 100%, with at most 7 decimals"));
-        }
-        Self { margin: Some(Margin(fraction)), ..self }.checked()
+        Self { margin: Some(Margin::new(fraction)?), ..self }.checked()
     }
 
     /// Tells apart all that the allowed sites can, where that is not everything.
@@ -132,17 +127,55 @@ impl Problem {
         self.chosen_targets.clone().unwrap_or_else(|| (0..self.network.vertex_count()).collect())
     }
 
+    /// The landmarks that are already in place, in increasing order.
+    pub fn required(&self) -> &[Vertex] {
+        &self.required
+    }
+
+    /// The vertices where no landmark may go, in increasing order.
+    pub fn forbidden(&self) -> &[Vertex] {
+        &self.forbidden
+    }
+
+    /// The fraction by which a travel time may be off, if there is one.
+    pub fn margin(&self) -> Option<Decimal> {
+        self.margin.map(Margin::fraction)
+    }
+
+    /// Whether a set need tell apart only what the allowed sites can.
+    pub fn is_best_effort(&self) -> bool {
+        self.best_effort
+    }
+
+    /// What a landmark on this vertex costs: 1, unless there are costs. The vertex must exist.
+    pub fn cost(&self, vertex: Vertex) -> Decimal {
+        self.amount(self.cost_in_units(vertex))
+    }
+
+    /// What landmarks on these vertices cost together. They must exist, and each counts once.
+    pub fn total_cost(&self, vertices: &[Vertex]) -> Decimal {
+        self.amount(vertices.iter().unique().map(|&vertex| self.cost_in_units(vertex)).sum())
+    }
+
     /// The vertices where a landmark may go.
-    pub(crate) fn sites(&self) -> Vec<Vertex> {
+    pub fn sites(&self) -> Vec<Vertex> {
         (0..self.network.vertex_count()).filter(|vertex| self.forbidden.binary_search(vertex).is_err()).collect()
     }
 
-    pub(crate) fn cost(&self, vertex: Vertex) -> Cost {
+    pub(crate) fn observation(&self) -> Observation {
+        self.observation
+    }
+
+    pub(crate) fn shared_network(&self) -> Arc<Network> {
+        Arc::clone(&self.network)
+    }
+
+    pub(crate) fn cost_in_units(&self, vertex: Vertex) -> Cost {
         self.costs.as_ref().map_or(1, |(units, _)| units[vertex])
     }
 
-    pub(crate) fn total_cost(&self, vertices: &[Vertex]) -> Cost {
-        vertices.iter().map(|&vertex| self.cost(vertex)).sum()
+    pub(crate) fn total_in_units(&self, vertices: &[Vertex]) -> Cost {
+        vertices.iter().map(|&vertex| self.cost_in_units(vertex)).sum()
     }
 
     /// Whole units as the user's own figure.
@@ -200,15 +233,14 @@ impl Problem {
         self.network.is_plain() && self.required.is_empty() && self.forbidden.is_empty() && !has_options
     }
 
-    /// All that a symmetry must keep about a vertex.
-    pub(crate) fn role(&self, vertex: Vertex) -> (bool, bool, bool, Cost) {
+    pub(crate) fn role(&self, vertex: Vertex) -> Role {
         let is_in = |list: &Vec<Vertex>| list.binary_search(&vertex).is_ok();
-        (
-            is_in(&self.required),
-            is_in(&self.forbidden),
-            self.chosen_targets.as_ref().is_none_or(is_in),
-            self.cost(vertex),
-        )
+        Role {
+            is_required: is_in(&self.required),
+            is_forbidden: is_in(&self.forbidden),
+            is_target: self.chosen_targets.as_ref().is_none_or(is_in),
+            cost: self.cost_in_units(vertex),
+        }
     }
 
     /// Sorted, without repeats, and all in the network.
@@ -220,29 +252,20 @@ impl Problem {
         }
     }
 
-    fn checked(self) -> Result<Self> {
+    fn checked(mut self) -> Result<Self> {
         if let Some(&both) = self.required.iter().find(|vertex| self.forbidden.binary_search(vertex).is_ok()) {
             return Err(Error::usage(format!("{} is both required and forbidden", quoted(self.network.name(both)))));
         }
-        if self.parameter == Parameter::LocationDomination && !self.network.is_plain() {
-            return Err(Error::usage("the parameter ld is defined for graphs without lengths or directions"));
-        }
-        if self.parameter != Parameter::Centroidal && self.margin.is_some() {
-            return Err(Error::usage("a margin is defined for the parameter cd only"));
+        self.observation = match self.margin {
+            Some(margin) => self.parameter.observation_within(margin)?,
+            None => self.parameter.exact_observation(),
+        };
+        if self.observation.traits().needs_plain_graph && !self.network.is_plain() {
+            let parameter = self.parameter;
+            return Err(Error::usage(format!(
+                "the parameter {parameter} is defined for graphs without lengths or directions"
+            )));
         }
         Ok(self)
-    }
-}
-
-/// The fraction ε by which a travel time may be off.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Margin(pub Decimal);
-
-impl Margin {
-    /// Whether `near` (1 + ε) < `far` (1 − ε).
-    #[inline]
-    pub fn surely_before(self, near: Distance, far: Distance) -> bool {
-        let (whole, part) = (10_u128.pow(self.0.scale()), self.0.mantissa().unsigned_abs());
-        near != UNREACHABLE && (far == UNREACHABLE || near * (whole + part) < far * (whole - part))
     }
 }

@@ -1,8 +1,10 @@
 //! What is asked of a network, and the definition of a right answer.
 
 mod definition;
+pub(crate) mod parameter;
 pub(crate) mod theory;
 pub(crate) mod verify;
 
-pub(crate) use definition::Cost;
-pub use definition::{Parameter, Problem};
+pub use definition::Problem;
+pub(crate) use definition::{Cost, Role};
+pub use parameter::Parameter;

@@ -46,7 +46,7 @@ pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Li
         without: vec![Technique::Symmetry],
         cubes: None,
     };
-    let (task, cost) = (Task::new(spec.clone()), problem.total_cost(landmarks));
+    let (task, cost) = (Task::new(spec.clone()), problem.total_in_units(landmarks));
     task.keep(&task.instance().sites_of(landmarks));
     let mut search = CoreGuided::new(&task, Recorder::new(&task), Encoding::Pairs);
     drive(&task, &mut search, || Ok(()))?;

@@ -94,7 +94,7 @@ impl SavedModel {
         };
         if let Some(set) = &report.set {
             let set: Vec<Vertex> = set.iter().map(|&site| network.vertex(&self.header.names[site])).try_collect()?;
-            report.check_objective(problem.total_cost(&set)).map_err(in_output)?;
+            report.check_objective(problem.total_in_units(&set)).map_err(in_output)?;
             solution.take_set(problem, verified(problem, &set).map_err(in_output)?);
             if solution.max_size.is_some_and(|most| set.len() > most)
                 || solution.max_cost.is_some_and(|most| solution.upper_bound > Some(most))

@@ -174,7 +174,7 @@ impl Run<'_> {
         split: Option<String>,
     ) -> Result<()> {
         let (asked, solution, prover) = (&task.instance().problem, &mut self.solution, task.prover());
-        let upper = best.as_ref().map(|best| asked.total_cost(best.landmarks()));
+        let upper = best.as_ref().map(|best| asked.total_in_units(best.landmarks()));
         let own_bound = task.lower_bound().max(first_bound);
         let lower = if split.is_some() { first_bound } else { own_bound };
         if upper.is_some_and(|upper| lower > upper) {
@@ -209,7 +209,7 @@ impl Run<'_> {
                     solution.conclude(Status::Optimal, prover);
                 }
             }
-            _ => solution.upper_bound = best.map(|best| self.problem.amount(self.problem.total_cost(best.landmarks()))),
+            _ => solution.upper_bound = best.map(|best| self.problem.total_cost(best.landmarks())),
         }
         solution.stop_reason = solution.stop_reason.or(outside_stop);
         Ok(())

@@ -104,7 +104,7 @@ impl Solution {
             status: Status::Unknown,
             landmarks: None,
             lower_bound: Some(
-                problem.amount(problem.total_cost(&problem.required).max(problem.costs.is_none().into())),
+                problem.amount(problem.total_in_units(&problem.required).max(problem.costs.is_none().into())),
             ),
             upper_bound: None,
             proved_by: None,
@@ -126,7 +126,7 @@ impl Solution {
     /// The only way for a locating set to get into a solution.
     pub(crate) fn take_set(&mut self, problem: &Problem, Verified(verdict): Verified) {
         self.status = Status::Feasible;
-        self.upper_bound = Some(problem.amount(problem.total_cost(&verdict.landmarks)));
+        self.upper_bound = Some(problem.total_cost(&verdict.landmarks));
         (self.landmarks, self.confused, self.silent) = (Some(verdict.landmarks), verdict.confused, verdict.silent);
     }
 
@@ -173,7 +173,7 @@ impl Solution {
             "dimension": self.dimension(),
             "landmarks": self.landmarks.as_ref().map(|set| network.names_of(set)),
             "size": self.landmarks.as_ref().map(Vec::len),
-            "cost": self.landmarks.as_ref().map(|set| to_json(problem.amount(problem.total_cost(set)))),
+            "cost": self.landmarks.as_ref().map(|set| to_json(problem.total_cost(set))),
             "lower_bound": self.lower_bound.map(to_json),
             "upper_bound": self.upper_bound.map(to_json),
             "proved_by": self.proved_by,

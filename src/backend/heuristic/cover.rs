@@ -7,7 +7,7 @@ use rand::RngExt;
 use super::Random;
 use crate::backend::Task;
 use crate::encoding::lazy::likely_hard_pairs;
-use crate::instance::{Chains, Instance, Site};
+use crate::instance::{ClauseFinder, Instance, Site};
 use crate::problem::Cost;
 
 /// A landmark to drop is the best of this many, drawn at random.
@@ -120,13 +120,13 @@ impl Cover {
             self.add_unmet(&(0..instance.site_count()).collect::<Vec<_>>());
             return true;
         }
-        let (confused, mut chains) = (task.try_set(&set), Chains::default());
+        let (confused, mut finder) = (task.try_set(&set), ClauseFinder::default());
         self.work += instance.check_work(&set);
         if confused.is_empty() {
             self.known_best = Some(self.cost);
         }
         for pair in likely_hard_pairs(instance, &confused).into_iter().take_while(|_| !task.should_stop()) {
-            self.add_unmet(&chains.clause(&instance.table, pair, &set));
+            self.add_unmet(&finder.clause(&instance.table, pair, &set));
             self.work += 15 * instance.site_count() as u64;
         }
         true

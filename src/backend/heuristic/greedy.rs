@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::encoding::lazy::likely_hard_pairs;
-use crate::instance::{Chains, ConfusedClasses, Instance, Pair, Site};
+use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Pair, Site};
 
 /// How many pairs a round looks at when speed matters more than the last landmark.
 pub(crate) const HASTY: usize = 64;
@@ -38,20 +38,20 @@ pub(crate) fn complete(
         let first_clause = instance.clauses.first().map(|(_, clause)| clause.clone());
         set.extend(cheapest(instance, first_clause.unwrap_or_else(|| (0..instance.site_count()).collect())));
     }
-    let (mut confused, mut chains) = (instance.confused_by(&set), Chains::default());
+    let (mut confused, mut finder) = (instance.confused_by(&set), ClauseFinder::default());
     while !confused.is_empty() {
         // Sites are scored by the set as it was before the round, so a round may add only a small share to it.
         let batch = (set.len() / 12).max(1);
         let pairs = sample(instance, &confused, breadth.max(8 * batch));
         let finishers = |&pair: &Pair| {
             let mut finishers = Vec::new();
-            chains.partition(&instance.table, pair, &set, |site, finishes| finishers.extend(finishes.then_some(site)));
+            finder.partition(&instance.table, pair, &set, |site, finishes| finishers.extend(finishes.then_some(site)));
             go_on().then_some(finishers)
         };
         let finishers: Vec<Vec<Site>> = pairs.iter().map(finishers).collect::<Option<_>>()?;
         let added = cover(instance, &finishers.iter().map(Vec::as_slice).collect_vec(), batch);
         if added.is_empty() {
-            set.push(cheapest(instance, chains.clause(&instance.table, pairs[0], &set))?);
+            set.push(cheapest(instance, finder.clause(&instance.table, pairs[0], &set))?);
         }
         set.extend(added);
         confused = confused.confused_by(&instance.table, &set);

@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::Random;
 use crate::backend::Task;
-use crate::instance::{Chains, Instance, Level, Rule, Site, Target};
+use crate::instance::{ClauseFinder, Instance, Level, Site, Target};
 
 const MOST_LANDMARKS: usize = 64;
 /// Pairs share these weights by hash; a collision only misleads a little.
@@ -23,7 +23,7 @@ pub(super) struct Swap {
     last_moved: Vec<u64>,
     step: u64,
     collisions: Collisions,
-    chains: Chains,
+    finder: ClauseFinder,
     gains: Vec<u32>,
 }
 
@@ -37,7 +37,8 @@ struct Member {
 
 impl Swap {
     pub fn suits(instance: &Instance, best: &[Site]) -> bool {
-        best.len() <= MOST_LANDMARKS && instance.has_unit_costs() && instance.table.rule != Rule::Margin
+        let traits = instance.table.traits();
+        best.len() <= MOST_LANDMARKS && instance.has_unit_costs() && (traits.confuses_chains || traits.one_site_decides)
     }
 
     pub fn new(instance: &Instance, best: &[Site], random: &mut Random) -> Self {
@@ -52,7 +53,7 @@ impl Swap {
                 slots: vec![0; (8 * targets.len()).next_power_of_two()],
                 previous: vec![0; targets.len()],
             },
-            chains: Chains::default(),
+            finder: ClauseFinder::default(),
             gains: vec![0; instance.site_count()],
             targets,
         };
@@ -104,7 +105,7 @@ impl Swap {
         for (rank, &(x, y)) in in_turn.enumerate() {
             let weight = if rank == 0 { 1 << 30 } else { self.weights[slot((x, y))] };
             let pair = (self.targets[x], self.targets[y]);
-            self.chains.partition(&instance.table, pair, &set, |site, finishes| {
+            self.finder.partition(&instance.table, pair, &set, |site, finishes| {
                 self.gains[site] += weight * u32::from(finishes)
             });
         }
@@ -132,7 +133,7 @@ impl Swap {
         let levels: Vec<Level> = self.targets.iter().map(|&target| instance.table.row(target)[site]).collect();
         let key = random.random::<u32>() | 1;
         let alone =
-            |&level: &Level| if instance.table.rule == Rule::Distance { key.wrapping_mul(level.into()) } else { 0 };
+            |&level: &Level| if instance.table.traits().one_site_decides { key.wrapping_mul(level.into()) } else { 0 };
         let mut member = Member { site, key, share: levels.iter().map(alone).collect(), levels };
         self.relate(instance, &mut member, 1);
         self.hashes.iter_mut().zip(&member.share).for_each(|(hash, &share)| *hash = hash.wrapping_add(share));
@@ -142,7 +143,10 @@ impl Swap {
 
     /// Adds `sign` times how `member` compares with each other member to the shares of both.
     fn relate(&mut self, instance: &Instance, member: &mut Member, sign: u32) {
-        for other in self.members.iter_mut().filter(|_| instance.table.rule == Rule::Order) {
+        if !instance.table.traits().confuses_chains {
+            return;
+        }
+        for other in &mut self.members {
             let key = member.key.wrapping_sub(other.key).wrapping_mul(sign);
             for ((own, others), (a, b)) in
                 member.share.iter_mut().zip(&mut other.share).zip(member.levels.iter().zip(&other.levels))

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::highs::{run, whole_bound};
 use crate::backend::{Backend, Task};
 use crate::base::error::Result;
-use crate::instance::{Chains, Pair, Site};
+use crate::instance::{ClauseFinder, Pair, Site};
 
 /// Simplex time is hard to foresee, so a round is charged this many nanoseconds for each term of the LP.
 const WORK_PER_TERM: u64 = 3000;
@@ -48,10 +48,10 @@ impl Relaxation {
     }
 
     fn violated(&self, task: &Task, values: &[f64]) -> Vec<Vec<Site>> {
-        let (instance, mut chains) = (task.instance(), Chains::default());
+        let (instance, mut finder) = (task.instance(), ClauseFinder::default());
         let weight = |site: Site| 1 + (values[site] * 1e6) as u64;
         let pairs = self.pairs.iter().take_while(|_| !task.should_stop());
-        let clauses = pairs.map(|&pair| chains.lightest_clause(&instance.table, pair, &instance.fixed, weight));
+        let clauses = pairs.map(|&pair| finder.lightest_clause(&instance.table, pair, &instance.fixed, weight));
         clauses.filter(|clause| clause.iter().map(|&site| values[site]).sum::<f64>() < 0.99).unique().collect()
     }
 }

@@ -3,7 +3,7 @@
 use super::bits::Bits;
 use super::scores::Scores;
 use super::space::Open;
-use crate::instance::{Instance, Rule, Site, Target};
+use crate::instance::{Instance, Site, Target};
 
 /// Clauses without a common site need a landmark each. If that takes them all, no other site can be used.
 #[inline(always)]
@@ -58,7 +58,7 @@ impl Counting {
     pub fn new(instance: &Instance) -> Option<Self> {
         let table = &instance.table;
         let is_site = |target: Target| instance.sites.binary_search(&instance.targets[target]).is_ok();
-        (table.rule == Rule::Order).then(|| Self {
+        (table.traits().confuses_chains).then(|| Self {
             alike: vec![0; table.target_count()],
             most_places: (0..table.target_count())
                 .map(|target| table.depth(target) - usize::from(is_site(target)))

@@ -8,7 +8,7 @@ use super::scores::Scores;
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
 use crate::backend::Technique;
-use crate::instance::{Chains, Site};
+use crate::instance::{ClauseFinder, Site};
 use crate::problem::Cost;
 
 /// At one node, so many pairs may have their chain found anew.
@@ -48,7 +48,7 @@ impl<const W: usize> Node<W> {
 pub(super) struct NodeBounds<const W: usize> {
     /// The pairs of the node to expand, in any order.
     pub unsorted: Vec<Open<W>>,
-    pub chains: Chains,
+    pub finder: ClauseFinder,
     /// In nanoseconds, roughly.
     pub work: u64,
     sizes: Vec<u16>,
@@ -64,7 +64,7 @@ impl<const W: usize> NodeBounds<W> {
         let task = &space.task;
         Self {
             unsorted: Vec::new(),
-            chains: Chains::default(),
+            finder: ClauseFinder::default(),
             work: 0,
             sizes: Vec::new(),
             starts: Vec::new(),
@@ -134,7 +134,7 @@ impl<const W: usize> NodeBounds<W> {
             self.sites.clear();
             (allowed & !open.hits).for_each(|site| self.sites.push(site));
             let (table, mut clause) = (&space.task.instance().table, open.hits | !allowed);
-            self.chains.outside_heaviest(table, open.pair(), &self.sites, |_| 1, |site| clause.insert(site));
+            self.finder.outside_heaviest(table, open.pair(), &self.sites, |_| 1, |site| clause.insert(site));
             self.work += 200 + 12 * self.sites.len() as u64;
             (open.is_stale, left) = (false, left - 1);
             if (clause & allowed).count() < usize::from(*size) {

@@ -7,7 +7,7 @@ use super::bits::Bits;
 use crate::backend::{Task, Technique};
 use crate::base::error::StopReason;
 use crate::encoding::lazy::likely_hard_pairs;
-use crate::instance::{Chains, Instance, Pair, Rule, Site, Table, Target};
+use crate::instance::{ClauseFinder, Instance, Pair, Site, Table, Target};
 use crate::problem::Cost;
 
 /// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
@@ -87,6 +87,8 @@ pub(super) struct Space<const W: usize> {
 pub(super) enum Conflicts<'a, const W: usize> {
     Balls(&'a [Bits<W>], [&'a [u32]; 2]),
     Table(&'a Table, Pair),
+    /// Where one site decides, a second adds nothing to it.
+    None,
 }
 
 impl<const W: usize> Conflicts<'_, W> {
@@ -99,7 +101,7 @@ impl<const W: usize> Conflicts<'_, W> {
                 let (x, y) = (from_x[site] as usize, from_y[site] as usize);
                 (balls[x + 1] ^ balls[y + 1]) | (balls[x] ^ balls[y])
             }
-            Self::Table(table, _) if table.rule == Rule::Distance => Bits::EMPTY,
+            Self::None => Bits::EMPTY,
             Self::Table(table, pair) => scan(table, pair, site),
         }
     }
@@ -138,7 +140,8 @@ impl<const W: usize> Space<W> {
     #[inline(always)]
     pub fn conflicts(&self, (x, y): Pair) -> Conflicts<'_, W> {
         if self.balls.is_empty() {
-            return Conflicts::Table(&self.task.instance().table, (x, y));
+            let table = &self.task.instance().table;
+            return if table.traits().one_site_decides { Conflicts::None } else { Conflicts::Table(table, (x, y)) };
         }
         let count = self.site_count;
         Conflicts::Balls(&self.balls, [&self.ball_below[x * count..][..count], &self.ball_below[y * count..][..count]])
@@ -176,10 +179,10 @@ impl<const W: usize> Space<W> {
     }
 
     /// A pair that `set` confuses, with its shortest clause.
-    pub fn open(&self, pair: Pair, set: &[Site], chains: &mut Chains) -> Open<W> {
+    pub fn open(&self, pair: Pair, set: &[Site], finder: &mut ClauseFinder) -> Open<W> {
         let table = &self.task.instance().table;
-        let hits = Bits::of(chains.finishers(table, pair, set).0);
-        Self::fresh(pair, hits, Bits::of(chains.clause(table, pair, set)))
+        let hits = Bits::of(finder.finishers(table, pair, set).0);
+        Self::fresh(pair, hits, Bits::of(finder.clause(table, pair, set)))
     }
 
     fn fresh((x, y): Pair, hits: Bits<W>, outside_chain: Bits<W>) -> Open<W> {
@@ -190,7 +193,7 @@ impl<const W: usize> Space<W> {
         let (table, targets) = (&instance.table, instance.open.members());
         let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
             + table.target_count() * self.site_count * size_of::<u32>();
-        if table.rule != Rule::Order || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
+        if !table.traits().confuses_chains || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
             return Ok(());
         }
         self.first_ball.resize(table.target_count(), 0);
@@ -221,7 +224,7 @@ impl<const W: usize> Space<W> {
         let edges = instance.adjacent_pairs(&instance.open);
         let known: FxHashMap<Pair, &[Site]> =
             instance.clauses.iter().map(|(pair, clause)| (*pair, &clause[..])).collect();
-        let mut chains = Chains::default();
+        let mut finder = ClauseFinder::default();
         self.task.deadline().reserve((pairs.len() * size_of::<Open<W>>()) as u64)?;
         for (done, pair) in pairs.into_iter().enumerate() {
             let is_cheap = !self.balls.is_empty() && self.follows_all_pairs;
@@ -239,7 +242,7 @@ impl<const W: usize> Space<W> {
                     },
                 }
             } else {
-                self.open(pair, &instance.fixed, &mut chains)
+                self.open(pair, &instance.fixed, &mut finder)
             };
             self.root.push(Open { is_edge: edges.binary_search(&pair).is_ok(), ..open });
         }

@@ -100,7 +100,7 @@ impl<const W: usize> Walker<W> {
             self.bounds.work += instance.check_work(&self.set) + 20 * (pairs.len() * instance.site_count()) as u64;
             self.bounds
                 .unsorted
-                .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.bounds.chains)));
+                .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.bounds.finder)));
         }
         if more > 0 && !self.bounds.unsorted.is_empty() {
             self.bounds.expand(space, node, &self.set, more);

@@ -13,7 +13,7 @@ use crate::encoding::sink::{LinearSink, Literal, landmark};
 use crate::encoding::symmetry::lex_leader;
 use crate::encoding::{Encoder, Encoding};
 use crate::graph::automorphisms::Permutation;
-use crate::instance::{Instance, Rule};
+use crate::instance::Instance;
 use crate::problem::{Cost, Problem};
 
 /// A model that can be run into any number of sinks: headers need counts, and MPS goes by columns.
@@ -55,7 +55,7 @@ impl<'a> Model<'a> {
     pub(super) fn run(&self, sink: &mut impl LinearSink, go_on: impl Fn() -> Result<()>) -> Result<()> {
         let (instance, options) = (self.instance, self.options);
         let go_on = || go_on().and_then(|()| Ok(self.deadline.check()?));
-        if self.encoding == Encoding::Chains && options.format.is_milp() && instance.table.rule != Rule::Distance {
+        if self.encoding == Encoding::Chains && options.format.is_milp() && !instance.table.traits().one_site_decides {
             Encoder::potentials(instance, sink, go_on)?;
         } else {
             Encoder::complete(instance, self.encoding, sink, go_on)?;

@@ -13,7 +13,7 @@ use crate::base::error::{Error, Fault, Result};
 use crate::base::limits::{Deadline, Limits};
 use crate::graph::distances::Adjacency;
 use crate::io::read::graph6::{self, Code};
-use crate::problem::{Parameter, Problem};
+use crate::problem::Problem;
 use crate::solve::options::SolveOptions;
 use crate::solve::run::solve;
 
@@ -63,7 +63,7 @@ impl Counter<'_> {
     fn kind(&self, line_text: &[u8], line: usize) -> Result<Kind> {
         let code = Code::parse(line_text).map_err(|cause| Fault::at(line, cause).in_file(self.file))?;
         let (count, parameter) = (code.vertex_count, self.options.parameter);
-        if count + usize::from(parameter == Parameter::LocationDomination) > MOST_VERTICES {
+        if count + usize::from(parameter.must_hear_every_target()) > MOST_VERTICES {
             return self.kind_of_large(line_text, line);
         }
         let mut neighbours = [0; MOST_VERTICES];

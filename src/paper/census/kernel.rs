@@ -69,7 +69,7 @@ impl Small {
     pub fn dimension(&self, parameter: Parameter) -> usize {
         static NARROW: [OnceLock<Vec<u64>>; MOST_IN_64_BITS + 1] = [const { OnceLock::new() }; MOST_IN_64_BITS + 1];
         static WIDE: [OnceLock<Vec<u128>>; MOST_VERTICES + 1] = [const { OnceLock::new() }; MOST_VERTICES + 1];
-        let targets = self.count + usize::from(parameter == Parameter::LocationDomination);
+        let targets = self.count + usize::from(parameter.must_hear_every_target());
         match NARROW.get(targets) {
             Some(narrow) => self.fewest::<_, MOST_IN_64_BITS>(parameter, narrow.get_or_init(|| cuts(targets))),
             None => self.fewest::<_, MOST_VERTICES>(parameter, WIDE[targets].get_or_init(|| cuts(targets))),

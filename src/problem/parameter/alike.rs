@@ -1,0 +1,33 @@
+//! For the verifier: the classes of targets that look the same.
+
+use std::collections::HashMap;
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
+use crate::graph::distances::Distance;
+
+/// The classes of two or more targets with equal looks, in order.
+pub(super) fn with_equal_looks(
+    targets: &[Vertex],
+    mut look: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+) -> Result<Vec<Vec<Vertex>>, StopReason> {
+    // Hashes only spare memory: targets with the same hash are compared in full.
+    let mut hashed = Vec::with_capacity(targets.len());
+    for &target in targets {
+        hashed.push((FxBuildHasher.hash_one(look(target)?), target));
+    }
+    hashed.sort_unstable();
+    let mut confused = Vec::new();
+    for suspects in hashed.chunk_by(|a, b| a.0 == b.0).filter(|suspects| suspects.len() > 1) {
+        let mut classes: HashMap<Vec<Distance>, Vec<Vertex>> = HashMap::new();
+        for &(_, target) in suspects {
+            classes.entry(look(target)?).or_default().push(target);
+        }
+        confused.extend(classes.into_values().filter(|class| class.len() > 1));
+    }
+    confused.sort_unstable();
+    Ok(confused)
+}

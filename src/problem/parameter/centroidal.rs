@@ -1,0 +1,132 @@
+//! `cd`: only the order in which the landmarks report is known, ties included.
+//!
+//! Put each site v in the cell (d(x,v), d(y,v)). A set confuses x and y exactly when its cells form a strictly
+//! increasing chain. So for every chain, a locating set has a site outside it. Those sites are a *chain clause*.
+
+use itertools::Itertools;
+
+use super::alike::with_equal_looks;
+use super::levels::{Level, LevelRow, Scratch, Site, Target};
+use super::{Definition, Rule, Scale, Traits};
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
+use crate::graph::distances::{Distance, UNREACHABLE};
+
+/// Distances up to this many times their number are counted faster than they are sorted.
+const COUNTED_SPREAD: Distance = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Order;
+
+impl Definition for Order {
+    #[inline(always)]
+    fn traits(self) -> Traits {
+        Traits {
+            title: "Centroidal dimension",
+            needs_plain_graph: false,
+            must_hear_every_target: false,
+            scale: Scale::RankForTarget,
+            forms_classes: true,
+            one_site_decides: false,
+            confuses_chains: true,
+        }
+    }
+
+    fn hears(self, distance: Distance) -> bool {
+        distance != UNREACHABLE
+    }
+
+    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
+        places(x.to_vec()) != places(y.to_vec())
+    }
+
+    fn confused(
+        self,
+        targets: &[Vertex],
+        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
+        with_equal_looks(targets, |target| distances(target).map(places))
+    }
+}
+
+/// Replaces each landmark's distance by its place in r(x): the number of distinct distances below it.
+fn places(mut distances: Vec<Distance>) -> Vec<Distance> {
+    let farthest = distances.iter().copied().max().unwrap_or(0);
+    if farthest > COUNTED_SPREAD * distances.len() as Distance {
+        let distinct = distances.iter().copied().sorted_unstable().dedup().collect_vec();
+        for distance in &mut distances {
+            *distance = distinct.partition_point(|other| other < distance) as Distance;
+        }
+        return distances;
+    }
+    let mut distinct_below = vec![0_u32; farthest as usize + 2];
+    for &distance in &distances {
+        distinct_below[distance as usize + 1] = 1;
+    }
+    for distance in 1..distinct_below.len() {
+        distinct_below[distance] += distinct_below[distance - 1];
+    }
+    for distance in &mut distances {
+        *distance = distinct_below[*distance as usize].into();
+    }
+    distances
+}
+
+impl Rule for Order {
+    /// Observation 3 of the paper.
+    #[inline(always)]
+    fn separates(self, [x, y]: [LevelRow; 2], a: Site, b: Site) -> bool {
+        x.levels[a].cmp(&x.levels[b]) != y.levels[a].cmp(&y.levels[b])
+    }
+
+    fn partition(self, [x, y]: [LevelRow; 2], set: &[Site], scratch: &mut Scratch, mut visit: impl FnMut(Site, bool)) {
+        let [for_x, for_y] = &mut scratch.positions;
+        x.positions(set, for_x);
+        y.positions(set, for_y);
+        for (site, (&from_x, &from_y)) in x.levels.iter().zip(y.levels).enumerate() {
+            visit(site, for_x[usize::from(from_x)] != for_y[usize::from(from_y)]);
+        }
+    }
+
+    #[inline(always)]
+    fn clause(
+        self,
+        [x, y]: [LevelRow; 2],
+        sites: &[Site],
+        weight: impl Fn(Site) -> u64,
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(Site),
+    ) {
+        let cell = |site: Site| (x.levels[site], y.levels[site]);
+        scratch.chain.find([x.depth, y.depth], sites, cell, weight);
+        for &site in sites {
+            if !scratch.chain.holds(cell(site)) {
+                visit(site);
+            }
+        }
+    }
+
+    fn split<'a>(
+        self,
+        group: &[Target],
+        row: impl Fn(Target) -> LevelRow<'a>,
+        set: &[Site],
+        scratch: &mut Scratch,
+        visit: impl FnMut(&[Target]),
+    ) {
+        let Scratch { looks, positions: [positions, _], .. } = scratch;
+        looks.split(group, |target, look| push_places(row(target), set, positions, look), visit);
+    }
+}
+
+/// Appends the place of each landmark in the target's ranking.
+fn push_places(row: LevelRow, set: &[Site], positions: &mut Vec<u32>, look: &mut Vec<Level>) {
+    let levels = set.iter().map(|&site| row.levels[site]);
+    if row.depth <= u64::BITS as usize {
+        let present = levels.clone().fold(0_u64, |present, level| present | 1 << level);
+        look.extend(levels.map(|level| (present & ((1 << level) - 1)).count_ones() as Level));
+    } else {
+        row.positions(set, positions);
+        look.extend(levels.map(|level| (positions[usize::from(level)] / 2) as Level));
+    }
+}

@@ -1,0 +1,87 @@
+//! `ld`: each landmark tells whether the event is at it, next to it or farther, and some landmark must hear it.
+//!
+//! That is `md` with distances cut off at 2, so the clauses are those of `md`. To be heard is to differ from one more
+//! target, which is far from every site.
+
+use super::alike::with_equal_looks;
+use super::levels::{LevelRow, Scratch, Site, Target};
+use super::metric::Distances;
+use super::{Definition, Rule, Scale, Traits};
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
+use crate::graph::distances::Distance;
+
+/// From this distance on, a landmark hears nothing.
+const FAR: Distance = 2;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Nearness;
+
+impl Definition for Nearness {
+    #[inline(always)]
+    fn traits(self) -> Traits {
+        Traits {
+            title: "Location-domination number",
+            needs_plain_graph: true,
+            must_hear_every_target: true,
+            scale: Scale::HopsUpToTwo,
+            forms_classes: true,
+            one_site_decides: true,
+            confuses_chains: false,
+        }
+    }
+
+    fn hears(self, distance: Distance) -> bool {
+        distance < FAR
+    }
+
+    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
+        cut_off(x) != cut_off(y)
+    }
+
+    fn confused(
+        self,
+        targets: &[Vertex],
+        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
+        with_equal_looks(targets, |target| Ok(cut_off(&distances(target)?)))
+    }
+}
+
+fn cut_off(distances: &[Distance]) -> Vec<Distance> {
+    distances.iter().map(|&distance| distance.min(FAR)).collect()
+}
+
+impl Rule for Nearness {
+    #[inline(always)]
+    fn separates(self, pair: [LevelRow; 2], a: Site, b: Site) -> bool {
+        Distances.separates(pair, a, b)
+    }
+
+    fn partition(self, pair: [LevelRow; 2], set: &[Site], scratch: &mut Scratch, visit: impl FnMut(Site, bool)) {
+        Distances.partition(pair, set, scratch, visit);
+    }
+
+    #[inline(always)]
+    fn clause(
+        self,
+        pair: [LevelRow; 2],
+        sites: &[Site],
+        weight: impl Fn(Site) -> u64,
+        scratch: &mut Scratch,
+        visit: impl FnMut(Site),
+    ) {
+        Distances.clause(pair, sites, weight, scratch, visit);
+    }
+
+    fn split<'a>(
+        self,
+        group: &[Target],
+        row: impl Fn(Target) -> LevelRow<'a>,
+        set: &[Site],
+        scratch: &mut Scratch,
+        visit: impl FnMut(&[Target]),
+    ) {
+        Distances.split(group, row, set, scratch, visit);
+    }
+}

@@ -1,0 +1,82 @@
+//! For the solvers: distances as small numbers, and the buffers in which a [`Rule`](super::Rule) works.
+
+use super::chain::HeaviestChain;
+
+/// A vertex where a landmark may go, by its place among all such, from 0.
+pub type Site = usize;
+/// A vertex to tell apart, by its place among all such.
+pub(crate) type Target = usize;
+/// A distance, replaced by its rank among the distinct ones that it is compared with.
+pub(crate) type Level = u16;
+
+/// One target's level for each site.
+#[derive(Clone, Copy)]
+pub(crate) struct LevelRow<'a> {
+    pub levels: &'a [Level],
+    /// One more than the highest level.
+    pub depth: usize,
+    /// With a margin: for each level, the first that surely reports later.
+    pub surely_later: &'a [Level],
+}
+
+impl LevelRow<'_> {
+    /// For each level, where a landmark at that level would enter the target's ranking of `set`:
+    /// 2i before the i-th place, and 2i + 1 tied with it.
+    pub fn positions(self, set: &[Site], positions: &mut Vec<u32>) {
+        positions.clear();
+        positions.resize(self.depth, 0);
+        for &site in set {
+            positions[usize::from(self.levels[site])] = 1;
+        }
+        let mut places_before = 0;
+        for position in positions {
+            let is_a_place = *position;
+            *position = 2 * places_before + is_a_place;
+            places_before += is_a_place;
+        }
+    }
+}
+
+/// Buffers that are kept between calls, so that a call allocates nothing once they have grown.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    pub(super) positions: [Vec<u32>; 2],
+    pub(super) chain: HeaviestChain,
+    pub(super) looks: Looks,
+    /// A set, nearest first for this target.
+    pub(super) nearest_first: Option<(Target, Vec<Site>)>,
+}
+
+/// What each member of a group looks like: one level for each landmark.
+#[derive(Default)]
+pub(super) struct Looks {
+    levels: Vec<Level>,
+    order: Vec<usize>,
+    part: Vec<Target>,
+}
+
+impl Looks {
+    /// Visits the parts of two or more members for which `push_look` appends equal levels.
+    pub fn split(
+        &mut self,
+        group: &[Target],
+        mut push_look: impl FnMut(Target, &mut Vec<Level>),
+        mut visit: impl FnMut(&[Target]),
+    ) {
+        self.levels.clear();
+        for &target in group {
+            push_look(target, &mut self.levels);
+        }
+        let width = self.levels.len() / group.len();
+        debug_assert_eq!(self.levels.len(), width * group.len());
+        let look = |member: &usize| &self.levels[member * width..][..width];
+        self.order.clear();
+        self.order.extend(0..group.len());
+        self.order.sort_by_key(look);
+        for alike in self.order.chunk_by(|a, b| look(a) == look(b)).filter(|alike| alike.len() > 1) {
+            self.part.clear();
+            self.part.extend(alike.iter().map(|&member| group[member]));
+            visit(&self.part);
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! `md`: each landmark tells its distance.
+//!
+//! So one landmark is enough to tell two targets apart, and a pair's clause is the sites at different distances.
+
+use super::alike::with_equal_looks;
+use super::levels::{LevelRow, Scratch, Site, Target};
+use super::{Definition, Rule, Scale, Traits};
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
+use crate::graph::distances::{Distance, UNREACHABLE};
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Distances;
+
+impl Definition for Distances {
+    #[inline(always)]
+    fn traits(self) -> Traits {
+        Traits {
+            title: "Metric dimension",
+            needs_plain_graph: false,
+            must_hear_every_target: false,
+            scale: Scale::RankForSite,
+            forms_classes: true,
+            one_site_decides: true,
+            confuses_chains: false,
+        }
+    }
+
+    fn hears(self, distance: Distance) -> bool {
+        distance != UNREACHABLE
+    }
+
+    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
+        x != y
+    }
+
+    fn confused(
+        self,
+        targets: &[Vertex],
+        distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
+        with_equal_looks(targets, distances)
+    }
+}
+
+impl Rule for Distances {
+    #[inline(always)]
+    fn separates(self, [x, y]: [LevelRow; 2], a: Site, b: Site) -> bool {
+        x.levels[a] != y.levels[a] || x.levels[b] != y.levels[b]
+    }
+
+    fn partition(self, [x, y]: [LevelRow; 2], _: &[Site], _: &mut Scratch, mut visit: impl FnMut(Site, bool)) {
+        for (site, (from_x, from_y)) in x.levels.iter().zip(y.levels).enumerate() {
+            visit(site, from_x != from_y);
+        }
+    }
+
+    #[inline(always)]
+    fn clause(
+        self,
+        [x, y]: [LevelRow; 2],
+        sites: &[Site],
+        _: impl Fn(Site) -> u64,
+        _: &mut Scratch,
+        mut visit: impl FnMut(Site),
+    ) {
+        for &site in sites {
+            if x.levels[site] != y.levels[site] {
+                visit(site);
+            }
+        }
+    }
+
+    fn split<'a>(
+        self,
+        group: &[Target],
+        row: impl Fn(Target) -> LevelRow<'a>,
+        set: &[Site],
+        scratch: &mut Scratch,
+        visit: impl FnMut(&[Target]),
+    ) {
+        let push_levels = |target: Target, look: &mut Vec<_>| {
+            let levels = row(target).levels;
+            look.extend(set.iter().map(|&site| levels[site]));
+        };
+        scratch.looks.split(group, push_levels, visit);
+    }
+}
