@@ -1,13 +1,22 @@
-//! varisat.
+//! varisat, whose cores must not be believed.
+//!
+//! To explain a failed assumption, varisat 0.2.2 marks variables and clears each mark as it walks back along its
+//! trail. Variables that are fixed for good are not on the trail, so their marks stay. When it later gives such a
+//! variable's number to another, the stale mark upsets the count of open marks, the walk ends early, and the core lacks
+//! members. Its verdicts and models do not read those marks, so each core is confirmed by a verdict of its own.
 
 use std::io::{self, Write};
 
+use rustc_hash::FxHashSet;
 use varisat::{ExtendFormula, Lit, ProofFormat, Solver};
 
 use super::{Oracle, Outcome};
 use crate::backend::Task;
 use crate::encoding::export::ModelSize;
 use crate::encoding::sink::{Literal, Sink};
+
+/// It has no counters to ask, so each call is charged this many nanoseconds for each variable.
+const WORK_PER_VARIABLE: u64 = 200;
 
 pub(crate) struct Varisat {
     solver: Solver<'static>,
@@ -36,6 +45,37 @@ impl Varisat {
         solver.write_proof(FailsOnStop(task.clone()), ProofFormat::Varisat);
         Self { solver, size: ModelSize::of_sites(task.site_count()), model: Vec::new(), calls: 0 }
     }
+
+    /// Whether the clauses have a model under these assumptions, which is then kept. `None` if the task has stopped.
+    fn has_model(&mut self, assumptions: &[Literal]) -> Option<bool> {
+        self.calls += 1;
+        self.solver.assume(&converted(assumptions));
+        if !self.solver.solve().ok()? {
+            return Some(false);
+        }
+        self.model = vec![false; self.size.variables as usize + 1];
+        for literal in self.solver.model()?.into_iter().filter(|literal| literal.is_positive()) {
+            self.model[literal.to_dimacs() as usize] = true;
+        }
+        Some(true)
+    }
+
+    /// A true core of assumptions that have just failed: varisat's own, with all that it takes to leave no model.
+    fn confirmed_core(&mut self, assumptions: &[Literal]) -> Option<Vec<Literal>> {
+        let suggested = self.solver.failed_core().unwrap_or_default();
+        let suggested: FxHashSet<Literal> = suggested.iter().map(|literal| literal.to_dimacs() as Literal).collect();
+        let (mut core, mut others): (Vec<Literal>, Vec<Literal>) =
+            assumptions.iter().partition(|literal| suggested.contains(literal));
+        while !others.is_empty() && self.has_model(&core)? {
+            let before = core.len();
+            core.extend(others.extract_if(.., |&mut literal| self.is_true(literal.abs()) != (literal > 0)));
+            // A model may leave out variables, and so seem to meet them all.
+            if core.len() == before {
+                core.append(&mut others);
+            }
+        }
+        Some(core)
+    }
 }
 
 fn converted(literals: &[Literal]) -> Vec<Lit> {
@@ -57,27 +97,10 @@ impl Oracle for Varisat {
     const NAME: &str = "varisat";
 
     fn solve(&mut self, assumptions: &[Literal], _conflicts: u64) -> Outcome {
-        self.calls += 1;
-        self.solver.assume(&converted(assumptions));
-        match self.solver.solve() {
-            Ok(true) => {
-                self.model = vec![false; self.size.variables as usize + 1];
-                let model = self.solver.model().unwrap_or_default();
-                model
-                    .iter()
-                    .filter(|literal| literal.is_positive())
-                    .for_each(|literal| self.model[literal.to_dimacs() as usize] = true);
-                Outcome::Satisfiable
-            }
-            Ok(false) => Outcome::Core(
-                self.solver
-                    .failed_core()
-                    .unwrap_or_default()
-                    .iter()
-                    .map(|literal| literal.to_dimacs() as Literal)
-                    .collect(),
-            ),
-            Err(_) => Outcome::Unknown,
+        match self.has_model(assumptions) {
+            Some(true) => Outcome::Satisfiable,
+            Some(false) => self.confirmed_core(assumptions).map_or(Outcome::Unknown, Outcome::Core),
+            None => Outcome::Unknown,
         }
     }
 
@@ -90,7 +113,7 @@ impl Oracle for Varisat {
     }
 
     fn work(&mut self) -> u64 {
-        self.calls * 200 * self.size.variables
+        self.calls * WORK_PER_VARIABLE * self.size.variables
     }
 
     fn can_give_up(&self) -> bool {
