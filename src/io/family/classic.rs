@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 
 use itertools::{Itertools, iproduct};
 
-use super::sketch::{Arguments, Made, all_pairs, power};
+use super::sketch::{Arguments, Made, Refusal, all_pairs, power};
 use crate::graph::Vertex;
 
 pub(super) fn path(arguments: &Arguments) -> Made {
@@ -35,7 +35,7 @@ pub(super) fn circulant(arguments: &Arguments) -> Made {
 pub(super) fn petersen(arguments: &Arguments) -> Made {
     let (n, step) = (arguments.count(0, 3)?, arguments.count(1, 1)?);
     if 2 * step >= n {
-        return Err("K must be less than half of N".to_owned());
+        return Err(Refusal::NoMember("K must be less than half of N".to_owned()));
     }
     let (spokes, inner) = ((0..n).map(|v| (v, n + v)), ring(n, step).map(|(u, v)| (n + u, n + v)));
     Ok(arguments
@@ -132,7 +132,7 @@ pub(super) fn paley(arguments: &Arguments) -> Made {
     let prime = (2..=q).find(|factor| q % factor == 0).unwrap_or(q);
     let degree = q.ilog(prime) as usize;
     if q % 4 != 1 || power(prime, degree) != q {
-        return Err("Q must be a prime power that leaves 1 when divided by 4".to_owned());
+        return Err(Refusal::NoMember("Q must be a prime power that leaves 1 when divided by 4".to_owned()));
     }
     // An element of the field is a polynomial, written as a number in base `prime`.
     let places = (0..degree).map(|position| power(prime, position)).collect_vec();

@@ -8,7 +8,7 @@ mod sketch;
 use std::ops::RangeInclusive;
 
 use itertools::Itertools;
-use sketch::{Arguments, Sketch};
+use sketch::{Arguments, Made, Refusal};
 
 use super::options::ReadOptions;
 use crate::base::error::{Error, Result};
@@ -28,7 +28,7 @@ pub struct Family {
     make: Make,
 }
 
-type Make = fn(&Arguments) -> Result<Sketch, String>;
+type Make = fn(&Arguments) -> Made;
 
 const fn family(name: &'static str, arguments: &'static str, description: &'static str, make: Make) -> Family {
     Family { name, arguments, description, make }
@@ -74,15 +74,12 @@ pub(super) fn is_meant(text: &str) -> bool {
     text.split_once(':').map_or(FAMILIES.iter().any(|family| family.name == text), |(name, _)| is_word(name))
 }
 
-/// One network for each value of each range in the text.
+/// One network for each value of each range in the text, where the family has one.
 pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iterator<Item = Result<Network>>>> {
     let (name, given) = text.split_once(':').unwrap_or((text, ""));
     let family = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let hint = suggestion(name, FAMILIES.iter().map(|family| family.name));
-        Error::usage(format!(
-            "{} is no file and no family{hint} (`centroidal generate --list` lists them)",
-            quoted(text)
-        ))
+        Error::usage(format!("{} is no file and no family{hint} (`FAMILIES` lists them)", quoted(text)))
     })?;
     let fail = move |text: &str, cause: &str| {
         Error::usage(format!("{text}: {cause}; the form is {}:{}", family.name, family.arguments))
@@ -100,27 +97,43 @@ pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iter
         .map(|word| values(word))
         .collect::<Option<_>>()
         .ok_or_else(|| fail(text, "a range is LOW..HIGH, both included"))?;
-    let (has_range, options) = (given.contains(".."), options.clone());
+    let has_range = given.contains("..");
+    let options = options.clone();
     let separator = if family.arguments.contains('x') { "x" } else { "," };
-    Ok(Box::new(choices.into_iter().multi_cartesian_product().enumerate().map(move |(index, words)| {
-        let label = format!("{}:{}", family.name, words.join(separator));
-        let mut network = (family.make)(&Arguments { words, options: &options })
-            .map_err(|cause| fail(&label, &cause))?
-            .into_network();
-        network.origin.label = label;
-        network.origin.index = has_range.then_some(index);
-        Ok(network)
+    let mut candidates = choices.into_iter().multi_cartesian_product().fuse();
+    let mut index = 0;
+    Ok(Box::new(std::iter::from_fn(move || {
+        let mut passed_over = None;
+        for words in candidates.by_ref() {
+            let label = format!("{}:{}", family.name, words.join(separator));
+            match (family.make)(&Arguments { words, options: &options }) {
+                Ok(sketch) => {
+                    let mut network = sketch.into_network();
+                    network.origin.label = label;
+                    network.origin.index = has_range.then_some(index);
+                    index += 1;
+                    return Some(Ok(network));
+                }
+                Err(Refusal::NoMember(cause)) => _ = passed_over.get_or_insert_with(|| fail(&label, &cause)),
+                Err(Refusal::Unusable(cause)) => return Some(Err(fail(&label, &cause))),
+            }
+        }
+        // That the family has no such graph is an error only if it has none of those asked for.
+        if index == 0 { passed_over.map(Err) } else { None }
     })))
 }
 
 /// The word itself, or each number of its range.
 fn values(word: &str) -> Option<impl Iterator<Item = String> + Clone + use<>> {
-    let range: Option<RangeInclusive<u64>> = match word.split_once("..") {
-        Some((low, high)) => Some(
-            Some(low.parse().ok()?..=high.trim_start_matches('=').parse().ok()?).filter(|range| !range.is_empty())?,
-        ),
-        None => None,
-    };
+    let mut range: Option<RangeInclusive<u64>> = None;
+    if let Some((low, high)) = word.split_once("..") {
+        let low: u64 = low.parse().ok()?;
+        let high: u64 = high.trim_start_matches('=').parse().ok()?;
+        if low > high {
+            return None;
+        }
+        range = Some(low..=high);
+    }
     let single = range.is_none().then(|| word.to_owned());
     Some(range.into_iter().flatten().map(|number| number.to_string()).chain(single))
 }

@@ -3,7 +3,7 @@
 use itertools::{Itertools, iproduct};
 
 use super::classic::{cycle_of, path_of};
-use super::sketch::{Arguments, Made, all_pairs, power};
+use super::sketch::{Arguments, Made, Refusal, all_pairs, power};
 use crate::graph::Vertex;
 
 pub(super) fn complete(arguments: &Arguments) -> Made {
@@ -39,7 +39,7 @@ pub(super) fn bell(arguments: &Arguments) -> Made {
         "13a" => (13, include_str!("../../../instances/bell-13a.gr")),
         "13b" => (13, include_str!("../../../instances/bell-13b.gr")),
         "75" => (75, include_str!("../../../instances/bell-75.gr")),
-        _ => return Err("no such figure".to_owned()),
+        _ => return Err(Refusal::NoMember("no such figure".to_owned())),
     };
     let ends = |line: &str| {
         line.split(' ').map_while(|word| word.parse::<Vertex>().ok()).map(|number| number - 1).collect_tuple()

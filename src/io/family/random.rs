@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
-use super::sketch::{Arguments, Made, all_pairs};
+use super::sketch::{Arguments, Made, Refusal, all_pairs};
 use crate::graph::Vertex;
 
 pub(super) fn gnp(arguments: &Arguments) -> Made {
@@ -50,7 +50,7 @@ pub(super) fn tree(arguments: &Arguments) -> Made {
 pub(super) fn regular(arguments: &Arguments) -> Made {
     let (n, degree) = (arguments.count(0, 1)?, arguments.count(1, 0)?);
     if degree >= n || n * degree % 2 == 1 {
-        return Err("D must be less than N, and N times D even".to_owned());
+        return Err(Refusal::NoMember("D must be less than N, and N times D even".to_owned()));
     }
     let mut random = Random::seed_from_u64(arguments.seed(2)?);
     let sketch = arguments.sketch(n, n * degree / 2)?;

@@ -5,7 +5,19 @@ use crate::graph::numbered;
 use crate::graph::{Network, Vertex};
 use crate::io::options::ReadOptions;
 
-pub(super) type Made = Result<Sketch, String>;
+pub(super) type Made = Result<Sketch, Refusal>;
+
+pub(super) enum Refusal {
+    /// The arguments are well formed, but the family has no such graph. A range passes over it.
+    NoMember(String),
+    Unusable(String),
+}
+
+impl From<String> for Refusal {
+    fn from(cause: String) -> Self {
+        Self::Unusable(cause)
+    }
+}
 
 pub(super) struct Arguments<'a> {
     pub words: Vec<String>,
@@ -14,11 +26,14 @@ pub(super) struct Arguments<'a> {
 
 impl Arguments<'_> {
     /// A whole number of at least `least`, small enough that the product of two cannot overflow.
-    pub fn count(&self, index: usize, least: usize) -> Result<usize, String> {
+    pub fn count(&self, index: usize, least: usize) -> Result<usize, Refusal> {
         let word = &self.words[index];
         let number = word.parse::<u64>().map_err(|_| format!("{} is not a whole number", quoted(word)))? as usize;
         self.options.check_vertices(number)?;
-        if number < least { Err(format!("{number} is below the least value, {least}")) } else { Ok(number) }
+        if number < least {
+            return Err(Refusal::NoMember(format!("{number} is below the least value, {least}")));
+        }
+        Ok(number)
     }
 
     pub fn real(&self, index: usize, most: f64) -> Result<f64, String> {
