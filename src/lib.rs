@@ -18,12 +18,33 @@
 //! ```
 //!
 //! A [`Network`] comes from petgraph or from [`input::read`]. A [`Problem`] adds options to it, and [`solve`] gives a
-//! [`Solution`]. Structs of options start from `default()` or `new()`; then set the fields that you need.
+//! [`Solution`]. Structs of options start from `default()` or `new()`, and have a method that sets each field.
+//!
+//! ```
+//! use std::time::Duration;
+//!
+//! use centroidal::{Network, Problem, SolveOptions, solve};
+//!
+//! let ring = Network::from_edges((0..11).map(|vertex| (vertex, (vertex + 1) % 11)));
+//! let options = SolveOptions::default().with_threads(1).with_time_limit(Duration::from_secs(60));
+//! assert_eq!(solve(&Problem::new(ring).with_required([0])?, &options)?.dimension(), Some(4));
+//! # Ok::<(), centroidal::Error>(())
+//! ```
+//!
+//! | Feature | Adds | By default |
+//! |---|---|---|
+//! | `cli` | the command, and the two below | yes |
+//! | `bench` | the module `bench`, with its plots, and `external` | yes |
+//! | `external` | other solver programs as backends, and so child processes | yes |
+//! | `highs` | the MILP solver HiGHS; it needs cmake and libclang | no |
+//!
+//! An error names an option in backticks by its field, such as `max_size`.
 
-#![warn(missing_docs)]
+#![warn(missing_docs, missing_debug_implementations)]
 
 pub mod backend;
 mod base;
+#[cfg(feature = "bench")]
 pub mod bench;
 mod check;
 mod encoding;
@@ -42,29 +63,33 @@ pub use base::limits::Limits;
 pub use base::shard::Shard;
 pub use encoding::Encoding;
 pub use graph::{Network, Vertex};
-pub use merge::merge;
+pub use merge::{Merged, MergedSolve, merge, merge_files, merge_from};
 pub use placement::explain::{Purpose, explain};
 pub use placement::locate::{Candidate, order_from_times};
 pub use problem::verify::{Readings, Verdict, verify};
 pub use problem::{Parameter, Problem};
 pub use rust_decimal::Decimal;
+pub use solve::conclusion::{Doubt, Status};
 pub use solve::options::{Progress, SolveOptions};
 pub use solve::run::{solve, solve_with};
-pub use solve::solution::{AllSets, Solution, Status};
+pub use solve::solution::{AllSets, Solution};
 pub use {petgraph, serde_json};
 
 /// Reading networks, lists of vertices and saved results.
 pub mod input {
     pub use crate::io::family::{FAMILIES, Family};
-    pub use crate::io::lists::{read_costs, read_times, reporting_order, vertex_list};
+    pub use crate::io::lists::{reporting_order, vertex_list};
+    pub use crate::io::read::text::open;
     pub use crate::io::read::{Format, Networks, ReadOptions, read, read_all, read_from};
-    pub use crate::solve::decode::SavedResult;
+    pub use crate::io::record::SavedResult;
+    pub use crate::io::values::{read_costs, read_costs_from, read_times, read_times_from};
 }
 
 /// Writing networks, pictures and text.
 pub mod output {
     pub use crate::base::escape::{escape_formula, escape_formula as inert, printable};
-    pub use crate::base::output::write_file;
+    pub use crate::base::json::Json;
+    pub use crate::base::output::{check_writable, write_file};
     pub use crate::io::draw::{PictureFormat, draw};
     pub use crate::io::lists::{list_text, order_text};
     pub use crate::io::write::write;
@@ -73,20 +98,23 @@ pub mod output {
 /// Models for other solvers, and their answers.
 pub mod model {
     pub use crate::encoding::cardinality::Cardinality;
-    pub use crate::encoding::export::{ExportOptions, ModelFormat, ModelSize, export, model_size};
+    pub use crate::encoding::export::{
+        ExportOptions, ModelFormat, ModelSize, SizeCount, count_size, export, model_size,
+    };
     pub use crate::solve::decode::SavedModel;
 }
 
 /// The rest of the paper: its bounds, approximations and centres, and the census.
 pub mod theory {
-    pub use crate::paper::approx::{Method, approximate, within_budget};
+    pub use crate::paper::approx::{Method, approximate};
     pub use crate::paper::bounds::{Bound, Bounds, Side, bounds};
-    pub use crate::paper::census::{Census, CensusOptions, CensusRow, census};
+    pub use crate::paper::census::{Census, CensusOptions, CensusRow, census, census_from};
     pub use crate::paper::centers::{Centers, Centrality, centers, closer_to};
+    pub use crate::placement::budget::within_budget;
 }
 
 /// Proofs of optimality that others can check.
 pub mod certificate {
-    pub use crate::check::{Ruling, check};
-    pub use crate::solve::certify::certify;
+    pub use crate::check::{Ruling, check, check_from};
+    pub use crate::solve::certify::{certify, certify_to};
 }

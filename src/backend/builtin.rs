@@ -1,5 +1,6 @@
 //! The backends that come with the crate, by name.
 
+use super::claim::Prover;
 use super::milp::{Milp, microlp};
 use super::sat::CoreGuided;
 use super::sat::cadical::Cadical;
@@ -13,7 +14,7 @@ use crate::encoding::Encoding;
 use crate::problem::Problem;
 
 named_enum! {
-    /// A backend that comes with the crate. For another program, see [`External`](super::external::External).
+    /// A backend that comes with the crate. For another program, see `External`.
     pub enum Builtin {
         /// The search, CaDiCaL and local search together, on all threads.
         Auto = "auto",
@@ -47,28 +48,39 @@ impl Builtin {
             Self::Search => None,
             // Gates weaken an LP, while chain cuts keep it small and tight.
             Self::Highs | Self::Microlp => chosen.or(Some(Encoding::Chains)),
-            _ => chosen.or(Some(Encoding::default_for(problem))),
+            Self::Auto | Self::Cadical | Self::Varisat => chosen.or(Some(Encoding::default_for(problem))),
         }
     }
 
-    pub(crate) fn jobs(
-        self,
-        task: &Task,
-        chosen: Option<Encoding>,
-        threads: impl FnOnce() -> usize,
-    ) -> Result<Vec<Job>> {
-        let encoding = self.encoding(&task.instance().problem, chosen).unwrap_or(Encoding::Chains);
+    /// Whether it can list all minimum sets.
+    pub(crate) fn can_list(self) -> bool {
+        match self {
+            Self::Auto | Self::Search | Self::Cadical | Self::Varisat => true,
+            Self::Highs | Self::Microlp => false,
+        }
+    }
+
+    /// The search pays no heed to the encoding. Asking for the number of threads takes time, so it is put off.
+    pub(crate) fn jobs(self, task: &Task, encoding: Encoding, threads: impl FnOnce() -> usize) -> Result<Vec<Job>> {
         Ok(match self {
             Self::Auto => portfolio::jobs(task, encoding, threads)?,
             Self::Search => {
                 let search = Search::default();
-                (0..threads()).map(|_| search.partner()).map(|partner| alone(|_| partner)).collect()
+                (0..threads()).map(|_| search.partner()).map(|partner| job(Prover::Search, |_| partner)).collect()
             }
-            Self::Cadical => vec![alone(move |task| CoreGuided::new(task, Cadical::new(task), encoding))],
-            Self::Varisat => vec![alone(move |task| CoreGuided::new(task, Varisat::new(task), encoding))],
-            Self::Microlp => vec![alone(move |task| Milp::new(task, "microlp", microlp::solve, encoding))],
+            Self::Cadical => {
+                vec![job(Prover::Cadical, move |task| CoreGuided::new(task, Cadical::new(task), encoding))]
+            }
+            Self::Varisat => {
+                vec![job(Prover::Varisat, move |task| CoreGuided::new(task, Varisat::new(task), encoding))]
+            }
+            Self::Microlp => {
+                vec![job(Prover::Microlp, move |task| Milp::new(task, "microlp", microlp::solve, encoding))]
+            }
             #[cfg(feature = "highs")]
-            Self::Highs => vec![alone(move |task| Milp::new(task, "highs", super::milp::highs::solve, encoding))],
+            Self::Highs => {
+                vec![job(Prover::Highs, move |task| Milp::new(task, "highs", super::milp::highs::solve, encoding))]
+            }
             #[cfg(not(feature = "highs"))]
             Self::Highs => return self.check_available().map(|()| Vec::new()),
         })
@@ -76,6 +88,6 @@ impl Builtin {
 }
 
 /// A backend is made on the thread that runs it, as some cannot move.
-fn alone<B: Backend>(make: impl FnOnce(&Task) -> B + Send + 'static) -> Job {
-    Box::new(|task| drive(task, &mut make(task), || Ok(())))
+fn job<B: Backend>(prover: Prover, make: impl FnOnce(&Task) -> B + Send + 'static) -> Job {
+    Box::new(|task| drive(&task.held_by(prover), &mut make(task), || Ok(())))
 }

@@ -1,19 +1,26 @@
 //! The solvers. Each narrows the two bounds of a shared [`Task`], in turns or side by side.
 
+pub(crate) mod bounds;
 mod builtin;
+pub(crate) mod claim;
+#[cfg(feature = "external")]
 pub(crate) mod external;
 pub(crate) mod heuristic;
 mod milp;
 mod portfolio;
+pub(crate) mod report;
+mod restrict;
 pub(crate) mod sat;
 pub(crate) mod search;
-pub(crate) mod task;
+pub(crate) mod spec;
+mod task;
 mod technique;
 pub(crate) mod workers;
 
 use std::time::Duration;
 
 pub use builtin::Builtin;
+#[cfg(feature = "external")]
 pub use external::External;
 pub use task::Task;
 pub use technique::Technique;

@@ -29,5 +29,9 @@ named_enum! {
         Exhaustion = "exhaustion",
         /// Bound by the LP relaxation, if HiGHS is built in.
         Lp = "lp",
+        /// Start from a greedy set, not from all sites, and complete a backend's models to sets in the same way.
+        Greedy = "greedy",
+        /// In `auto`: let the search try a small graph alone, before any thread starts.
+        WarmUp = "warm-up",
     }
 }

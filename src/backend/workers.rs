@@ -1,10 +1,6 @@
-//! Threads at work on a task.
-//!
-//! They are not joined unless they end promptly: a solver that is slow to stop, or to free its memory, must not hold
-//! up the answer.
+//! Threads at work on a task. They have all ended when [`work`] returns.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::Duration;
 
@@ -17,36 +13,45 @@ pub(crate) type Job = Box<dyn FnOnce(&Task) -> Result<()> + Send>;
 const STACK_BYTES: usize = 16 << 20;
 const TURN: Duration = Duration::from_millis(20);
 
-pub(crate) struct Workers {
-    /// Never gets a message; it closes when the last job has ended.
-    ended: Receiver<()>,
+/// Runs each job on a thread of its own, and `supervise` on this one, which must return once the task should stop.
+pub(crate) fn work(task: &Task, jobs: Vec<Job>, supervise: impl FnOnce() -> Result<()>) -> Result<()> {
+    thread::scope(|scope| {
+        // An early return, or a panic in a user's callback, must not wait for jobs that would go on for ever.
+        let _ends = EndsTask(task);
+        let mut workers = Vec::new();
+        for job in jobs {
+            let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || run(job, task));
+            workers.push(worker.map_err(|error| Error::io("a new thread", error))?);
+        }
+        supervise()?;
+        // A solver that meets a limit may still hand in its best set, so the task stays open until all are back.
+        workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(|_| Err(crashed())))
+    })
 }
 
-impl Workers {
-    pub fn start(task: &Task, jobs: Vec<Job>) -> Result<Self> {
-        let (at_work, ended) = mpsc::channel();
-        for job in jobs {
-            let (shared, at_work) = (task.clone(), at_work.clone());
-            let work = move || {
-                let outcome = catch_unwind(AssertUnwindSafe(|| job(&shared)));
-                outcome
-                    .unwrap_or_else(|_| Err(Error::Solver("a solver crashed".to_owned())))
-                    .unwrap_or_else(|error| shared.fail(error));
-                drop(at_work);
-            };
-            thread::Builder::new()
-                .stack_size(STACK_BYTES)
-                .spawn(work)
-                .map_err(|error| Error::io("a new thread", error))
-                .inspect_err(|_| task.end())?;
-        }
-        Ok(Self { ended })
-    }
+struct EndsTask<'a>(&'a Task);
 
-    /// Waits up to `most` for the jobs to end.
-    pub fn dismiss(self, most: Duration) {
-        self.ended.recv_timeout(most).unwrap_or_default();
+impl Drop for EndsTask<'_> {
+    fn drop(&mut self) {
+        self.0.bounds().end();
     }
+}
+
+/// A failure ends the task, and counts only if the task was still open.
+fn run(job: Job, task: &Task) -> Result<()> {
+    match catch_unwind(AssertUnwindSafe(|| job(task))).unwrap_or_else(|_| Err(crashed())) {
+        Err(Error::Stopped(reason)) => _ = task.deadline().stop(reason),
+        Err(error) if !task.bounds().is_done() => {
+            task.bounds().end();
+            return Err(error);
+        }
+        Ok(()) | Err(_) => {}
+    }
+    Ok(())
+}
+
+fn crashed() -> Error {
+    Error::Solver("a solver crashed".to_owned())
 }
 
 /// Advances one backend until the task stops.
@@ -55,9 +60,8 @@ pub(crate) fn drive(
     backend: &mut dyn Backend,
     mut between_turns: impl FnMut() -> Result<()>,
 ) -> Result<()> {
-    let task = task.held_by(backend.name());
     while !task.should_stop() {
-        backend.advance(&task, TURN)?;
+        backend.advance(task, TURN)?;
         between_turns()?;
     }
     Ok(())

@@ -76,9 +76,12 @@ impl From<StopReason> for Error {
     }
 }
 
+/// Stands for the file in the error of a writer that has no name.
+pub(super) const UNNAMED_OUTPUT: &str = "output";
+
 impl From<io::Error> for Error {
     fn from(source: io::Error) -> Self {
-        Self::io("output", source)
+        Self::io(UNNAMED_OUTPUT, source)
     }
 }
 

@@ -19,7 +19,7 @@ pub fn escape_formula(field: &str) -> String {
 }
 
 /// A JSON value in ASCII alone, so that it is safe in any format's comment line.
-pub(crate) fn ascii_json(value: &serde_json::Value) -> String {
+pub(crate) fn ascii_json(value: &impl std::fmt::Display) -> String {
     let mut text = String::new();
     for unit in value.to_string().encode_utf16() {
         match u8::try_from(unit) {

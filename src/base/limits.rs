@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use super::error::StopReason;
 use super::memory;
+use super::setters::setters;
 
 /// When to give up. By default: only when most of the machine's memory is in use.
 #[derive(Clone, Debug, Default)]
@@ -13,16 +14,24 @@ use super::memory;
 pub struct Limits {
     /// Wall time for one call.
     pub time: Option<Duration>,
-    /// Bytes of memory for the whole process. Only Linux can measure it as it grows.
+    /// Bytes by which the process may grow during one call; what it held before does not count. Only Linux tells that.
     pub memory: Option<u64>,
     /// Set this from any thread to stop the call.
     pub cancel: Arc<AtomicBool>,
 }
 
+setters!(Limits {
+    with_time: time = impl Into<Option<Duration>>,
+    with_memory: memory = impl Into<Option<u64>>,
+    with_cancel: cancel = Arc<AtomicBool>,
+});
+
 /// [`Limits`] with a running clock. Cheap enough to ask many thousand times a second.
 #[derive(Debug)]
 pub(crate) struct Deadline {
     limits: Limits,
+    /// For the whole process: what it held at the start, and the limit.
+    most_resident: Option<u64>,
     started: Instant,
     stopped: OnceLock<(StopReason, Instant)>,
     memory_due_ms: AtomicU64,
@@ -38,6 +47,7 @@ impl Deadline {
     pub fn start(limits: &Limits) -> Self {
         Self {
             limits: limits.clone(),
+            most_resident: limits.memory.map(|limit| limit.saturating_add(memory::resident())),
             started: Instant::now(),
             stopped: OnceLock::new(),
             memory_due_ms: AtomicU64::new(MEMORY_INTERVAL_MS),
@@ -50,6 +60,12 @@ impl Deadline {
 
     pub fn time_left(&self) -> Option<Duration> {
         Some(self.limits.time?.saturating_sub(self.elapsed()))
+    }
+
+    /// The limits for a call within this one.
+    pub fn limits_left(&self) -> Limits {
+        let memory = self.most_resident.map(|most| most.saturating_sub(memory::resident()));
+        Limits { time: self.time_left(), memory, ..self.limits.clone() }
     }
 
     /// The first reason given stands.
@@ -75,7 +91,7 @@ impl Deadline {
         let now_ms = elapsed.as_millis() as u64;
         if now_ms >= self.memory_due_ms.load(Relaxed) {
             self.memory_due_ms.store(now_ms + MEMORY_INTERVAL_MS, Relaxed);
-            if !memory::has_room(0, self.limits.memory) {
+            if !memory::has_room(0, self.most_resident) {
                 return Err(self.stop(StopReason::MemoryLimit));
             }
         }
@@ -93,7 +109,7 @@ impl Deadline {
     }
 
     pub fn has_room(&self, bytes: u64) -> bool {
-        bytes < SMALL_ALLOCATION || memory::has_room(bytes, self.limits.memory)
+        bytes < SMALL_ALLOCATION || memory::has_room(bytes, self.most_resident)
     }
 
     /// Stops the run rather than let a large allocation fail.

@@ -14,7 +14,13 @@ pub(crate) fn has_room(extra: u64, limit: Option<u64>) -> bool {
     fits("VmRSS:", limit.unwrap_or(physical)) && fits("VmData:", address_space)
 }
 
+/// The resident bytes of this process.
+pub(super) fn resident() -> u64 {
+    kilobyte_field(&fs::read_to_string("/proc/self/status").unwrap_or_default(), "VmRSS:").unwrap_or(0)
+}
+
 /// The resident bytes of a process and all its descendants.
+#[cfg(feature = "external")]
 pub(crate) fn resident_with_children(pid: u32) -> u64 {
     let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
     let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();

@@ -1,13 +1,17 @@
 //! What every layer needs and none owns.
 
 pub(crate) mod digest;
+mod draft;
 pub(crate) mod error;
 pub(crate) mod escape;
+pub(crate) mod json;
 pub(crate) mod limits;
 pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod number;
 pub(crate) mod output;
+#[cfg(feature = "external")]
 pub(crate) mod process;
+pub(crate) mod setters;
 pub(crate) mod shard;
 pub(crate) mod wording;

@@ -38,15 +38,6 @@ pub(crate) fn from_whole_units(units: u128, scale: u32) -> Decimal {
     Decimal::from_i128_with_scale(units as i128, scale).normalize()
 }
 
-/// The decimal as a JSON number with all its digits.
-pub(crate) fn to_json(value: Decimal) -> serde_json::Value {
-    value.to_string().parse().map_or(serde_json::Value::Null, serde_json::Value::Number)
-}
-
-pub(crate) fn from_json(value: &serde_json::Value) -> Option<Decimal> {
-    parse_decimal(value.as_number()?.as_str())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

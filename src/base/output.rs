@@ -1,46 +1,67 @@
 //! Files that appear whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::{Compression, write::GzEncoder};
 
-use super::error::{Error, Result};
+use super::draft::Draft;
+use super::error::{Error, Result, UNNAMED_OUTPUT};
 
 /// Runs `write`, and gives the file its name only if that succeeds.
 ///
 /// A name ending in `.gz` is gzipped. A device or a pipe is written directly, and a symbolic link is followed.
 pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     write_whole(path, write).map_err(|error| match error {
-        Error::Io { file, source } if file == "output" => Error::io(path.display(), source),
+        Error::Io { file, source } if file == UNNAMED_OUTPUT => Error::io(path.display(), source),
         other => other,
     })
 }
 
-/// A folder that is removed, with all in it, when dropped.
-pub(crate) fn temporary_folder() -> Result<tempfile::TempDir> {
-    tempfile::Builder::new().prefix("centroidal-").tempdir().map_err(|error| Error::io("a temporary folder", error))
+/// Fails if [`write_file`] could not begin. Ask before long work whose result goes there.
+pub fn check_writable(path: &Path) -> Result<()> {
+    Destination::of(path).map(drop).map_err(|error| Error::io(path.display(), error))
 }
 
 fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     let gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-    let existing = fs::metadata(path).ok();
-    // `/dev/stdout` may lead to a regular file, which its owner still holds open.
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
-    if is_descriptor || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        return stream(&File::options().append(true).open(path)?, gzip, write);
+    match Destination::of(path)? {
+        Destination::Direct => stream(&File::options().append(true).open(path)?, gzip, write),
+        Destination::Replaced(draft) => {
+            let result = stream(draft.file(), gzip, write)?;
+            draft.publish()?;
+            Ok(result)
+        }
     }
-    let target = follow_links(path);
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Made as any file is, so that the umask decides who may read it.
-    let draft = tempfile::Builder::new().prefix(".centroidal-").make_in(folder, |path| File::create_new(path))?;
-    if let Some(metadata) = existing {
-        draft.as_file().set_permissions(metadata.permissions())?;
+}
+
+enum Destination {
+    Direct,
+    Replaced(Draft),
+}
+
+impl Destination {
+    fn of(path: &Path) -> io::Result<Self> {
+        let existing = match fs::metadata(path) {
+            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+            metadata => Some(metadata?),
+        };
+        if existing.as_ref().is_some_and(Metadata::is_dir) || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+            return Err(io::ErrorKind::IsADirectory.into());
+        }
+        // `/dev/stdout` may lead to a regular file, which its owner still holds open.
+        let is_descriptor =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
+        if existing.as_ref().is_some_and(|metadata| is_descriptor || !metadata.is_file()) {
+            return Ok(Self::Direct);
+        }
+        let draft = Draft::for_target(follow_links(path))?;
+        if let Some(metadata) = existing {
+            draft.file().set_permissions(metadata.permissions())?;
+        }
+        Ok(Self::Replaced(draft))
     }
-    let result = stream(draft.as_file(), gzip, write)?;
-    draft.persist(target).map_err(|failure| failure.error)?;
-    Ok(result)
 }
 
 fn follow_links(path: &Path) -> PathBuf {

@@ -3,15 +3,30 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 use super::error::{Error, Result};
 
 /// Part `index` of `count`, from 0, written `I/N` as in nauty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct Shard {
     index: usize,
     count: usize,
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    index: usize,
+    count: usize,
+}
+
+impl TryFrom<Unchecked> for Shard {
+    type Error = Error;
+
+    fn try_from(shard: Unchecked) -> Result<Self> {
+        Self::new(shard.index, shard.count)
+    }
 }
 
 impl Shard {
@@ -41,14 +56,6 @@ impl Shard {
     /// Items are dealt out in turn.
     pub(crate) fn holds(self, item: usize) -> bool {
         item % self.count == self.index
-    }
-
-    pub(crate) fn to_json(self) -> Value {
-        json!({"index": self.index, "count": self.count})
-    }
-
-    pub(crate) fn from_json(value: &Value) -> Option<Self> {
-        Self::new(value["index"].as_u64()? as usize, value["count"].as_u64()? as usize).ok()
     }
 }
 

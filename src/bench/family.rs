@@ -5,20 +5,60 @@ use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
 
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 use sha2::{Digest, Sha256};
 
 use super::suite::{Entry, Suite};
 use crate::base::digest::hex;
 use crate::base::error::StopReason;
 use crate::base::error::{Error, Result};
+use crate::base::json::Exact;
 use crate::base::limits::Limits;
-use crate::base::number::to_json;
 use crate::base::output::write_file;
-use crate::encoding::export::{ExportOptions, ModelFormat, export};
-use crate::io::record::versioned;
+use crate::encoding::export::{ExportOptions, ModelFormat, ModelSize, export};
+use crate::io::record::Versions;
+use crate::problem::Parameter;
 use crate::solve::options::SolveOptions;
 use crate::solve::run::solve;
+
+#[derive(Serialize)]
+struct Manifest {
+    #[serde(flatten)]
+    versions: Versions,
+    graphs: Vec<GraphRecord>,
+}
+
+#[derive(Serialize)]
+struct GraphRecord {
+    name: String,
+    graph: String,
+    fingerprint: String,
+    parameter: Parameter,
+    optimum: Option<usize>,
+    lower_bound: Option<Exact>,
+    upper_bound: usize,
+    files: Vec<FileRecord>,
+}
+
+#[derive(Serialize)]
+struct FileRecord {
+    file: String,
+    max_size: Option<usize>,
+    answer: Option<Answer>,
+    model_size: ModelSize,
+    bytes: usize,
+    sha256: String,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Answer {
+    Satisfiable,
+    Unsatisfiable,
+    #[serde(untagged)]
+    Optimum(usize),
+}
 
 /// Writes five models of each graph into the folder, and then `manifest.json`, which it also returns.
 ///
@@ -29,13 +69,22 @@ pub fn export_suite(suite: &Suite, options: &ExportOptions, folder: &Path) -> Re
     suite.check_names()?;
     fs::create_dir_all(folder).map_err(|error| Error::io(folder.display(), error))?;
     let one = |(number, entry): (usize, &Entry)| export_graph(suite, entry, number + 1, options, folder);
-    let graphs: Vec<Value> = suite.graphs.iter().enumerate().map(one).collect::<Result<_>>()?;
-    let manifest = versioned(json!({"graphs": graphs}));
-    write_file(&folder.join("manifest.json"), |out| Ok(writeln!(out, "{manifest:#}")?))?;
-    Ok(manifest)
+    let graphs = suite.graphs.iter().enumerate().map(one).collect::<Result<_>>()?;
+    let manifest = Manifest { versions: Versions::current(), graphs };
+    write_file(&folder.join("manifest.json"), |out| {
+        serde_json::to_writer_pretty(&mut *out, &manifest).map_err(std::io::Error::from)?;
+        Ok(writeln!(out)?)
+    })?;
+    Ok(serde_json::to_value(manifest).unwrap_or_default())
 }
 
-fn export_graph(suite: &Suite, entry: &Entry, number: usize, options: &ExportOptions, folder: &Path) -> Result<Value> {
+fn export_graph(
+    suite: &Suite,
+    entry: &Entry,
+    number: usize,
+    options: &ExportOptions,
+    folder: &Path,
+) -> Result<GraphRecord> {
     let problem = entry.problem()?;
     let limits = Limits { time: Some(Duration::from_secs_f64(suite.time_limit)), ..options.limits.clone() };
     let solution = solve(&problem, &SolveOptions { limits, ..SolveOptions::default() })?;
@@ -52,16 +101,11 @@ fn export_graph(suite: &Suite, entry: &Entry, number: usize, options: &ExportOpt
     // The number keeps apart two names that differ only in what a file name cannot hold.
     let stem = format!("{number:02}-{}", entry.name().replace(|letter: char| !letter.is_ascii_alphanumeric(), "-"));
     let models = [
-        (format!("{stem}-k{size}.cnf"), ModelFormat::Cnf, Some(size), json!("satisfiable")),
-        (
-            format!("{stem}-k{}.cnf", size - 1),
-            ModelFormat::Cnf,
-            Some(size - 1),
-            json!(optimum.map(|_| "unsatisfiable")),
-        ),
-        (format!("{stem}.wcnf"), ModelFormat::Wcnf, None, json!(optimum)),
-        (format!("{stem}.opb"), ModelFormat::Opb, None, json!(optimum)),
-        (format!("{stem}.mps"), ModelFormat::Mps, None, json!(optimum)),
+        (format!("{stem}-k{size}.cnf"), ModelFormat::Cnf, Some(size), Some(Answer::Satisfiable)),
+        (format!("{stem}-k{}.cnf", size - 1), ModelFormat::Cnf, Some(size - 1), optimum.map(|_| Answer::Unsatisfiable)),
+        (format!("{stem}.wcnf"), ModelFormat::Wcnf, None, optimum.map(Answer::Optimum)),
+        (format!("{stem}.opb"), ModelFormat::Opb, None, optimum.map(Answer::Optimum)),
+        (format!("{stem}.mps"), ModelFormat::Mps, None, optimum.map(Answer::Optimum)),
     ];
     let mut files = Vec::new();
     for (file, format, max_size, answer) in models {
@@ -75,20 +119,20 @@ fn export_graph(suite: &Suite, entry: &Entry, number: usize, options: &ExportOpt
                 ..options.clone()
             },
         );
-        let size = write_file(&path, |out| export(&problem, &options, out))?;
+        let model_size = write_file(&path, |out| export(&problem, &options, out))?;
         let (bytes, sha256) = measure(&path).map_err(|error| Error::io(path.display(), error))?;
-        files.push(json!({"file": file, "max_size": max_size, "answer": answer, "model_size": size.to_json(), "bytes": bytes, "sha256": sha256}));
+        files.push(FileRecord { file, max_size, answer, model_size, bytes, sha256 });
     }
-    Ok(json!({
-        "name": entry.name(),
-        "graph": entry.source,
-        "fingerprint": problem.fingerprint(),
-        "parameter": problem.parameter().name(),
-        "optimum": optimum,
-        "lower_bound": optimum.map(Value::from).or(solution.lower_bound.map(to_json)),
-        "upper_bound": size,
-        "files": files,
-    }))
+    Ok(GraphRecord {
+        name: entry.name(),
+        graph: entry.source.clone(),
+        fingerprint: problem.fingerprint(),
+        parameter: problem.parameter(),
+        optimum,
+        lower_bound: optimum.map(Into::into).or(solution.lower_bound).map(Exact),
+        upper_bound: size,
+        files,
+    })
 }
 
 fn measure(path: &Path) -> std::io::Result<(usize, String)> {

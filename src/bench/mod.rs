@@ -2,6 +2,7 @@
 
 mod family;
 mod files;
+mod judge;
 mod plots;
 mod record;
 mod report;

@@ -1,26 +1,31 @@
 //! One run of a benchmark, as it is stored.
 
-use serde::{Deserialize, Serialize};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 
-use crate::io::record::versioned;
+use crate::base::json::Json;
+use crate::base::names::named_enum;
+use crate::base::shard::Shard;
+use crate::encoding::export::ModelSize;
+use crate::io::record::Versions;
 
-/// How a run ended.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Outcome {
-    /// It proved the optimum within the limits.
-    Solved,
-    /// It ran out of time.
-    TimeLimit,
-    /// It ran out of memory.
-    MemoryLimit,
-    /// It crashed, gave up or printed no result.
-    #[default]
-    Failed,
-    /// Its set does not locate, or its bounds contradict the known optimum.
-    Wrong,
+named_enum! {
+    /// How a run ended.
+    #[derive(Default)]
+    pub enum Outcome {
+        /// It proved the optimum within the limits.
+        Solved = "solved",
+        /// It ran out of time.
+        TimeLimit = "time_limit",
+        /// It ran out of memory.
+        MemoryLimit = "memory_limit",
+        /// It crashed, gave up or printed no result.
+        #[default]
+        Failed = "failed",
+        /// Its set does not locate, or its bounds contradict the known optimum.
+        Wrong = "wrong",
+    }
 }
 
 /// One contender on one graph. The fields are those of its line of JSON.
@@ -48,8 +53,10 @@ pub struct Run {
     /// As the contender reported it.
     pub upper_bound: Option<u64>,
     pub(super) dimension: Option<u64>,
-    pub(super) landmarks: Value,
-    pub(super) model_size: Value,
+    #[serde(deserialize_with = "or_none")]
+    pub(super) landmarks: Option<Vec<String>>,
+    #[serde(deserialize_with = "or_none")]
+    pub(super) model_size: Option<ModelSize>,
     pub(super) parameter: String,
     pub(super) fingerprint: String,
     pub(super) solver_version: Option<String>,
@@ -62,12 +69,22 @@ pub struct Run {
     pub(super) suite: String,
     pub(super) run: usize,
     pub(super) run_count: usize,
-    pub(super) shard: Value,
+    pub(super) shard: Option<Shard>,
 }
 
 impl Run {
     /// The line that `bench --json` prints.
-    pub fn to_json(&self) -> Value {
-        versioned(serde_json::to_value(self).unwrap_or_default())
+    pub fn json(&self) -> Json {
+        Versions::current().and(self)
     }
+
+    /// As [`json`](Self::json), in serde_json's type.
+    pub fn to_json(&self) -> Value {
+        self.json().to_value()
+    }
+}
+
+/// Another program may give a field of the same name in a form of its own.
+pub(super) fn or_none<'de, D: Deserializer<'de>, T: DeserializeOwned>(deserializer: D) -> Result<Option<T>, D::Error> {
+    Ok(serde_json::from_value(Value::deserialize(deserializer)?).ok())
 }

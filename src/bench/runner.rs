@@ -6,7 +6,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use itertools::{Itertools, iproduct};
-use serde_json::Value;
 
 use super::record::Run;
 use super::report::Report;
@@ -15,9 +14,10 @@ use super::trial::Trial;
 use crate::base::digest::digest;
 use crate::base::error::{Error, Fault, Result};
 use crate::base::limits::Limits;
+use crate::base::setters::setters;
 use crate::base::shard::Shard;
 use crate::io::read::text::content_lines;
-use crate::io::record::{FORMAT_VERSION, check_version};
+use crate::io::record::{Stored, check_syntax};
 use crate::problem::Problem;
 
 /// How to run a suite.
@@ -40,6 +40,12 @@ impl BenchOptions {
         Self { program, results: None, shard: None, limits: Limits::default() }
     }
 }
+
+setters!(BenchOptions {
+    with_results: results = impl Into<Option<PathBuf>>,
+    with_shard: shard = impl Into<Option<Shard>>,
+    with_limits: limits = Limits,
+});
 
 /// Runs every contender on every graph, one at a time. `on_run` gets each run, with how many are done of how many.
 ///
@@ -65,10 +71,10 @@ pub fn run(
             Some(run) => run,
             None => {
                 let Some(run) = trial.run(blank, &options.program, &options.limits.cancel)? else { break };
-                results.iter_mut().try_for_each(|(file, path)| {
-                    file.write_all(format!("{}\n", run.to_json()).as_bytes())
-                        .map_err(|error| Error::io(path.display(), error))
-                })?;
+                if let Some((file, path)) = &mut results {
+                    let line = format!("{}\n", run.json());
+                    file.write_all(line.as_bytes()).map_err(|error| Error::io(path.display(), error))?;
+                }
                 run
             }
         };
@@ -112,8 +118,7 @@ fn plan<'a>(suite: &'a Suite, problems: &'a [Problem], shard: Option<Shard>) -> 
         iproduct!(suite.graphs.iter().zip(problems), 0..suite.repeats, &suite.contenders).map(blank).collect_vec();
     let (whole, count) = (digest(planned.iter().map(|(run, _)| run.key.clone())), planned.len());
     for (number, (run, _)) in planned.iter_mut().enumerate() {
-        (run.suite, run.run, run.run_count, run.shard) =
-            (whole.clone(), number, count, shard.map(Shard::to_json).into());
+        (run.suite, run.run, run.run_count, run.shard) = (whole.clone(), number, count, shard);
     }
     planned.retain(|(run, _)| shard.is_none_or(|shard| shard.holds(run.run)));
     planned
@@ -125,18 +130,20 @@ fn resume(path: &Path) -> Result<(HashMap<String, Run>, File)> {
     let file = File::options().create(true).append(true).open(path).map_err(failed)?;
     let bytes = if path.is_file() { fs::read(path).map_err(failed)? } else { Vec::new() };
     let (whole, cut) = bytes.split_at(bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |last| last + 1));
-    let foreign = |line: usize| Fault::at(line, "this is not a line that `centroidal bench` wrote");
+    let foreign = |line: usize| Fault::at(line, "this is not a line that a benchmark wrote");
     let parse = |(line, content): (usize, &str)| {
-        let record: Value = serde_json::from_str(content).map_err(|_| foreign(line))?;
-        check_version(&record, FORMAT_VERSION, line)?;
-        serde_json::from_str::<Run>(content).map(|run| (run.key.clone(), run)).map_err(|_| foreign(line))
+        check_syntax(content).map_err(|_| foreign(line))?;
+        let run: Run = Stored::result(content, line)?.read().map_err(|_| foreign(line))?;
+        Ok((run.key.clone(), run))
     };
     let runs: HashMap<_, _> = content_lines(&String::from_utf8_lossy(whole), &[])
         .map(parse)
         .try_collect()
         .map_err(|fault: Fault| fault.in_file(path.display()))?;
     if !cut.is_empty() {
-        cut.starts_with(b"{").then_some(()).ok_or_else(|| foreign(runs.len() + 1).in_file(path.display()))?;
+        if !cut.starts_with(b"{") {
+            return Err(foreign(runs.len() + 1).in_file(path.display()));
+        }
         file.set_len(whole.len() as u64).map_err(failed)?;
     }
     Ok((runs, file))

@@ -1,5 +1,6 @@
 //! The TOML file that lists graphs and contenders.
 
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -11,7 +12,7 @@ use crate::base::error::{Error, Fault, Result};
 use crate::base::process::split_words;
 use crate::base::wording::quoted;
 use crate::encoding::Encoding;
-use crate::io::read::text::{line_at, read_file};
+use crate::io::read::text::{line_at, open, read_whole};
 use crate::io::read::{ReadOptions, read};
 use crate::problem::Problem;
 
@@ -123,7 +124,13 @@ impl Contender {
 impl Suite {
     /// Reads a suite and checks its contenders.
     pub fn read(path: &Path) -> Result<Self> {
-        let (text, file) = (read_file(path)?, path.display());
+        Self::from_reader(open(path)?, path)
+    }
+
+    /// As [`read`](Self::read), from bytes. `path` goes into errors, and the files of graphs are looked for beside it.
+    pub fn from_reader(reader: impl Read, path: &Path) -> Result<Self> {
+        let file = path.to_string_lossy();
+        let text = read_whole(reader, &file)?;
         let at = |offset: Option<usize>, cause: String| {
             Fault { line: offset.map(|offset| line_at(&text, offset)), cause }.in_file(&file)
         };

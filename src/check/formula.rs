@@ -22,25 +22,39 @@ enum Meaning {
 }
 
 pub(super) struct Formula<'a> {
+    pub clauses: Vec<Vec<i64>>,
+    /// The cost of a set is this, plus the weight that is left to each site and counter that is true.
+    pub lower_bound: u128,
     problem: &'a Problem,
     outgoing: Adjacency,
     sites: Vec<Vertex>,
     meanings: HashMap<i64, Meaning>,
     flags: Vec<i64>,
-    /// The cost of a set is `lower_bound`, plus what is left here for each site and counter that is true.
-    /// A counter starts with the weights of the earlier cores that have its inputs as their members.
+    /// By count and inputs, so that two variables of one meaning draw on one weight.
     spent: HashMap<(usize, Vec<i64>), u128>,
+    /// By members. A counter starts with the weights of the earlier cores that have its inputs as their members.
     core_weights: HashMap<Vec<i64>, u128>,
-    pub lower_bound: u128,
+    /// The pair that the next clause is said to tell apart.
+    pair: Option<(i64, i64)>,
     has_goal: bool,
 }
 
 impl<'a> Formula<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        let (sites, outgoing) = (problem.sites(), Adjacency::outgoing(problem.network()));
-        let meanings = (1..).zip(sites.iter().map(|&vertex| Meaning::Site(vertex))).collect();
-        let (flags, spent, core_weights) = Default::default();
-        Self { problem, outgoing, sites, meanings, flags, spent, core_weights, lower_bound: 0, has_goal: false }
+        let sites = problem.sites();
+        Self {
+            clauses: Vec::new(),
+            lower_bound: 0,
+            problem,
+            outgoing: Adjacency::outgoing(problem.network()),
+            meanings: (1..).zip(sites.iter().map(|&vertex| Meaning::Site(vertex))).collect(),
+            sites,
+            flags: Vec::new(),
+            spent: HashMap::new(),
+            core_weights: HashMap::new(),
+            pair: None,
+            has_goal: false,
+        }
     }
 
     pub fn counter(&mut self, variable: i64, count: i64, inputs: &[i64]) -> Result<(), String> {
@@ -51,26 +65,51 @@ impl<'a> Formula<'a> {
     /// If some member is true, their sum is 1 + [at least 2] + [at least 3] + …. So the weight moves from the members
     /// to the bound and to those counters.
     pub fn core(&mut self, flag: i64, weight: i64, members: &[i64]) -> Result<(), String> {
-        let weight = u128::try_from(weight)
-            .ok()
-            .filter(|_| !self.has_goal)
-            .ok_or("a core is negative, or comes after the goal")?;
+        let weight = u128::try_from(weight).map_err(|_| "a core's weight is negative")?;
+        if self.has_goal {
+            return Err("a core comes after the goal".to_owned());
+        }
         self.define(flag, members, Meaning::Flag)?;
-        for member in members {
-            let (key, available) = match &self.meanings[member] {
-                Meaning::Site(vertex) => ((1, vec![*member]), self.problem.cost_in_units(*vertex).into()),
+        for &member in members {
+            let (account, available) = match &self.meanings[&member] {
+                Meaning::Site(vertex) => ((1, vec![member]), self.problem.cost_in_units(*vertex).into()),
                 Meaning::Counter(count @ 2.., inputs) => {
                     ((*count, inputs.clone()), self.core_weights.get(inputs).copied().unwrap_or(0))
                 }
-                _ => return Err(format!("variable {member} has no weight to give")),
+                Meaning::Counter(..) | Meaning::Flag(_) => {
+                    return Err(format!("variable {member} has no weight to give"));
+                }
             };
-            if *self.spent.entry(key).and_modify(|spent| *spent += weight).or_insert(weight) > available {
+            let spent = self.spent.entry(account).or_default();
+            *spent += weight;
+            if *spent > available {
                 return Err(format!("the core takes more weight from variable {member} than it has"));
             }
         }
         *self.core_weights.entry(members.iter().copied().sorted_unstable().collect()).or_default() += weight;
         self.flags.push(flag);
         self.lower_bound += weight;
+        Ok(())
+    }
+
+    /// The vertices count from 1. Where every target must be heard, 0 is one that no landmark hears.
+    pub fn apart(&mut self, x: i64, y: i64) {
+        self.pair = Some((x, y));
+    }
+
+    pub fn clause(&mut self, clause: &[i64]) -> Result<(), String> {
+        let follows = match self.pair.take() {
+            Some((x, y)) => self.is_needed_for(x, y, clause),
+            None if clause == self.flags => {
+                self.has_goal = true;
+                true
+            }
+            None => self.holds_by_meanings(clause),
+        };
+        if !follows {
+            return Err("the clause does not follow from the problem".to_owned());
+        }
+        self.clauses.push(clause.to_vec());
         Ok(())
     }
 
@@ -89,76 +128,88 @@ impl<'a> Formula<'a> {
         Ok(())
     }
 
-    /// Whether a clause with no reason written before it is the goal, or is true by the meanings alone.
-    pub fn is_given(&mut self, clause: &[i64]) -> bool {
-        let (negated, plain): (Vec<i64>, Vec<i64>) = clause.iter().partition(|&&literal| literal < 0);
-        let meaning = |literal: &i64| self.meanings.get(&literal.saturating_abs());
-        match (&negated[..], &plain[..]) {
-            ([], _) if plain == self.flags => {
-                self.has_goal = true;
-                true
-            }
-            ([], [site]) if matches!(meaning(site), Some(Meaning::Site(vertex)) if self.problem.required.contains(vertex)) => {
-                true
-            }
+    /// Read as: if all premises are true, so is some conclusion.
+    fn holds_by_meanings(&self, clause: &[i64]) -> bool {
+        let premises =
+            clause.iter().filter(|&&literal| literal < 0).map(|literal| literal.saturating_neg()).collect_vec();
+        let conclusions = clause.iter().copied().filter(|&literal| literal > 0).collect_vec();
+        match (&premises[..], &conclusions[..]) {
+            ([], [site]) if self.is_required(*site) => true,
             // A set is not empty.
-            ([], _) => plain.iter().copied().eq(1..=self.sites.len() as i64),
+            ([], sites) => sites.iter().copied().eq(1..=self.sites.len() as i64),
             ([flag, member], []) => {
-                matches!(meaning(flag), Some(Meaning::Flag(members)) if members.contains(&member.saturating_neg()))
+                matches!(self.meanings.get(flag), Some(Meaning::Flag(members)) if members.contains(member))
             }
-            ([all], [input]) if matches!(meaning(all), Some(Meaning::Counter(count, inputs)) if *count == inputs.len() && inputs.contains(input)) => {
-                true
-            }
-            (_, [sum]) => {
-                matches!(meaning(sum), Some(Meaning::Counter(count, inputs)) if self.counted(&negated, inputs) >= Some(*count))
-            }
+            ([counter], [input]) if self.needs_all_inputs(*counter).contains(input) => true,
+            (premises, [sum]) => match self.meanings.get(sum) {
+                Some(Meaning::Counter(count, inputs)) => self.counted(premises, inputs) >= Some(*count),
+                _ => false,
+            },
             _ => false,
+        }
+    }
+
+    fn is_required(&self, variable: i64) -> bool {
+        matches!(self.meanings.get(&variable), Some(Meaning::Site(vertex)) if self.problem.required().contains(vertex))
+    }
+
+    /// The inputs of a counter that is true only if they all are. None for any other variable.
+    fn needs_all_inputs(&self, variable: i64) -> &[i64] {
+        match self.meanings.get(&variable) {
+            Some(Meaning::Counter(count, inputs)) if *count == inputs.len() => inputs,
+            _ => &[],
         }
     }
 
     /// How many of `inputs` the premises show to be true. Each is one of them, or a counter over some; none may overlap.
     fn counted(&self, premises: &[i64], inputs: &[i64]) -> Option<usize> {
-        let (mut total, mut used) = (0, HashSet::new());
-        for premise in premises.iter().map(|literal| literal.saturating_neg()) {
-            let (count, part) = match self.meanings.get(&premise)? {
-                Meaning::Counter(count, part) if inputs.binary_search(&premise).is_err() => (*count, &part[..]),
-                _ => (1, &[premise][..]),
+        let mut total: usize = 0;
+        let mut used = HashSet::new();
+        for premise in premises {
+            let (count, part) = match self.meanings.get(premise)? {
+                Meaning::Counter(count, part) if inputs.binary_search(premise).is_err() => (*count, &part[..]),
+                Meaning::Counter(..) | Meaning::Site(_) | Meaning::Flag(_) => (1, std::slice::from_ref(premise)),
             };
-            part.iter().all(|input| inputs.binary_search(input).is_ok() && used.insert(*input)).then_some(())?;
-            total = count.saturating_add(total);
+            if !part.iter().all(|input| inputs.binary_search(input).is_ok() && used.insert(input)) {
+                return None;
+            }
+            total = total.saturating_add(count);
         }
         Some(total)
     }
 
-    /// Whether every set that tells the vertices x and y apart meets the clause. They count from 1; for `ld`, 0 is a
-    /// vertex that no landmark hears.
-    pub fn is_needed_for(&self, x: i64, y: i64, clause: &[i64]) -> bool {
+    /// Whether a locating set must tell x from y, and every set that does so meets the clause.
+    fn is_needed_for(&self, x: i64, y: i64, clause: &[i64]) -> bool {
         let (Some(from_x), Some(from_y)) = (self.distances(x), self.distances(y)) else { return false };
-        let tell = |sites: &[usize]| {
-            let seen = |distances: &[Distance]| sites.iter().map(|&site| distances[site]).collect_vec();
+        let tell = |sites: &[i64]| {
+            let seen = |distances: &[Distance]| sites.iter().map(|&site| distances[site as usize - 1]).collect_vec();
             self.problem.observation().tells_apart(&seen(&from_x), &seen(&from_y))
         };
+        let all = (1..=self.sites.len() as i64).collect_vec();
+        // With best effort, nothing is asked of a pair that not even all sites tell apart.
+        if !tell(&all) {
+            return false;
+        }
         let listed: HashSet<i64> = clause.iter().copied().collect();
-        let both = |literal: &i64| {
-            if let Some(Meaning::Counter(2, inputs)) = self.meanings.get(literal) { Some(&inputs[..]) } else { None }
-        };
-        let listed_pairs: HashSet<&[i64]> = clause.iter().filter_map(both).collect();
-        let (all, others) = (
-            (0..self.sites.len()).collect_vec(),
-            (0..self.sites.len()).filter(|&site| !listed.contains(&(site as i64 + 1))).collect_vec(),
-        );
-        // A set tells them apart only if some one or two of its sites do.
-        let is_met = |[a, b]: [usize; 2]| listed_pairs.contains(&[a as i64 + 1, b as i64 + 1][..]) || !tell(&[a, b]);
-        tell(&all) && (!tell(&others) || others.len() > 1 && others.iter().copied().array_combinations().all(is_met))
+        let unlisted = all.into_iter().filter(|site| !listed.contains(site)).collect_vec();
+        if !tell(&unlisted) {
+            return true;
+        }
+        // A set tells them apart only if some one or two of its sites do. A counter for "both" covers just those two.
+        let listed_together: HashSet<&[i64]> = clause.iter().map(|&literal| self.needs_all_inputs(literal)).collect();
+        let is_covered = |two: [i64; 2]| listed_together.contains(&two[..]) || !tell(&two);
+        unlisted.iter().all(|&site| !tell(&[site])) && unlisted.into_iter().array_combinations().all(is_covered)
     }
 
     fn distances(&self, number: i64) -> Option<Vec<Distance>> {
         if number == 0 && self.problem.parameter().must_hear_every_target() {
             return Some(vec![UNREACHABLE; self.sites.len()]);
         }
-        let target =
-            usize::try_from(number).ok()?.checked_sub(1).filter(|vertex| self.problem.targets().contains(vertex))?;
-        let row = self.outgoing.row(target);
+        let vertex = usize::try_from(number).ok()?.checked_sub(1)?;
+        if vertex >= self.outgoing.vertex_count() || !self.problem.role(vertex).is_target {
+            return None;
+        }
+        let row = self.outgoing.row(vertex);
         Some(self.sites.iter().map(|&site| row.get(site)).collect())
     }
 }

@@ -28,7 +28,9 @@ impl Lrat {
             words.map(str::parse).collect::<Result<_, _>>().map_err(|_| "it is not a list of numbers")?;
         let [id, rest @ .., 0] = &numbers[..] else { return Err("it has no closing 0".to_owned()) };
         if line.contains('d') {
-            rest.iter().for_each(|id| _ = self.clauses.remove(id));
+            for id in rest {
+                self.clauses.remove(id);
+            }
             return Ok(());
         }
         let (clause, hints) = rest.split_at(rest.iter().position(|&number| number == 0).ok_or("it has no closing 0")?);

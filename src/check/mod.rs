@@ -1,79 +1,61 @@
-//! Checking a certificate. It uses the distances and the verifier, and no code of the encoders or backends.
+//! Checking a certificate. It uses the distances and the verifier, and no code that solves.
+//!
+//! `docs/certificates.md` has the format, and what must be trusted.
 
 mod formula;
 mod lrat;
+mod ruling;
 
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 use std::path::Path;
 
-use rust_decimal::Decimal;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
-use crate::base::error::{Error, Fault, Parsed, Result};
-use crate::base::number::{from_json, to_json};
-use crate::graph::Vertex;
-use crate::io::read::text::{open, unpacked};
-use crate::io::record::{check_version, joined, named_vertices};
-use crate::problem::Problem;
-use crate::problem::verify::verify;
 use formula::Formula;
 use lrat::Lrat;
+pub use ruling::Ruling;
+
+use crate::base::error::{Error, Fault, Parsed, Result};
+use crate::base::json::Exact;
+use crate::graph::Vertex;
+use crate::io::read::text::{open, unpacked};
+use crate::io::record::{ProblemRecord, Stored, check_syntax, named_vertices};
+use crate::problem::verify::verify;
+use crate::problem::{Cost, Problem};
 
 /// Raise it only with a migration, and keep a fixture of the old one.
 pub(crate) const FORMAT_VERSION: u64 = 1;
 pub(crate) const TITLE: &str = "c centroidal certificate";
 
-/// What [`check`] finds.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Ruling {
-    /// The set locates, and none is cheaper.
-    #[non_exhaustive]
-    Valid {
-        /// The set.
-        landmarks: Vec<Vertex>,
-        /// Its cost, which without costs is its size.
-        cost: Decimal,
-    },
-    /// The certificate proves nothing.
-    #[non_exhaustive]
-    Rejected {
-        /// The first thing that is wrong, with its line.
-        reason: String,
-    },
-}
-
-impl Ruling {
-    /// The object that `check-certificate --json` prints.
-    pub fn to_json(&self, problem: &Problem) -> Value {
-        let fields = match self {
-            Self::Valid { landmarks, cost } => json!({
-                "valid": true,
-                "dimension": problem.costs.is_none().then_some(landmarks.len()),
-                "landmarks": problem.network().names_of(landmarks),
-                "cost": to_json(*cost),
-                "reason": null,
-            }),
-            Self::Rejected { reason } => {
-                json!({"valid": false, "dimension": null, "landmarks": null, "cost": null, "reason": reason})
-            }
-        };
-        joined(problem.to_json(), fields)
-    }
+/// The set that a certificate says is a minimum.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct ClaimRecord {
+    pub landmarks: Vec<String>,
+    pub size: usize,
+    pub cost: Exact,
 }
 
 /// Accepts a certificate only if its set locates, its formula follows from the problem, and its proof refutes it.
 ///
 /// Fails only if the file cannot be opened.
 pub fn check(problem: &Problem, certificate: &Path) -> Result<Ruling> {
-    let reader = unpacked(open(certificate)?).map_err(|error| Error::io(certificate.display(), error))?;
-    let mut lines = Lines { lines: reader.lines(), number: 0 };
-    let outcome = claim(problem, &mut lines).and_then(|landmarks| {
-        let cost = problem.total_in_units(&landmarks);
-        let clauses = formula(problem, cost.into(), &mut lines)?;
-        proof(clauses, &mut lines).map(|()| Ruling::Valid { landmarks, cost: problem.amount(cost) })
-    });
-    Ok(outcome.unwrap_or_else(|fault| Ruling::Rejected { reason: fault.in_file(certificate.display()).to_string() }))
+    check_from(problem, open(certificate)?, &certificate.to_string_lossy())
+}
+
+/// As [`check`], from bytes. `name` goes into the reason for a rejection.
+pub fn check_from(problem: &Problem, certificate: impl Read, name: &str) -> Result<Ruling> {
+    let reader = unpacked(certificate).map_err(|error| Error::io(name, error))?;
+    Ok(match proved_set(problem, &mut Lines { lines: reader.lines(), number: 0 }) {
+        Ok(landmarks) => Ruling::Valid { cost: problem.total_cost(&landmarks), landmarks },
+        Err(fault) => Ruling::Rejected { reason: fault.in_file(name).to_string() },
+    })
+}
+
+fn proved_set(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vertex>> {
+    let landmarks = claim(problem, lines)?;
+    let clauses = formula(problem, problem.total_in_units(&landmarks), lines)?;
+    proof(clauses, lines)?;
+    Ok(landmarks)
 }
 
 struct Lines<R> {
@@ -103,59 +85,57 @@ fn claim(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Verte
     if !lines.next()?.starts_with(TITLE) {
         return Err(lines.fault("this is no certificate of centroidal"));
     }
-    let about = lines.next()?.strip_prefix("c about ").and_then(|text| serde_json::from_str::<Value>(text).ok());
-    let about = about.ok_or_else(|| lines.wrong("the claim is damaged"))?;
-    check_version(&about, FORMAT_VERSION, lines.number)?;
-    if about["fingerprint"] != problem.fingerprint() {
+    let line = lines.next()?;
+    let Some(about) = line.strip_prefix("c about ").filter(|text| check_syntax(text).is_ok()) else {
+        return Err(lines.wrong("the claim is damaged"));
+    };
+    let about = Stored::new(about, lines.number, FORMAT_VERSION)?;
+    if about.read::<ProblemRecord>()?.fingerprint != problem.fingerprint() {
         return Err(lines.fault("the certificate is for another graph or other options"));
     }
-    let listed = named_vertices(&about["landmarks"], problem.network(), lines.number)?;
-    let verdict = verify(problem, &listed)
-        .ok()
-        .filter(|verdict| verdict.locating)
-        .ok_or_else(|| lines.fault("the set does not locate"))?;
-    let cost = problem.total_cost(&verdict.landmarks);
-    if about["size"] != verdict.landmarks.len() || from_json(&about["cost"]) != Some(cost) {
+    let claim: ClaimRecord = about.read()?;
+    let listed = named_vertices(&claim.landmarks, problem.network()).map_err(|error| lines.fault(error))?;
+    let Some(verdict) = verify(problem, &listed).ok().filter(|verdict| verdict.locating) else {
+        return Err(lines.fault("the set does not locate"));
+    };
+    if claim.size != verdict.landmarks.len() || claim.cost.0 != problem.total_cost(&verdict.landmarks) {
         return Err(lines.fault("the claimed size or cost is not that of the set"));
     }
     Ok(verdict.landmarks)
 }
 
-fn formula(problem: &Problem, cost: u128, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vec<i64>>> {
-    let (mut formula, mut clauses, mut pair, counts) = (Formula::new(problem), Vec::new(), None, lines.next()?);
+fn formula(problem: &Problem, cost: Cost, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vec<i64>>> {
+    let counts = lines.next()?;
+    let counts_line = lines.number;
+    let mut formula = Formula::new(problem);
     loop {
         let line = lines.next()?;
-        let (keyword, rest) =
-            line.strip_prefix("c ").map_or(("", &*line), |comment| comment.split_once(' ').unwrap_or((comment, "")));
+        let (keyword, rest) = match line.strip_prefix("c ") {
+            Some(comment) => comment.split_once(' ').unwrap_or((comment, "")),
+            None => ("", &*line),
+        };
         let numbers: Option<Vec<i64>> = rest.split_ascii_whitespace().map(|word| word.parse().ok()).collect();
         let outcome = match (keyword, numbers.as_deref()) {
             ("proof", _) => break,
             ("counter", Some([variable, count, inputs @ ..])) => formula.counter(*variable, *count, inputs),
             ("core", Some([flag, weight, members @ ..])) => formula.core(*flag, *weight, members),
             ("apart", Some(&[x, y])) => {
-                pair = Some((x, y));
+                formula.apart(x, y);
                 Ok(())
             }
-            ("", Some([clause @ .., 0])) if !clause.contains(&0) => {
-                let follows = if let Some((x, y)) = pair.take() {
-                    formula.is_needed_for(x, y, clause)
-                } else {
-                    formula.is_given(clause)
-                };
-                clauses.push(clause.to_vec());
-                follows.then_some(()).ok_or_else(|| "the clause does not follow from the problem".to_owned())
-            }
+            ("", Some([clause @ .., 0])) if !clause.contains(&0) => formula.clause(clause),
             _ => Err("this is no part of a formula".to_owned()),
         };
         outcome.map_err(|cause| lines.wrong(cause))?;
     }
+    let Formula { clauses, lower_bound, .. } = formula;
     let highest = clauses.iter().flatten().map(|literal| literal.unsigned_abs()).max().unwrap_or(0);
-    if counts != format!("p cnf {highest} {}", clauses.len())
-        || highest > clauses.iter().map(Vec::len).sum::<usize>() as u64
-    {
-        return Err(Fault::at(3, "the formula does not have the variables and clauses that it states"));
+    // The proof's checker keeps a value for each variable, so their number is held to what the file has room for.
+    let is_dense = highest <= clauses.iter().map(Vec::len).sum::<usize>() as u64;
+    if counts != format!("p cnf {highest} {}", clauses.len()) || !is_dense {
+        return Err(Fault::at(counts_line, "the formula does not have the variables and clauses that it states"));
     }
-    if formula.lower_bound < cost {
+    if lower_bound < cost.into() {
         return Err(lines.fault("the cores do not add up to the claimed size or cost"));
     }
     Ok(clauses)

@@ -6,7 +6,8 @@ use centroidal::theory::{self, Method};
 use centroidal::{Error, Result, Status};
 
 use super::console::Printer;
-use super::flags::{LimitFlags, ProblemFlags, one_of};
+use super::flags::{LimitFlags, one_of};
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -43,22 +44,22 @@ impl Approx {
                 None => theory::approximate(&problem, self.method, &limits),
             })?;
             text::warn_about(&solution, &problem);
-            let distinct = self.budget.map(|_| solution.distinct_rankings(&problem));
-            let json = || {
-                let mut json = solution.to_json(&problem);
-                (json["budget"], json["distinct_rankings"]) = (self.budget.into(), distinct.into());
-                json
-            };
-            let rankings = distinct
-                .map(|distinct| format!("\nDistinct rankings: {distinct} for {} targets", problem.targets().len()));
-            let text = || {
-                if is_stream {
-                    text::solution_line(&solution, &problem)
-                } else {
-                    text::solution(&solution, &problem) + &rankings.unwrap_or_default()
+            let has_plan = self.budget.is_some() && solution.landmarks.is_some();
+            let distinct = has_plan.then(|| solution.distinct_rankings(&problem));
+            let json = || solution.json(&problem).with("budget", self.budget).with("distinct_rankings", distinct);
+            let text = || match distinct {
+                _ if is_stream => text::solution_line(&solution, &problem),
+                Some(distinct) => {
+                    let targets = problem.targets().len();
+                    format!(
+                        "{}\nDistinct rankings: {distinct} for {targets} targets",
+                        text::solution(&solution, &problem)
+                    )
                 }
+                None => text::solution(&solution, &problem),
             };
-            self.printer.print(out, json, text).map(|()| (solution.status != Status::Infeasible).into())
+            Answer::yes_if(is_stream || solution.status != Status::Infeasible)
+                .after(self.printer.print(out, json, text))
         })
     }
 }

@@ -2,14 +2,17 @@
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use centroidal::bench::{self, BenchOptions, Outcome, Report, Score, Suite};
 use centroidal::output::printable;
-use centroidal::{Result, Shard};
+use centroidal::{Error, Result, Shard};
 
 use super::console::{progress_line, warn};
 use super::stop::Stop;
 use super::{Answer, text};
+
+const BETWEEN_TICKS: Duration = Duration::from_millis(200);
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -44,17 +47,27 @@ impl Bench {
         if !self.graphs.is_empty() {
             suite = suite.with_graphs(&self.graphs);
         }
-        let suite = self.baseline.iter().try_fold(suite, |suite, command| suite.with_baseline(command))?;
-        let mut options = BenchOptions::new(std::env::current_exe()?);
-        (options.results, options.shard, options.limits) = (self.output.clone(), self.shard, stop.limits());
-        let (line, mut out) = (progress_line(), std::io::stdout());
-        line.iter().for_each(|line| line.enable_steady_tick(std::time::Duration::from_millis(200)));
+        if let Some(command) = &self.baseline {
+            suite = suite.with_baseline(command)?;
+        }
+        if let Some(folder) = &self.report {
+            Report::check_writable(folder)?;
+        }
+        let options = BenchOptions::new(std::env::current_exe()?)
+            .with_results(self.output.clone())
+            .with_shard(self.shard)
+            .with_limits(stop.limits());
+        let line = progress_line().inspect(|line| line.enable_steady_tick(BETWEEN_TICKS));
+        let mut out = std::io::stdout();
         let report = stop.gently(|| {
             bench::run(&suite, &options, |run, done, total| {
-                line.iter().for_each(|line| {
-                    line.set_message(printable(&format!("{done} of {total}: {} on {}", run.contender, run.graph)))
-                });
-                Ok(if self.json { writeln!(out, "{}", run.to_json()) } else { Ok(()) }?)
+                if let Some(line) = &line {
+                    line.set_message(printable(&format!("{done} of {total}: {} on {}", run.contender, run.graph)));
+                }
+                if self.json {
+                    writeln!(out, "{}", run.json())?;
+                }
+                Ok(())
             })
         })?;
         drop(line);
@@ -65,11 +78,11 @@ impl Bench {
             );
         }
         report.conflicts.iter().for_each(|conflict| warn("contradiction", conflict));
-        self.report.iter().try_for_each(|folder| report.write(folder))?;
-        if !self.json {
-            writeln!(out, "{}", tables(&report))?;
+        if let Some(folder) = &self.report {
+            report.write(folder)?;
         }
-        Ok((report.conflicts.is_empty() || self.shard.is_some()).into())
+        let printed = if self.json { Ok(()) } else { writeln!(out, "{}", tables(&report)).map_err(Error::from) };
+        Answer::yes_if(report.conflicts.is_empty() || self.shard.is_some()).after(printed)
     }
 }
 

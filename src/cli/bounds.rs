@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use centroidal::Result;
 use centroidal::output::printable;
 use centroidal::theory::{self, Bound, Side};
+use centroidal::{Network, Result};
 use itertools::Itertools;
 
 use super::console::Printer;
-use super::flags::{LimitFlags, ProblemFlags};
+use super::flags::LimitFlags;
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -32,25 +33,30 @@ impl Bounds {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
             let problem = self.problem.apply(network)?;
-            let (found, network) =
-                (stop.gently(|| theory::bounds(&problem, self.solve, &self.limits.limits(stop)))?, problem.network());
-            let (lower, upper) = (text::or_dash(found.best(Side::Lower)), text::or_dash(found.best(Side::Upper)));
-            let row = |bound: &Bound| {
-                let set = bound.landmarks.as_ref().map(|set| text::some_names(set, network));
-                vec![bound.name.to_owned(), bound.side.to_string(), bound.value.to_string(), set.unwrap_or_default()]
-            };
-            let text = || match found.family.map(|family| format!("\nThis is {family}, so CD = n - 1.")) {
-                _ if is_stream => format!("{}\t{lower}\t{upper}", printable(network.label())),
-                _ if found.bounds.is_empty() => "Infeasible: no set of allowed sites locates".to_owned(),
-                family => {
-                    let table = text::table(
-                        &["bound", "side", "value", "verified set"],
-                        found.bounds.iter().sorted_by_key(|bound| bound.side.name()).map(row),
-                    );
-                    format!("{table}\nThe optimum is between {lower} and {upper}.{}", family.unwrap_or_default())
-                }
-            };
-            self.printer.print(out, || found.to_json(&problem), text).map(|()| (!found.bounds.is_empty()).into())
+            let found = stop.gently(|| theory::bounds(&problem, self.solve, &self.limits.limits(stop)))?;
+            let text = || if is_stream { line(&found, problem.network()) } else { table(&found, problem.network()) };
+            let printed = self.printer.print(out, || found.json(&problem), text);
+            Answer::yes_if(is_stream || !found.bounds.is_empty()).after(printed)
         })
     }
+}
+
+fn line(found: &theory::Bounds, network: &Network) -> String {
+    let [lower, upper] = [Side::Lower, Side::Upper].map(|side| text::or_dash(found.best(side)));
+    format!("{}\t{lower}\t{upper}", printable(network.label()))
+}
+
+fn table(found: &theory::Bounds, network: &Network) -> String {
+    if found.bounds.is_empty() {
+        return "Infeasible: no set of allowed sites locates".to_owned();
+    }
+    let row = |bound: &Bound| {
+        let set = bound.landmarks.as_ref().map(|set| text::some_names(set, network));
+        vec![bound.name.to_owned(), bound.side.to_string(), bound.value.to_string(), set.unwrap_or_default()]
+    };
+    let rows = found.bounds.iter().sorted_by_key(|bound| bound.side.name()).map(row);
+    let table = text::table(&["bound", "side", "value", "verified set"], rows);
+    let optimum = text::range(found.best(Side::Lower), found.best(Side::Upper));
+    let family = found.family.map(|family| format!("\nThis is {family}, so CD = n - 1.")).unwrap_or_default();
+    format!("{table}\nThe optimum is {optimum}.{family}")
 }

@@ -4,12 +4,14 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use centroidal::input::Format;
-use centroidal::serde_json::Value;
-use centroidal::theory::{self, CensusOptions};
-use centroidal::{Error, Parameter, Result, Shard};
+
+use centroidal::theory::{self, CensusOptions, CensusRow};
+use centroidal::{Error, Parameter, Result, Shard, StopReason};
+use clap::Arg;
 
 use super::console::{Printer, warn};
-use super::flags::{LimitFlags, ReadFlags, one_of};
+use super::flags::{LimitFlags, one_of};
+use super::read_flags::ReadFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -18,6 +20,14 @@ use super::{Answer, text};
   nauty-geng -c 9 | centroidal census - --by diameter
   nauty-geng -c 8 | centroidal census - --filter 7 | nauty-showg
   nauty-geng -c 11 3/100 | centroidal census - --part 3/100 --json -o part-3.json")]
+// They are taken, as by every command, but mean nothing for graph6.
+#[command(
+    mut_arg("weight", hidden),
+    mut_arg("directed", hidden),
+    mut_arg("header", hidden),
+    mut_arg("columns", hidden)
+)]
+#[command(mut_arg("max_nesting", hidden), mut_arg("input_format", hidden))]
 pub struct Census {
     /// graph6 or sparse6, perhaps gzipped, or - for standard input
     #[arg(default_value = "-")]
@@ -48,12 +58,20 @@ pub struct Census {
     printer: Printer,
 }
 
+fn hidden(flag: Arg) -> Arg {
+    flag.hide(true)
+}
+
 impl Census {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        let mut options = CensusOptions::default();
-        (options.parameter, options.by_diameter, options.shard, options.part) =
-            (self.parameter, self.by.is_some(), self.shard, self.part);
-        (options.threads, options.limits, options.read) = (self.threads, self.limits.limits(stop), self.read.options());
+        let options = CensusOptions::default()
+            .with_parameter(self.parameter)
+            .with_by_diameter(self.by.is_some())
+            .with_shard(self.shard)
+            .with_part(self.part)
+            .with_threads(self.threads.map_or(0, usize::from))
+            .with_limits(self.limits.limits(stop))
+            .with_read(self.read.options());
         if options.read.weight.is_some()
             || options.read.directed
             || !matches!(options.read.format, None | Some(Format::Graph6 | Format::Sparse6))
@@ -62,39 +80,42 @@ impl Census {
                 "a census reads graph6 or sparse6, which have no lengths or directions".to_owned(),
             ));
         }
+        self.printer.console.check_writable()?;
         stop.end_soon_after_signal();
         let census = stop.gently(|| match self.filter {
-            Some(dimension) => {
-                self.printer.console.with(stop, |out| theory::census(&self.file, &options, Some((dimension, out))))
-            }
+            Some(dimension) => self.printer.console.with(stop, |out| {
+                let census = theory::census(&self.file, &options, Some((dimension, out)))?;
+                // Nothing in a list of graphs would show that it was cut short.
+                if census.stop_reason == Some(StopReason::Interrupted) {
+                    Err(StopReason::Interrupted.into())
+                } else {
+                    Ok(census)
+                }
+            }),
             None => theory::census(&self.file, &options, None),
         })?;
         if let Some(reason) = census.stop_reason {
             warn("warning", format!("the stream was not read to its end: {}", text::stopped(reason)));
         }
         if self.filter.is_none() {
-            self.printer.print_only(stop, || census.to_json(), || census_text(&census.to_json()))?;
+            self.printer.print_only(stop, || census.json(), || census_text(&census))?;
         }
         Ok(Answer::Yes)
     }
 }
 
-/// From the JSON, as that is all that a merge has.
-pub fn census_text(census: &Value) -> String {
-    let columns = [
-        ("vertices", "vertex_count"),
-        ("diameter", "diameter"),
-        ("dimension", "dimension"),
-        ("graphs", "count"),
-        ("example", "example"),
-    ];
-    let (titles, fields): (Vec<_>, Vec<_>) =
-        columns.into_iter().filter(|column| column.1 != "diameter" || !census["by"].is_null()).unzip();
-    let cell = |value: &Value| value.as_str().map_or_else(|| text::or_dash(value.as_u64()), str::to_owned);
-    let rows = census["rows"]
-        .as_array()
-        .into_iter()
-        .flatten()
-        .map(|row| fields.iter().map(|field| cell(&row[field])).collect());
-    format!("{}\n{} graphs", text::table(&titles, rows), census["graph_count"])
+pub fn census_text(census: &theory::Census) -> String {
+    let row = |row: &CensusRow| {
+        let mut cells = vec![row.vertex_count.to_string()];
+        if census.is_by_diameter() {
+            cells.push(text::or_dash(row.diameter));
+        }
+        cells.extend([row.dimension.to_string(), row.count.to_string(), row.example.clone()]);
+        cells
+    };
+    let mut titles = vec!["vertices", "dimension", "graphs", "example"];
+    if census.is_by_diameter() {
+        titles.insert(1, "diameter");
+    }
+    format!("{}\n{} graphs", text::table(&titles, census.rows.iter().map(row)), census.graph_count())
 }

@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use centroidal::input::{self};
-use centroidal::serde_json::{Value, json};
+
 use centroidal::theory::{self, Centrality};
-use centroidal::{Decimal, Error, Network, Problem, Result, Vertex};
+use centroidal::{Error, Network, Problem, Result, Vertex};
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::console::Printer;
-use super::flags::{LimitFlags, ReadFlags};
+use super::flags::LimitFlags;
+use super::read_flags::ReadFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -34,47 +36,51 @@ impl Centers {
         self.read.for_each(&self.graph, &self.printer.console, stop, |network, _, out| {
             let (sides, found) = (self.sides(&network)?, theory::centers(&network, &self.limits.limits(stop))?);
             let problem = Problem::new(network);
-            self.printer
-                .print(
-                    out,
-                    || centers_json(&problem, &found, &sides),
-                    || centers_text(problem.network(), &found, &sides),
-                )
-                .map(|()| Answer::Yes)
+            let network = problem.network();
+            let json =
+                || found.json(&problem).with("closer", sides.iter().map(|side| side.record(network)).collect_vec());
+            Answer::Yes.after(self.printer.print(out, json, || centers_text(network, &found, &sides)))
         })
     }
 
-    fn sides(&self, network: &Network) -> Result<Vec<Nearer>> {
+    fn sides(&self, network: &Network) -> Result<Vec<Closer>> {
         match self.pair.as_ref().map(|pair| input::vertex_list(pair, network)).transpose()?.as_deref() {
             None => Ok(Vec::new()),
-            Some(&[u, v]) => Ok([(u, v), (v, u)].map(|(u, v)| (u, v, theory::closer_to(network, u, v))).into()),
+            Some(&[u, v]) => Ok(vec![Closer::new(network, u, v), Closer::new(network, v, u)]),
             Some(_) => Err(Error::Usage("--pair takes two vertices".to_owned())),
         }
     }
 }
 
-/// u, v and V(u,v).
-type Nearer = (Vertex, Vertex, Vec<Vertex>);
-
-fn centers_json(problem: &Problem, found: &theory::Centers, sides: &[Nearer]) -> Value {
-    let (network, mut json) = (problem.network(), problem.to_json());
-    let names = |vertices: &[Vertex]| vertices.iter().map(|&vertex| network.name(vertex)).collect::<Value>();
-    let exact = |value: Option<Decimal>| value.and_then(|value| value.to_string().parse::<Value>().ok());
-    let vertex = |(vertex, own): (Vertex, &Centrality)| {
-        let (eccentricity, status) = (exact(own.eccentricity), exact(own.status));
-        json!({"vertex": network.name(vertex), "eccentricity": eccentricity, "status": status, "f": own.advantage, "branch_weight": own.branch_weight})
-    };
-    (json["center"], json["median"], json["centroid"]) =
-        (names(&found.center), names(&found.median), names(&found.centroid));
-    json["vertices"] = found.vertices.iter().enumerate().map(vertex).collect();
-    json["closer"] = sides
-        .iter()
-        .map(|(u, v, nearer)| json!({"to": network.name(*u), "than": network.name(*v), "vertices": names(nearer)}))
-        .collect();
-    json
+/// V(u,v).
+struct Closer {
+    to: Vertex,
+    than: Vertex,
+    vertices: Vec<Vertex>,
 }
 
-fn centers_text(network: &Network, found: &theory::Centers, sides: &[Nearer]) -> String {
+#[derive(Serialize)]
+struct CloserRecord<'a> {
+    to: &'a str,
+    than: &'a str,
+    vertices: Vec<String>,
+}
+
+impl Closer {
+    fn new(network: &Network, to: Vertex, than: Vertex) -> Self {
+        Self { to, than, vertices: theory::closer_to(network, to, than) }
+    }
+
+    fn record<'a>(&self, network: &'a Network) -> CloserRecord<'a> {
+        CloserRecord {
+            to: network.name(self.to),
+            than: network.name(self.than),
+            vertices: network.names_of(&self.vertices),
+        }
+    }
+}
+
+fn centers_text(network: &Network, found: &theory::Centers, sides: &[Closer]) -> String {
     let row = |(vertex, own): (Vertex, &Centrality)| {
         vec![
             network.name(vertex).to_owned(),
@@ -88,11 +94,13 @@ fn centers_text(network: &Network, found: &theory::Centers, sides: &[Nearer]) ->
         &["vertex", "eccentricity", "status", "f(u)", "branch weight"],
         found.vertices.iter().enumerate().map(row),
     );
-    let middles = [("Centre", &found.center), ("Median", &found.median), ("Centroid", &found.centroid)]
-        .map(|(title, set)| (title.to_owned(), set));
-    let sides = sides.iter().map(|(u, v, nearer)| (format!("V({})", text::names(&[*u, *v], network)), nearer));
-    [table]
-        .into_iter()
-        .chain(middles.into_iter().chain(sides).map(|(title, set)| format!("{title}: {}", text::names(set, network))))
-        .join("\n")
+    let mut lines = vec![table];
+    for (title, set) in [("Centre", &found.center), ("Median", &found.median), ("Centroid", &found.centroid)] {
+        lines.push(format!("{title}: {}", text::names(set, network)));
+    }
+    for side in sides {
+        let pair = text::names(&[side.to, side.than], network);
+        lines.push(format!("V({pair}): {}", text::names(&side.vertices, network)));
+    }
+    lines.join("\n")
 }

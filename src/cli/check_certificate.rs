@@ -7,7 +7,7 @@ use centroidal::certificate::{self, Ruling};
 use centroidal::output::printable;
 
 use super::console::Printer;
-use super::flags::ProblemFlags;
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -30,6 +30,7 @@ pub struct CheckCertificate {
 
 impl CheckCertificate {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
+        self.printer.console.check_writable()?;
         let problem = self.problem.problem(&self.graph)?;
         let ruling = certificate::check(&problem, &self.path)?;
         let text = || match &ruling {
@@ -39,8 +40,7 @@ impl CheckCertificate {
             Ruling::Rejected { reason, .. } => format!("Rejected: {}", printable(reason)),
             _ => "Rejected".to_owned(),
         };
-        self.printer
-            .print_only(stop, || ruling.to_json(&problem), text)
-            .map(|()| matches!(ruling, Ruling::Valid { .. }).into())
+        let printed = self.printer.print_only(stop, || ruling.json(&problem), text);
+        Answer::yes_if(matches!(ruling, Ruling::Valid { .. })).after(printed)
     }
 }

@@ -6,10 +6,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use centroidal::Result;
-use centroidal::output::{printable, write_file};
-use centroidal::serde_json::Value;
+use centroidal::output::{Json, check_writable, printable, write_file};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
+use super::Answer;
+use super::option_names::as_flags;
 use super::stop::Stop;
 
 // Standard output, or a file. A doc comment here would become every command's summary.
@@ -25,13 +26,29 @@ impl Console {
         self.output.as_deref().filter(|&path| path != "-")
     }
 
+    /// For a command that works long before it writes.
+    pub fn check_writable(&self) -> Result<()> {
+        self.file().map_or(Ok(()), check_writable)
+    }
+
+    /// As [`with`](Self::with), and a no outlasts a closed pipe.
+    pub fn answer(&self, stop: &Stop, write: impl FnOnce(&mut dyn Write) -> Result<Answer>) -> Result<Answer> {
+        let mut answer = Answer::Yes;
+        let printed = self.with(stop, |out| {
+            answer = write(out)?;
+            Ok(())
+        });
+        answer.after(printed)
+    }
+
     pub fn with<T>(&self, stop: &Stop, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         if let Some(path) = self.file() {
             return stop.gently(|| write_file(path, write));
         }
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let result = write(&mut out)?;
-        Ok(out.flush().map(|()| result)?)
+        out.flush()?;
+        Ok(result)
     }
 }
 
@@ -46,33 +63,32 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn print(
-        &self,
-        out: &mut dyn Write,
-        json: impl FnOnce() -> Value,
-        text: impl FnOnce() -> String,
-    ) -> Result<()> {
+    pub fn print(&self, out: &mut dyn Write, json: impl FnOnce() -> Json, text: impl FnOnce() -> String) -> Result<()> {
         writeln!(out, "{}", if self.json { json().to_string() } else { text() })?;
         // A stream's results show as they come, but a file is not seen before its end.
-        Ok(if self.console.file().is_none() { out.flush() } else { Ok(()) }?)
+        if self.console.file().is_none() {
+            out.flush()?;
+        }
+        Ok(())
     }
 
     /// The one result of a command.
-    pub fn print_only(&self, stop: &Stop, json: impl FnOnce() -> Value, text: impl FnOnce() -> String) -> Result<()> {
+    pub fn print_only(&self, stop: &Stop, json: impl FnOnce() -> Json, text: impl FnOnce() -> String) -> Result<()> {
         self.console.with(stop, |out| self.print(out, json, text))
     }
 }
 
 /// One line on standard error, which may be closed.
 pub fn warn(kind: &str, message: impl Display) {
-    _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+    _ = writeln!(io::stderr(), "{kind}: {}", printable(&as_flags(&message.to_string())));
 }
 
 /// A line on standard error that clears itself; `None` if that is no terminal.
 pub fn progress_line() -> Option<ProgressBar> {
-    let style = io::stderr()
-        .is_terminal()
-        .then(|| ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}").ok())??;
+    if !io::stderr().is_terminal() {
+        return None;
+    }
+    let style = ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}").ok()?;
     Some(ProgressBar::new_spinner().with_style(style).with_finish(ProgressFinish::AndClear))
 }
 

@@ -3,20 +3,25 @@
 use std::path::PathBuf;
 
 use centroidal::model::SavedModel;
-use centroidal::{Result, Status};
+use centroidal::{Result, Status, input};
 
 use super::console::Printer;
-use super::flags::ProblemFlags;
+use super::flags::LimitFlags;
+use super::problem_flags::ProblemFlags;
+use super::read_flags::show_notes;
 use super::stop::Stop;
 use super::{Answer, text};
 
 #[derive(clap::Args)]
-#[command(after_help = "The problem's options are taken from the model, unless some are given.
+#[command(
+    after_help = "The problem's options are taken from the model. Where floating point may have misled the solver,
+its word counts only if ours confirms it within the time limit, which is 10 seconds by default.
 
 Example:
   centroidal export cycle:40 --max-size 6 -o c40.cnf
   cadical c40.cnf > c40.out
-  centroidal decode cycle:40 c40.cnf c40.out")]
+  centroidal decode cycle:40 c40.cnf c40.out"
+)]
 pub struct Decode {
     /// A file, - for standard input, or a family such as path:8
     graph: PathBuf,
@@ -25,6 +30,8 @@ pub struct Decode {
     /// What the solver wrote, or - for standard input
     solution: PathBuf,
     #[command(flatten)]
+    limits: LimitFlags,
+    #[command(flatten)]
     problem: ProblemFlags,
     #[command(flatten)]
     printer: Printer,
@@ -32,11 +39,15 @@ pub struct Decode {
 
 impl Decode {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
+        self.printer.console.check_writable()?;
         let model = SavedModel::open(&self.model)?;
-        let problem = self.problem.problem_or(&self.graph, |graph, options| model.problem(graph, options))?;
-        let solution = model.decode(&problem, &self.solution)?;
+        let problem = self.problem.add_to(model.problem(&self.graph, &self.problem.read.options())?)?;
+        show_notes(problem.network());
+        let output = input::open(&self.solution)?;
+        let solution =
+            model.decode_from(&problem, output, &self.solution.to_string_lossy(), &self.limits.limits(stop))?;
         text::warn_of_silence(&solution.silent, &problem);
-        self.printer.print_only(stop, || solution.to_json(&problem), || text::solution(&solution, &problem))?;
-        Ok((solution.status != Status::Infeasible).into())
+        let printed = self.printer.print_only(stop, || solution.json(&problem), || text::solution(&solution, &problem));
+        Answer::yes_if(solution.status != Status::Infeasible).after(printed)
     }
 }

@@ -1,15 +1,19 @@
 //! `draw`.
 
 use std::path::Path;
+use std::time::Duration;
 
 use centroidal::output::{self, PictureFormat};
-use centroidal::{Error, Result};
+use centroidal::{Error, Result, SolveOptions};
 
 use super::Answer;
 use super::console::Console;
-use super::flags::{ProblemFlags, one_of};
+use super::flags::one_of;
 use super::placement::Placement;
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
+
+const TIME_TO_SOLVE: Duration = Duration::from_secs(5);
 
 #[derive(clap::Args)]
 #[command(after_help = "Without landmarks it draws a basis that it finds in a few seconds, or the best set by then.
@@ -43,10 +47,10 @@ impl Draw {
                 )));
             }
         };
+        self.console.check_writable()?;
         let (problem, mut landmarks) = self.placement.load(&self.problem)?;
         if landmarks.is_empty() && self.placement.landmarks.is_none() {
-            let mut options = centroidal::SolveOptions::default();
-            (options.limits, options.limits.time) = (stop.limits(), Some(std::time::Duration::from_secs(5)));
+            let options = SolveOptions::default().with_limits(stop.limits()).with_time_limit(TIME_TO_SOLVE);
             landmarks = centroidal::solve(&problem, &options)?.landmarks.unwrap_or_default();
         }
         let mut picture = Vec::new();

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use centroidal::bench::{Suite, export_suite};
-use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat};
+use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat, ModelSize, SizeCount};
 use centroidal::{Decimal, Encoding, Error, Result};
 
-use super::Answer;
 use super::console::{Console, Printer};
-use super::flags::{LimitFlags, ProblemFlags, decimal, one_of};
+use super::flags::{LimitFlags, decimal, one_of};
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
+use super::{Answer, text};
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -66,32 +67,43 @@ impl Export {
         });
         let unnamed =
             || Error::Usage("give --model-format, or -o with the extension cnf, wcnf, opb, lp or mps".to_owned());
-        let mut options = ExportOptions::new(named.or(fallback).ok_or_else(unnamed)?);
-        (options.encoding, options.max_size, options.max_cost) = (self.encoding, self.max_size, self.max_cost);
-        (options.cardinality, options.shuffle, options.symmetry) = (self.cardinality, self.shuffle, self.symmetry);
-        options.limits = self.limits.limits(stop);
+        let options = ExportOptions::new(named.or(fallback).ok_or_else(unnamed)?)
+            .with_encoding(self.encoding)
+            .with_max_size(self.max_size)
+            .with_max_cost(self.max_cost)
+            .with_cardinality(self.cardinality)
+            .with_shuffle(self.shuffle)
+            .with_symmetry(self.symmetry)
+            .with_limits(self.limits.limits(stop));
         if let (Some(suite), Some(folder)) = (&self.suite, &self.printer.console.output) {
             return stop.gently(|| export_suite(&Suite::read(suite)?, &options, folder)).map(|_| Answer::Yes);
         }
         let problem = self.problem.problem(self.graph.as_deref().unwrap_or(Path::new("-")))?;
-        let size = match self.stats {
-            true => model::model_size(&problem, &options)?,
-            false => self.printer.console.with(stop, |out| model::export(&problem, &options, out))?,
-        };
-        if self.stats || self.printer.json && self.printer.console.file().is_some() {
+        let json = |size: ModelSize| problem.json().with("model_format", options.format).with("model_size", size);
+        let on_screen = Printer { console: Console::default(), json: self.printer.json };
+        if self.stats {
+            let count = stop.gently(|| model::count_size(&problem, &options))?;
             let json = || {
-                let mut json = problem.to_json();
-                (json["model_format"], json["model_size"]) = (options.format.name().into(), size.to_json());
-                json
+                json(count.counted)
+                    .with("stop_reason", count.stop_reason)
+                    .with("estimated_literals", count.estimated_literals())
             };
-            let text = || {
-                format!(
-                    "{}: {} variables, {} constraints, {} literals",
-                    options.format, size.variables, size.constraints, size.literals
-                )
-            };
-            Printer { console: Console::default(), ..self.printer }.print_only(stop, json, text)?;
+            on_screen.print_only(stop, json, || format!("{}: {}", options.format, count_text(&count)))?;
+            return Ok(Answer::Yes);
+        }
+        let size = self.printer.console.with(stop, |out| model::export(&problem, &options, out))?;
+        if self.printer.json && self.printer.console.file().is_some() {
+            on_screen.print_only(stop, || json(size), String::new)?;
         }
         Ok(Answer::Yes)
     }
+}
+
+fn count_text(count: &SizeCount) -> String {
+    let ModelSize { variables, constraints, literals, .. } = count.counted;
+    let size = format!("{variables} variables, {constraints} constraints, {literals} literals");
+    let Some(reason) = count.stop_reason else { return size };
+    let percent = 100.0 * count.share;
+    let estimate = count.estimated_literals().map(|all| format!("; about {all} literals in all")).unwrap_or_default();
+    format!("at least {size} ({} after {percent:.2}% of the pairs{estimate})", text::stopped(reason))
 }

@@ -1,13 +1,15 @@
 //! `generate`.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use centroidal::input::{FAMILIES, Format};
 use centroidal::output::{self};
-use centroidal::{Error, Result};
+use centroidal::{Error, Network, Result};
 
 use super::console::{Console, warn};
-use super::flags::{ReadFlags, one_of};
+use super::flags::one_of;
+use super::read_flags::ReadFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -43,19 +45,23 @@ impl Generate {
             });
         };
         let named = self.output_format.or_else(|| self.console.file().and_then(Format::from_path));
-        self.read.for_each(family, &self.console, stop, |network, is_stream, out| {
-            let format = named.unwrap_or(if is_stream { Format::Graph6 } else { Format::Gr });
-            if is_stream && !matches!(format, Format::Graph6 | Format::Sparse6) {
-                return Err(Error::Usage(format!(
-                    "a file of {format} holds one graph: for several take graph6 or sparse6"
-                )));
-            }
-            if let Some(set) = network.construction() {
-                warn("note", format!("{}: the paper's landmarks are {}", network.label(), text::names(set, &network)));
-            }
-            output::write(&network, format, out)?;
+        let source = self.read.source(family)?;
+        self.console.answer(stop, |out| {
+            source.for_each(stop, |network, is_stream| write(&network, named, is_stream, out))?;
             // The other commands have a result to show for an interrupted stream; a part of a family is none.
-            if stop.was_asked() { Err(Error::Stopped(centroidal::StopReason::Interrupted)) } else { Ok(Answer::Yes) }
+            stop.check()?;
+            Ok(Answer::Yes)
         })
     }
+}
+
+fn write(network: &Network, format: Option<Format>, is_stream: bool, out: &mut dyn Write) -> Result<Answer> {
+    let format = format.unwrap_or(if is_stream { Format::Graph6 } else { Format::Gr });
+    if is_stream && !matches!(format, Format::Graph6 | Format::Sparse6) {
+        return Err(Error::Usage(format!("a file of {format} holds one graph: for several take graph6 or sparse6")));
+    }
+    if let Some(set) = network.construction() {
+        warn("note", format!("{}: the paper's landmarks are {}", network.label(), text::names(set, network)));
+    }
+    Answer::Yes.after(output::write(network, format, out))
 }

@@ -3,13 +3,15 @@
 use std::path::PathBuf;
 
 use centroidal::input::{self};
-use centroidal::serde_json::json;
+
 use centroidal::{Candidate, Decimal, Result, order_from_times};
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::console::Printer;
-use super::flags::{ProblemFlags, decimal};
+use super::flags::decimal;
 use super::placement::{Placement, readings};
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -40,6 +42,12 @@ pub struct Locate {
     printer: Printer,
 }
 
+#[derive(Serialize)]
+struct CandidateRecord<'a> {
+    vertex: &'a str,
+    mismatch: u64,
+}
+
 impl Locate {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         let (problem, landmarks) = self.placement.load(&self.problem)?;
@@ -57,10 +65,9 @@ impl Locate {
         candidates.truncate(self.top.max(best.len()));
         let is_exact = candidates.first().is_some_and(|first| first.mismatch == 0);
         let json = || {
-            let mut json = problem.to_json();
-            let one = |candidate: &Candidate| json!({"vertex": network.name(candidate.vertex), "mismatch": candidate.mismatch});
-            (json["exact"], json["candidates"]) = (is_exact.into(), candidates.iter().map(one).collect());
-            json
+            let record =
+                |&Candidate { vertex, mismatch, .. }| CandidateRecord { vertex: network.name(vertex), mismatch };
+            problem.json().with("exact", is_exact).with("candidates", candidates.iter().map(record).collect_vec())
         };
         let text = || {
             let rows = candidates

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use centroidal::Result;
 use centroidal::output::printable;
 use centroidal::serde_json::Value;
-use itertools::Itertools;
+use centroidal::{Merged, MergedSolve, Result, Status};
 
 use super::Answer;
+use super::census::census_text;
 use super::console::Printer;
 use super::stop::Stop;
 
@@ -25,21 +25,33 @@ pub struct Merge {
 
 impl Merge {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        let results = centroidal::merge(&self.parts)?;
-        let text = |result: &Value| match result {
-            _ if result.get("run").is_some() => result.to_string(),
-            _ if result.get("rows").is_some() => super::census::census_text(result),
-            _ => {
-                let word = |value: &Value| printable(&value.as_str().map_or(value.to_string(), str::to_owned));
-                let fields = ["status", "lower_bound", "upper_bound", "landmarks"]
-                    .into_iter()
-                    .filter(|field| !result[field].is_null());
-                fields.map(|field| format!("{}: {}", field.replace('_', " "), word(&result[field]))).join("\n")
+        let merged = centroidal::merge_files(&self.parts)?;
+        let printed = self.printer.console.with(stop, |out| {
+            for json in merged.json() {
+                let text = || match &merged {
+                    Merged::Solve(solve) => solve_text(solve),
+                    Merged::Census(census) => census_text(census),
+                    _ => json.to_string(),
+                };
+                self.printer.print(out, || json.clone(), text)?;
             }
-        };
-        self.printer.console.with(stop, |out| {
-            results.iter().try_for_each(|result| self.printer.print(out, || result.clone(), || text(result)))
-        })?;
-        Ok((results[0]["status"] != "infeasible").into())
+            Ok(())
+        });
+        let is_infeasible = matches!(&merged, Merged::Solve(solve) if solve.status == Status::Infeasible);
+        Answer::yes_if(!is_infeasible).after(printed)
     }
+}
+
+fn solve_text(solve: &MergedSolve) -> String {
+    let mut lines = vec![format!("status: {}", solve.status)];
+    if let Some(bound) = solve.lower_bound {
+        lines.push(format!("lower bound: {bound}"));
+    }
+    if let Some(bound) = solve.upper_bound {
+        lines.push(format!("upper bound: {bound}"));
+    }
+    if let Some(names) = &solve.landmarks {
+        lines.push(format!("landmarks: {}", printable(&Value::from(names.clone()).to_string())));
+    }
+    lines.join("\n")
 }

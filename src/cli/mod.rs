@@ -1,5 +1,6 @@
 //! The command line: it turns flags into the library's options, makes one call, and prints.
 
+mod answer;
 mod approx;
 mod bench;
 mod bounds;
@@ -14,17 +15,22 @@ mod flags;
 mod generate;
 mod locate;
 mod merge;
+mod method_flags;
+mod option_names;
 mod placement;
+mod problem_flags;
+mod read_flags;
 mod solve;
 mod stop;
 mod text;
 mod verify;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 
 use centroidal::{Error, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
+use answer::{Answer, FAILED, INTERRUPTED, is_closed_pipe};
 use console::{Console, warn};
 use stop::Stop;
 
@@ -95,33 +101,21 @@ enum Command {
     },
 }
 
-/// What a command found.
-#[derive(Clone, Copy, PartialEq)]
-enum Answer {
-    Yes,
-    No,
-}
-
-impl From<bool> for Answer {
-    fn from(is_yes: bool) -> Self {
-        if is_yes { Self::Yes } else { Self::No }
-    }
-}
-
 /// Returns the exit status.
-pub fn run() -> i32 {
-    let (command, stop) = (Cli::parse().command, Stop::listen());
-    let outcome = dispatch(command, &stop);
-    let flushed = std::io::stdout().flush().map_err(Error::from);
-    let status = match outcome.and_then(|answer| flushed.map(|()| answer)) {
-        Ok(answer) => i32::from(answer == Answer::No),
-        Err(Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => 0,
+pub fn run() -> u8 {
+    let command = Cli::parse().command;
+    let stop = Stop::listen();
+    let outcome =
+        dispatch(command, &stop).and_then(|answer| answer.after(std::io::stdout().flush().map_err(Error::from)));
+    let status = match outcome {
+        Ok(answer) => answer as u8,
+        Err(error) if is_closed_pipe(&error) => Answer::Yes as u8,
         Err(error) => {
             warn("error", error);
-            2
+            FAILED
         }
     };
-    if stop.was_asked() { 130 } else { status }
+    if stop.was_asked() { INTERRUPTED } else { status }
 }
 
 fn dispatch(command: Command, stop: &Stop) -> Result<Answer> {

@@ -6,7 +6,8 @@ use centroidal::input::{self, SavedResult};
 use centroidal::{Error, Problem, Readings, Result, Vertex};
 
 use super::console::warn;
-use super::flags::ProblemFlags;
+use super::problem_flags::ProblemFlags;
+use super::read_flags::show_notes;
 
 #[derive(clap::Args)]
 pub struct Placement {
@@ -15,28 +16,38 @@ pub struct Placement {
     /// The landmarks; @FILE reads a list [default: the required ones, or those of a construction]
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     pub landmarks: Option<String>,
-    /// Take the landmarks from what solve --json wrote, and its options too unless some are given
+    /// Take the landmarks from what solve --json wrote, and its options too; those given are added
     #[arg(long, value_name = "FILE", conflicts_with = "landmarks")]
     result: Option<PathBuf>,
 }
 
 impl Placement {
+    /// The result that `--result` names, or that `--landmarks` does.
     pub fn saved(&self) -> Result<Option<SavedResult>> {
+        if let Some(path) = &self.result {
+            return SavedResult::open(path).map(Some);
+        }
         let named = self.landmarks.as_deref().map(|list| Path::new(list.trim_start_matches('@')));
-        let named = named.filter(|path| path.is_file()).and_then(|path| SavedResult::open(path).ok());
-        Ok(self.result.as_deref().map(SavedResult::open).transpose()?.or(named))
+        Ok(named.filter(|path| path.is_file()).and_then(|path| SavedResult::open(path).ok()))
     }
 
     pub fn load(&self, flags: &ProblemFlags) -> Result<(Problem, Vec<Vertex>)> {
-        let Some(saved) = self.saved()? else {
-            let problem = flags.problem(&self.graph)?;
-            return self.listed(&problem).map(|landmarks| (problem, landmarks));
-        };
-        let problem = flags.problem_or(&self.graph, |graph, options| saved.problem(graph, options))?;
-        if !saved.is_about(&problem) {
-            warn("warning", "the result was found for another graph or with other options");
+        if let Some(saved) = self.saved()? {
+            return self.load_saved(&saved, flags);
         }
-        saved.landmarks(problem.network()).map(|landmarks| (problem, landmarks))
+        let problem = flags.problem(&self.graph)?;
+        let landmarks = self.listed(&problem)?;
+        Ok((problem, landmarks))
+    }
+
+    pub fn load_saved(&self, saved: &SavedResult, flags: &ProblemFlags) -> Result<(Problem, Vec<Vertex>)> {
+        let problem = saved.problem(&self.graph, &flags.read.options())?;
+        show_notes(problem.network());
+        if !saved.is_about(&problem) {
+            warn("warning", "the result was found for another graph, or other lengths or directions");
+        }
+        let landmarks = saved.landmarks(problem.network())?;
+        Ok((flags.add_to(problem)?, landmarks))
     }
 
     pub fn listed(&self, problem: &Problem) -> Result<Vec<Vertex>> {

@@ -1,27 +1,28 @@
 //! `solve`.
 
 use std::io::Write;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use centroidal::backend::{Builtin, External, Technique};
-use centroidal::certificate::{self};
+use centroidal::backend::External;
 use centroidal::input::SavedResult;
-use centroidal::model::ModelFormat;
-use centroidal::output::printable;
-use centroidal::serde_json::{Value, json};
+use centroidal::output::{Json, check_writable, printable};
 use centroidal::{
-    Decimal, Encoding, Error, Limits, Problem, Progress, Purpose, Result, Shard, Solution, SolveOptions, Status, Vertex,
+    Decimal, Error, Limits, Problem, Progress, Purpose, Result, Solution, SolveOptions, Status, StopReason, certificate,
 };
-use clap::builder::PossibleValuesParser;
 use itertools::Itertools;
+use serde::Serialize;
 
 use super::console::{Printer, QUIET_AT_FIRST, progress_line, warn};
-use super::flags::{LimitFlags, ProblemFlags, decimal, one_of};
+use super::flags::{LimitFlags, decimal};
+use super::method_flags::MethodFlags;
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
 use super::{Answer, text};
+
+const MOST_LISTED: usize = 10_000;
+const MOST_COUNTED: usize = 1_000_000;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -39,10 +40,10 @@ pub struct Solve {
     #[arg(long, value_name = "COST", value_parser = decimal)]
     max_cost: Option<Decimal>,
     /// List every minimum set
-    #[arg(long, group = "listing")]
+    #[arg(long, group = "listing", conflicts_with_all = ["max_size", "max_cost", "shard"])]
     all: bool,
     /// Count the minimum sets
-    #[arg(long, group = "listing")]
+    #[arg(long, group = "listing", conflicts_with_all = ["max_size", "max_cost", "shard"])]
     count: bool,
     /// The most sets to list or count [default: 10000 to list, 1000000 to count]
     #[arg(long, value_name = "N", requires = "listing")]
@@ -53,6 +54,9 @@ pub struct Solve {
     /// Write the set and a proof that none is smaller, for check-certificate
     #[arg(long, value_name = "PATH", conflicts_with_all = ["max_size", "max_cost", "shard"])]
     certificate: Option<PathBuf>,
+    /// Exit with status 3 if the outside solver says something untrue
+    #[arg(long, hide = true)]
+    blame: bool,
     #[command(flatten)]
     method: MethodFlags,
     #[command(flatten)]
@@ -63,151 +67,171 @@ pub struct Solve {
     printer: Printer,
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "How to solve")]
-struct MethodFlags {
-    /// The solver [default: auto, or external with --solver]
-    #[arg(long, value_parser = PossibleValuesParser::new(Builtin::NAMES.iter().chain(&["external"])))]
-    backend: Option<String>,
-    /// How pairs become clauses [default: what suits the backend]
-    #[arg(long, value_parser = one_of::<Encoding>(Encoding::NAMES))]
-    encoding: Option<Encoding>,
-    #[arg(long, value_name = "COMMAND", required_if_eq("backend", "external"))]
-    #[arg(help = format!("A command with {{model}} and perhaps {{solution}}, or one of: {}", External::presets().join(", ")))]
-    solver: Option<String>,
-    /// What that solver reads
-    #[arg(long, value_name = "FORMAT", requires = "solver", value_parser = one_of::<ModelFormat>(ModelFormat::NAMES))]
-    model_format: Option<ModelFormat>,
-    /// How many threads to use [default: all cores]
-    #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
-    /// With one thread and no time limit, a seed gives the same result every time
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// Renumber the vertices by this seed first
-    #[arg(long, value_name = "SEED")]
-    shuffle: Option<u64>,
-    /// Go on from the set of this saved result
-    #[arg(long, value_name = "RESULT")]
-    start: Option<PathBuf>,
-    /// Do part I of N, from 0; merge joins the parts
-    #[arg(long, value_name = "I/N")]
-    shard: Option<Shard>,
-    /// Switch techniques off
-    #[arg(long, value_name = "A,B", value_delimiter = ',', value_parser = one_of::<Technique>(Technique::NAMES))]
-    without: Vec<Technique>,
+/// All that was found out about one graph.
+struct Solved<'a> {
+    problem: &'a Problem,
+    solution: Solution,
+    purposes: Option<Vec<Purpose>>,
+    is_certified: bool,
 }
 
-impl MethodFlags {
-    fn options(&self) -> Result<SolveOptions> {
-        let mut options = SolveOptions::default();
-        match (self.backend.as_deref(), &self.solver) {
-            (None | Some("external"), Some(solver)) => {
-                options.external = Some(External::new(solver, self.model_format)?)
-            }
-            (_, Some(_)) => return Err(Error::Usage("--solver goes with --backend external".to_owned())),
-            (backend, None) => options.backend = backend.unwrap_or("auto").parse()?,
-        }
-        (options.encoding, options.threads, options.seed) = (self.encoding, self.threads, self.seed);
-        (options.shuffle, options.shard, options.without) = (self.shuffle, self.shard, self.without.clone());
-        Ok(options)
-    }
+#[derive(Serialize)]
+struct PurposeRecord<'a> {
+    landmark: &'a str,
+    confused: Vec<String>,
 }
 
 impl Solve {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        let mut options = self.method.options()?;
-        (options.max_size, options.max_cost, options.limits) = (self.max_size, self.max_cost, self.limits.limits(stop));
-        options.all = (self.all || self.count).then(|| self.limit.unwrap_or(if self.all { 10_000 } else { 1_000_000 }));
-        let start = self.method.start.as_deref().map(SavedResult::open).transpose()?;
-        let answer =
-            self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
-                if is_stream && self.certificate.is_some() {
-                    return Err(Error::Usage("--certificate needs one graph, and the input holds several".to_owned()));
-                }
-                let mut options = options.clone();
-                options.start = start.as_ref().map(|start| start.landmarks(&network)).transpose()?;
-                let problem = self.problem.apply(network)?;
-                stop.gently(|| self.solve_one(&problem, options, is_stream, out))
-            })?;
-        Ok(if self.method.shard.is_some() { Answer::Yes } else { answer })
+        let limit = self.limit.unwrap_or(if self.all { MOST_LISTED } else { MOST_COUNTED });
+        let options = self
+            .method
+            .options()?
+            .with_max_size(self.max_size)
+            .with_max_cost(self.max_cost)
+            .with_all((self.all || self.count).then_some(limit))
+            .with_limits(self.limits.limits(stop));
+        match self.solve_all(&options, stop) {
+            Err(error) if self.blame && options.external.as_ref().is_some_and(External::was_refuted) => {
+                warn("error", error);
+                Ok(Answer::Refuted)
+            }
+            outcome => outcome,
+        }
     }
 
-    fn solve_one(
-        &self,
-        problem: &Problem,
-        mut options: SolveOptions,
-        is_stream: bool,
-        out: &mut dyn Write,
-    ) -> Result<Answer> {
+    fn solve_all(&self, options: &SolveOptions, stop: &Stop) -> Result<Answer> {
+        let start = self.method.start.as_deref().map(SavedResult::open).transpose()?;
+        if let Some(path) = &self.certificate {
+            check_writable(path)?;
+        }
+        // The result is worth having without its certificate, so that failure waits until the result is written.
+        let mut late_failure = None;
+        let answer = self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
+            if is_stream && self.certificate.is_some() {
+                return Err(Error::Usage("--certificate needs one graph, and the input holds several".to_owned()));
+            }
+            let start = start.as_ref().map(|start| start.landmarks(&network)).transpose()?;
+            let problem = self.problem.apply(network)?;
+            stop.gently(|| {
+                let mut solved = self.solve_one(&problem, options.clone().with_start(start))?;
+                if let Some(path) = &self.certificate {
+                    late_failure = solved.certify(path, &options.limits).err();
+                }
+                self.print(&solved, is_stream, out)
+            })
+        });
+        late_failure.map_or(answer, Err)
+    }
+
+    fn solve_one<'a>(&self, problem: &'a Problem, mut options: SolveOptions) -> Result<Solved<'a>> {
         options.progress = closing_bounds();
         let solution = centroidal::solve(problem, &options)?;
-        let mut limits = std::mem::take(&mut options).limits;
-        limits.time = limits.time.map(|limit| limit.saturating_sub(solution.elapsed));
+        options.progress = None;
         text::warn_about(&solution, problem);
-        let certificate =
-            self.certificate.as_deref().map(|path| certify(problem, &solution, path, &limits)).transpose()?;
-        let explained = solution.landmarks.as_ref().filter(|_| self.explain);
-        let purposes = explained.map(|set| explain(problem, set, limits.clone())).transpose()?.flatten();
-        let json = || self.json(problem, &solution, purposes.as_deref(), certificate);
-        let text = || {
-            if is_stream && !self.all && !self.explain {
-                text::solution_line(&solution, problem)
-            } else {
-                self.text(problem, &solution, purposes.as_deref(), is_stream)
+        if options.external.is_some()
+            && let Some(reason) = solution.stop_reason.filter(|&reason| reason != StopReason::MemoryLimit)
+            && solution.doubt.is_none()
+            && !solution.rests_on_outside_solver()
+        {
+            warn("warning", format!("the outside solver did not finish: {}", text::stopped(reason)));
+        }
+        let mut purposes = None;
+        if self.explain
+            && let Some(set) = &solution.landmarks
+        {
+            // The time limit is for finding a set; only Ctrl-C or memory keeps the set found from being explained.
+            match centroidal::explain(problem, set, &options.limits.with_time(None)) {
+                Err(Error::Stopped(_)) => {}
+                outcome => purposes = Some(outcome?),
             }
-        };
-        self.printer.print(out, json, text).map(|()| (solution.status != Status::Infeasible).into())
+        }
+        Ok(Solved { problem, solution, purposes, is_certified: false })
     }
 
-    fn json(
-        &self,
-        problem: &Problem,
-        solution: &Solution,
-        purposes: Option<&[Purpose]>,
-        certificate: Option<Option<&Path>>,
-    ) -> Value {
-        let (mut json, network) = (solution.to_json(problem), problem.network());
-        let purpose = |purpose: &Purpose| json!({"landmark": network.name(purpose.landmark), "confused": purpose.confused.iter().map(|&vertex| network.name(vertex)).collect_vec()});
+    fn print(&self, solved: &Solved, is_stream: bool, out: &mut dyn Write) -> Result<Answer> {
+        let text = || {
+            if is_stream && !self.all && !self.explain {
+                text::solution_line(&solved.solution, solved.problem)
+            } else {
+                self.text(solved, is_stream)
+            }
+        };
+        let printed = self.printer.print(out, || self.json(solved), text);
+        let is_one_of_many = is_stream || self.method.shard.is_some();
+        Answer::yes_if(is_one_of_many || solved.solution.status != Status::Infeasible).after(printed)
+    }
+
+    fn json(&self, solved: &Solved) -> Json {
+        let network = solved.problem.network();
+        let mut json = solved.solution.json(solved.problem);
         if self.count {
-            json["solutions"] = Value::Null;
+            json = json.with("solutions", ());
         }
         if self.explain {
-            json["explanation"] = purposes.map(|purposes| purposes.iter().map(purpose).collect_vec()).into();
+            let record = |purpose: &Purpose| PurposeRecord {
+                landmark: network.name(purpose.landmark),
+                confused: network.names_of(&purpose.confused),
+            };
+            json = json.with("explanation", solved.purposes.as_ref().map(|all| all.iter().map(record).collect_vec()));
         }
-        if let Some(written) = certificate {
-            json["certificate"] = written.map(Path::to_string_lossy).into();
+        if let Some(path) = &self.certificate {
+            json = json.with("certificate", solved.is_certified.then(|| path.to_string_lossy()));
         }
         json
     }
 
-    fn text(&self, problem: &Problem, solution: &Solution, purposes: Option<&[Purpose]>, is_stream: bool) -> String {
+    fn text(&self, solved: &Solved, is_stream: bool) -> String {
+        let Solved { problem, solution, purposes, .. } = solved;
         let network = problem.network();
-        let mut lines = Vec::from_iter(is_stream.then(|| printable(network.label())));
+        let mut lines = Vec::new();
+        if is_stream {
+            lines.push(printable(network.label()));
+        }
         lines.push(text::solution(solution, problem));
-        lines.extend(
-            self.method
-                .shard
-                .map(|shard| format!("This is shard {shard}; with --json, `centroidal merge` joins the parts.")),
-        );
-        let purpose = |purpose: &Purpose| {
-            vec![network.name(purpose.landmark).to_owned(), text::names(&purpose.confused, network)]
-        };
-        lines.extend(
-            purposes.map(|purposes| text::table(&["Without", "these are confused"], purposes.iter().map(purpose))),
-        );
+        if let Some(shard) = self.method.shard {
+            lines.push(format!("This is shard {shard}; with --json, `centroidal merge` joins the parts."));
+        }
+        if let Some(purposes) = purposes {
+            let row = |purpose: &Purpose| {
+                vec![network.name(purpose.landmark).to_owned(), text::names(&purpose.confused, network)]
+            };
+            lines.push(text::table(&["Without", "these are confused"], purposes.iter().map(row)));
+        }
         if let Some(all) = solution.all.as_ref().filter(|_| solution.status == Status::Optimal) {
             let extent = solution
                 .stop_reason
                 .map_or("complete".to_owned(), |reason| format!("not complete: {}", text::stopped(reason)));
             lines.push(format!("Minimum sets: {} ({extent})", all.sets.len()));
-            lines.extend(all.sets.iter().filter(|_| self.all).map(|set| format!("  {}", text::names(set, network))));
-            let (in_all, in_none) = all.in_all_and_none(problem);
-            lines.extend(all.complete.then(|| {
-                format!("In all: {}\nIn none: {}", text::names(&in_all, network), text::names(&in_none, network))
-            }));
+            if self.all {
+                lines.extend(all.sets.iter().map(|set| format!("  {}", text::names(set, network))));
+            }
+            if all.complete {
+                let (in_all, in_none) = all.in_all_and_none(problem);
+                lines.push(format!("In all: {}", text::names(&in_all, network)));
+                lines.push(format!("In none: {}", text::names(&in_none, network)));
+            }
         }
         lines.join("\n")
+    }
+}
+
+impl Solved<'_> {
+    /// It gets the time that solving has left.
+    fn certify(&mut self, path: &Path, limits: &Limits) -> Result<()> {
+        let Some(set) = self.solution.landmarks.as_ref().filter(|_| self.solution.status == Status::Optimal) else {
+            warn("warning", "no certificate was written: there is no proved optimum");
+            return Ok(());
+        };
+        let time_left = limits.time.map(|limit| limit.saturating_sub(self.solution.elapsed));
+        match certificate::certify(self.problem, set, path, &limits.clone().with_time(time_left)) {
+            Ok(()) => self.is_certified = true,
+            Err(Error::Stopped(reason)) => {
+                warn("warning", format!("no certificate was written: {}", text::stopped(reason)))
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
     }
 }
 
@@ -219,29 +243,4 @@ fn closing_bounds() -> Option<Progress> {
             line.tick();
         }
     }))
-}
-
-/// The time limit is for finding a set; only Ctrl-C or memory keeps the set found from being explained.
-fn explain(problem: &Problem, set: &[Vertex], mut limits: Limits) -> Result<Option<Vec<Purpose>>> {
-    limits.time = None;
-    match centroidal::explain(problem, set, &limits) {
-        Err(Error::Stopped(_)) => Ok(None),
-        outcome => outcome.map(Some),
-    }
-}
-
-/// The path, if a certificate was written.
-fn certify<'a>(problem: &Problem, solution: &Solution, path: &'a Path, limits: &Limits) -> Result<Option<&'a Path>> {
-    let why_not = match solution
-        .landmarks
-        .as_ref()
-        .filter(|_| solution.status == Status::Optimal)
-        .map(|set| certificate::certify(problem, set, path, limits))
-    {
-        None => "there is no proved optimum",
-        Some(Err(Error::Stopped(reason))) => text::stopped(reason),
-        Some(outcome) => return outcome.map(|()| Some(path)),
-    };
-    warn("warning", format!("no certificate was written: {why_not}"));
-    Ok(None)
 }

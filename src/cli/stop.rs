@@ -4,8 +4,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
 use std::time::Duration;
 
-use centroidal::Limits;
+use centroidal::{Limits, Result, StopReason};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+use super::answer::INTERRUPTED;
+
+const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
+const TIME_TO_HAND_IN: Duration = Duration::from_millis(800);
 
 pub struct Stop {
     asked: Arc<AtomicBool>,
@@ -17,7 +22,11 @@ impl Stop {
         let stop = Self { asked: Arc::default(), ends_at_once: Arc::new(true.into()) };
         for signal in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| signal != SIGHUP || !is_ignored(signal)) {
             // Without a handler the signal still ends the program, only less tidily.
-            _ = signal_hook::flag::register_conditional_shutdown(signal, 130, Arc::clone(&stop.ends_at_once));
+            _ = signal_hook::flag::register_conditional_shutdown(
+                signal,
+                INTERRUPTED.into(),
+                Arc::clone(&stop.ends_at_once),
+            );
             _ = signal_hook::flag::register(signal, Arc::clone(&stop.asked));
         }
         stop
@@ -27,11 +36,14 @@ impl Stop {
         self.asked.load(SeqCst)
     }
 
+    /// For output that would pass for whole if a part of it were kept.
+    pub fn check(&self) -> Result<()> {
+        if self.was_asked() { Err(StopReason::Interrupted.into()) } else { Ok(()) }
+    }
+
     /// No limit but the signals.
     pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.cancel = Arc::clone(&self.asked);
-        limits
+        Limits::default().with_cancel(Arc::clone(&self.asked))
     }
 
     /// While `work` runs, a signal only sets the cancel flag.
@@ -47,10 +59,10 @@ impl Stop {
         let asked = Arc::clone(&self.asked);
         std::thread::spawn(move || {
             while !asked.load(SeqCst) {
-                std::thread::sleep(Duration::from_millis(50));
+                std::thread::sleep(BETWEEN_LOOKS);
             }
-            std::thread::sleep(Duration::from_millis(800));
-            signal_hook::low_level::exit(130)
+            std::thread::sleep(TIME_TO_HAND_IN);
+            signal_hook::low_level::exit(INTERRUPTED.into())
         });
     }
 }

@@ -1,10 +1,14 @@
 //! Results as people read them.
 
 use centroidal::output::{list_text, printable};
-use centroidal::{Decimal, Network, Problem, Solution, Status, StopReason, Vertex};
+use centroidal::{Decimal, Doubt, Network, Problem, Solution, Status, StopReason, Vertex};
 use itertools::Itertools;
 
 use super::console::warn;
+
+/// With a margin there may be as many confused pairs as the square of the targets.
+const MOST_CLASSES: usize = 100;
+const WIDEST_PADDING: usize = 60;
 
 /// A list that the flags read back.
 pub fn names(vertices: &[Vertex], network: &Network) -> String {
@@ -27,7 +31,7 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
     let rows =
         [header].into_iter().chain(rows).map(|row| row.iter().map(|cell| printable(cell)).collect_vec()).collect_vec();
     let widths = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(60))
+        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST_PADDING))
         .collect_vec();
     rows.iter()
         .map(|row| {
@@ -36,9 +40,20 @@ pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> St
         .join("\n")
 }
 
-pub fn classes(title: &str, classes: &[Vec<Vertex>], network: &Network) -> Option<String> {
-    (!classes.is_empty())
-        .then(|| format!("{title}:\n{}", classes.iter().map(|class| format!("  {}", names(class, network))).join("\n")))
+/// With `most`, no more than so many classes.
+pub fn classes(title: &str, classes: &[Vec<Vertex>], most: Option<usize>, network: &Network) -> Option<String> {
+    if classes.is_empty() {
+        return None;
+    }
+    let shown = &classes[..most.unwrap_or(usize::MAX).min(classes.len())];
+    let mut lines = vec![format!("{title}:")];
+    for class in shown {
+        lines.push(format!("  {}", names(class, network)));
+    }
+    if shown.len() < classes.len() {
+        lines.push(format!("  and {} more; --json lists them all", classes.len() - shown.len()));
+    }
+    Some(lines.join("\n"))
 }
 
 pub fn warn_of_silence(silent: &[Vertex], problem: &Problem) {
@@ -67,7 +82,7 @@ pub fn stopped(reason: StopReason) -> &'static str {
     }
 }
 
-fn range(lower: Option<Decimal>, upper: Option<Decimal>) -> String {
+pub fn range(lower: Option<Decimal>, upper: Option<Decimal>) -> String {
     match (lower.unwrap_or_default(), upper) {
         (lower, Some(upper)) if lower == upper => lower.to_string(),
         (lower, Some(upper)) => format!("between {lower} and {upper}"),
@@ -93,13 +108,22 @@ pub fn solution_line(solution: &Solution, problem: &Problem) -> String {
     )
 }
 
+/// Who has proved it, or why nobody has.
+fn proof(solution: &Solution) -> String {
+    match &solution.proved_by {
+        Some(_) if solution.rests_on_outside_solver() => return "on the outside solver's word".to_owned(),
+        Some(prover) => return format!("proved by {prover}"),
+        None => {}
+    }
+    let doubt = (solution.doubt == Some(Doubt::FloatingPoint))
+        .then_some("the solver's floating point cannot be trusted with costs this large or fine");
+    let reasons = doubt.into_iter().chain(solution.stop_reason.map(stopped)).join("; ");
+    if reasons.is_empty() { "not proved".to_owned() } else { format!("not proved: {reasons}") }
+}
+
 pub fn solution(solution: &Solution, problem: &Problem) -> String {
     let (network, bounds) = (problem.network(), range(solution.lower_bound, solution.upper_bound));
-    let proof = match solution.proved_by.as_deref() {
-        Some("external") => "on the outside solver's word".to_owned(),
-        Some(prover) => format!("proved by {prover}"),
-        None => ["not proved"].into_iter().chain(solution.stop_reason.map(stopped)).join(": "),
-    };
+    let proof = proof(solution);
     let is_hopeless = solution.lower_bound.is_none();
     let headline = match solution.status {
         Status::Infeasible if is_hopeless => format!("Infeasible: no set of allowed sites locates ({proof})"),
@@ -115,6 +139,7 @@ pub fn solution(solution: &Solution, problem: &Problem) -> String {
     let confused = classes(
         if is_hopeless { "No allowed site tells these apart" } else { "Still confused" },
         &solution.confused,
+        Some(MOST_CLASSES),
         network,
     );
     let is_domination = problem.parameter().must_hear_every_target();
@@ -128,11 +153,7 @@ pub fn warn_about(solution: &Solution, problem: &Problem) {
     if solution.lower_bound.is_none() && !(solution.confused.is_empty() && solution.silent.is_empty()) {
         warn("note", "no set of allowed sites locates; --best-effort tells apart all that can be");
     }
-    match solution.stop_reason {
-        Some(StopReason::MemoryLimit) => warn("warning", "stopped, as the model outgrew memory"),
-        Some(reason) if solution.backend == "external" => {
-            warn("warning", format!("the outside solver did not finish: {}", stopped(reason)))
-        }
-        _ => {}
+    if solution.stop_reason == Some(StopReason::MemoryLimit) {
+        warn("warning", "stopped, as the model outgrew memory");
     }
 }

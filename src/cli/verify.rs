@@ -1,15 +1,16 @@
 //! `verify`.
 
 use std::io::{self, Write};
+use std::path::Path;
 
-use centroidal::output::{self, escape_formula, order_text};
-use centroidal::serde_json::{Value, json};
-use centroidal::{Problem, Readings, Result, Verdict, Vertex};
+use centroidal::output::{escape_formula, order_text, printable};
+use centroidal::serde_json::Value;
+use centroidal::{Error, Problem, Readings, Result, Verdict, Vertex};
 use itertools::Itertools;
 
 use super::console::Printer;
-use super::flags::ProblemFlags;
 use super::placement::{Placement, readings};
+use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -32,11 +33,14 @@ pub struct Verify {
     printer: Printer,
 }
 
+/// With `--brief`, no more confused classes than this are shown.
+const MOST_CLASSES_IN_BRIEF: usize = 20;
+
 impl Verify {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        if self.placement.saved()?.is_some() {
-            let (problem, landmarks) = self.placement.load(&self.problem)?;
-            return self.printer.console.with(stop, |out| self.verify_one(&problem, &landmarks, false, out));
+        if let Some(saved) = self.placement.saved()? {
+            let (problem, landmarks) = self.placement.load_saved(&saved, &self.problem)?;
+            return self.printer.console.answer(stop, |out| self.verify_one(&problem, &landmarks, false, out));
         }
         self.problem.read.for_each(&self.placement.graph, &self.printer.console, stop, |network, is_stream, out| {
             let problem = self.problem.apply(network)?;
@@ -51,68 +55,81 @@ impl Verify {
         is_stream: bool,
         out: &mut dyn Write,
     ) -> Result<Answer> {
-        let (readings, network) = (readings(problem, landmarks)?, problem.network());
+        let readings = readings(problem, landmarks)?;
         let verdict = readings.verdict();
         text::warn_of_silence(&verdict.silent, problem);
-        let targets = if self.brief { Vec::new() } else { problem.targets() };
-        if self.csv
-            || !self.printer.json
-                && self
-                    .printer
-                    .console
-                    .file()
-                    .is_some_and(|path| path.extension().is_some_and(|extension| extension == "csv"))
-        {
-            write_csv(problem, &readings, &verdict, out).map_err(io_error)?;
-        } else if self.printer.json {
-            // The rankings can be far larger than the graph, so they are streamed into the object.
-            let head = verdict.to_json(problem).to_string();
-            write!(out, "{},\"rankings\":{{", &head[..head.len() - 1])?;
-            for (at, &target) in targets.iter().enumerate() {
-                let places: Value = readings
-                    .ranking(target)
-                    .iter()
-                    .map(|tie| tie.iter().map(|&landmark| network.name(landmark)).collect_vec())
-                    .collect();
-                write!(out, "{}{}:{places}", if at > 0 { "," } else { "" }, json!(network.name(target)))?;
-            }
-            writeln!(out, "}}}}")?;
+        let extension = self.printer.console.file().and_then(Path::extension);
+        let printed = if self.printer.json {
+            self.write_json(problem, &readings, &verdict, out)
+        } else if self.csv || extension.is_some_and(|extension| extension == "csv") {
+            write_csv(problem, &readings, &verdict, out).map_err(io_error)
         } else if is_stream {
-            writeln!(
-                out,
-                "{}\t{}",
-                output::printable(network.label()),
-                if verdict.locating { "locating" } else { "not locating" }
-            )?;
+            let word = if verdict.locating { "locating" } else { "not locating" };
+            writeln!(out, "{}\t{word}", printable(problem.network().label()))
         } else {
-            targets
-                .into_iter()
-                .try_for_each(|target| writeln!(out, "{}", output::printable(&readings.reading_text(target))))?;
-            writeln!(out, "{}", verdict_text(problem, &verdict))?;
-        }
-        Ok(verdict.locating.into())
+            self.write_text(problem, &readings, &verdict, out)
+        };
+        Answer::yes_if(is_stream || verdict.locating).after(printed.map_err(Error::from))
     }
-}
 
-fn verdict_text(problem: &Problem, verdict: &Verdict) -> String {
-    let headline = match (verdict.locating, verdict.confused.is_empty()) {
-        (true, true) => "Locating: every target is told apart.".to_owned(),
-        (true, false) => "Locating, as far as the allowed sites can.".to_owned(),
-        (false, true) => {
-            format!("Not locating. Next to no landmark: {}", text::names(&verdict.silent, problem.network()))
+    fn shown_targets(&self, problem: &Problem) -> Vec<Vertex> {
+        if self.brief { Vec::new() } else { problem.targets() }
+    }
+
+    /// The rankings can be far larger than the graph, so they are streamed into the object.
+    fn write_json(
+        &self,
+        problem: &Problem,
+        readings: &Readings,
+        verdict: &Verdict,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let network = problem.network();
+        let head = verdict.json(problem).to_string();
+        write!(out, "{},\"rankings\":{{", head.strip_suffix('}').unwrap_or(&head))?;
+        for (at, target) in self.shown_targets(problem).into_iter().enumerate() {
+            let places: Value = readings.ranking(target).iter().map(|tie| network.names_of(tie)).collect();
+            write!(out, "{}{}:{places}", if at > 0 { "," } else { "" }, Value::from(network.name(target)))?;
         }
-        (false, false) => "Not locating.".to_owned(),
-    };
-    [headline].into_iter().chain(text::classes("Confused", &verdict.confused, problem.network())).join("\n")
+        writeln!(out, "}}}}")
+    }
+
+    fn write_text(
+        &self,
+        problem: &Problem,
+        readings: &Readings,
+        verdict: &Verdict,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let network = problem.network();
+        for target in self.shown_targets(problem) {
+            writeln!(out, "{}", printable(&readings.reading_text(target)))?;
+        }
+        match (verdict.locating, verdict.confused.is_empty()) {
+            (true, true) => writeln!(out, "Locating: every target is told apart.")?,
+            (true, false) => writeln!(out, "Locating, as far as the allowed sites can.")?,
+            (false, true) => {
+                writeln!(out, "Not locating. Next to no landmark: {}", text::names(&verdict.silent, network))?
+            }
+            (false, false) => writeln!(out, "Not locating.")?,
+        }
+        let most = self.brief.then_some(MOST_CLASSES_IN_BRIEF);
+        match text::classes("Confused", &verdict.confused, most, network) {
+            Some(classes) => writeln!(out, "{classes}"),
+            None => Ok(()),
+        }
+    }
 }
 
 /// For each target: its ranking as `locate --order` takes it, its class if it is confused, and its distances.
 fn write_csv(problem: &Problem, readings: &Readings, verdict: &Verdict, out: &mut dyn Write) -> csv::Result<()> {
     let (network, mut writer) = (problem.network(), csv::Writer::from_writer(out));
     let mut classes = vec![None; network.vertex_count()];
-    (1..)
-        .zip(&verdict.confused)
-        .for_each(|(number, class)| class.iter().for_each(|&member| _ = classes[member].get_or_insert(number)));
+    for (number, class) in (1..).zip(&verdict.confused) {
+        for &member in class {
+            classes[member].get_or_insert(number);
+        }
+    }
     let to_each = readings.landmarks().iter().map(|&landmark| format!("distance to {}", network.name(landmark)));
     writer.write_record(["vertex", "ranking", "confused class"].map(str::to_owned).into_iter().chain(to_each))?;
     for target in problem.targets() {

@@ -42,7 +42,7 @@ impl LazyModel {
     ) {
         let finder = &mut self.encoder.finder;
         let pairs =
-            likely_hard_pairs(instance, confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
+            instance.likely_hard_pairs(confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
         let clauses = pairs
             .map(|(_, pair)| (finder.clause(&instance.table, pair, set), pair))
             .sorted_by_key(|(clause, _)| clause.len())
@@ -65,12 +65,4 @@ impl LazyModel {
             }
         }
     }
-}
-
-/// The adjacent pairs and those of small groups, and for each large group without an edge, some of its pairs.
-pub(crate) fn likely_hard_pairs(instance: &Instance, confused: &ConfusedClasses) -> Vec<Pair> {
-    let mut pairs = instance.adjacent_pairs(confused);
-    let room = instance.targets.len().saturating_sub(pairs.len());
-    pairs.extend(confused.successive_pairs().take(room.max(1)));
-    pairs.into_iter().sorted_unstable().dedup().collect()
 }

@@ -1,8 +1,14 @@
 //! Generators of a network's automorphism group, found by canonaut and checked here.
 
 use std::cell::RefCell;
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+use std::time::Duration;
 
 use canonaut::structs::{CanonautManager, DenseGraph};
+use canonaut::support::KILL_REQUEST;
 use itertools::Itertools;
 
 use super::{Edge, Network, Vertex};
@@ -10,30 +16,83 @@ use super::{Edge, Network, Vertex};
 /// Where each vertex goes.
 pub(crate) type Permutation = Vec<u32>;
 
-/// canonaut works on a dense matrix and cannot be stopped, so larger graphs go without symmetry.
+/// canonaut works on a dense matrix, so larger graphs go without symmetry.
 const LARGEST: usize = 2048;
+/// A search of no more vertices than this is not worth a thread to watch it.
+const ALWAYS_QUICK: usize = 128;
+const BETWEEN_LOOKS: Duration = Duration::from_millis(1);
 
 thread_local! {
     /// canonaut reports through a plain function, which can capture nothing.
     static FOUND: RefCell<Vec<Permutation>> = const { RefCell::new(Vec::new()) };
 }
 
+/// canonaut has one switch that stops all its searches in the process. This counts how often we have thrown it.
+static STOPS: Mutex<u64> = Mutex::new(0);
+
 /// Permutations that keep edges, lengths, directions and `colours`. They generate the whole group, unless the
-/// network is too large; then there are none, which is as sound and only slower.
-pub(crate) fn generators<C: Ord>(network: &Network, colours: &[C]) -> Vec<Permutation> {
+/// network is too large or `should_stop` says so; then there are none, which is as sound and only slower.
+pub(crate) fn generators<C: Ord>(
+    network: &Network,
+    colours: &[C],
+    should_stop: impl Fn() -> bool + Sync,
+) -> Vec<Permutation> {
     let Some(graph) = coloured_graph(network, colours) else { return Vec::new() };
+    while !should_stop() {
+        let stops_before = finished_stops();
+        let mut found = if graph.number_of_vertices() as usize <= ALWAYS_QUICK {
+            search(&graph)
+        } else {
+            watched_search(&graph, &should_stop)
+        };
+        // A stop that was meant for another thread has cut this search short too, and shards need the whole group.
+        if stops_before != finished_stops() {
+            continue;
+        }
+        for permutation in &mut found {
+            permutation.truncate(network.vertex_count());
+        }
+        // A wrong generator would make a proof wrong, and checking one is cheap.
+        found.retain(|permutation| is_automorphism(network, colours, permutation));
+        return found;
+    }
+    Vec::new()
+}
+
+fn search(graph: &DenseGraph) -> Vec<Permutation> {
     // Unless it is asked for a canonical form too, canonaut misses generators.
     CanonautManager::new(graph.number_of_vertices())
         .with_canonization()
         .with_automorphism_callback(|_, permutation, _, _, _, _| {
             FOUND.with_borrow_mut(|found| found.push(permutation.to_vec()))
         })
-        .canonize_graph(&graph);
-    let mut found = FOUND.take();
-    found.iter_mut().for_each(|permutation| permutation.truncate(network.vertex_count()));
-    // A wrong generator would make a proof wrong, and checking one is cheap.
-    found.retain(|permutation| is_automorphism(network, colours, permutation));
-    found
+        .canonize_graph(graph);
+    FOUND.take()
+}
+
+fn watched_search(graph: &DenseGraph, should_stop: &(impl Fn() -> bool + Sync)) -> Vec<Permutation> {
+    thread::scope(|scope| {
+        // It never gets a message, and closes when the search has ended.
+        let (_searching, ended) = mpsc::channel::<()>();
+        // Without a thread to watch it, the search is only deaf to a stop.
+        _ = thread::Builder::new().spawn_scoped(scope, move || {
+            while ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
+                if should_stop() {
+                    let mut stops = STOPS.lock().unwrap_or_else(PoisonError::into_inner);
+                    KILL_REQUEST.store(1, SeqCst);
+                    _ = ended.recv();
+                    KILL_REQUEST.store(0, SeqCst);
+                    *stops += 1;
+                }
+            }
+        });
+        search(graph)
+    })
+}
+
+/// Waits for a stop that is under way.
+fn finished_stops() -> u64 {
+    *STOPS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// An undirected graph with vertex colours and the same symmetries.

@@ -3,6 +3,7 @@
 pub(crate) mod automorphisms;
 pub(crate) mod distances;
 mod network;
+pub(crate) mod twins;
 
 pub(crate) use network::{Edge, numbered};
 pub use network::{Network, Vertex};

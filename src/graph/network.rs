@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeCompactIndexable};
 use rust_decimal::Decimal;
 
+use super::distances::{Distance, UNREACHABLE};
 use crate::base::error::{Error, Result};
 use crate::base::number::{from_whole_units, to_whole_units};
 use crate::base::wording::{quoted, suggestion};
@@ -37,7 +38,8 @@ pub(crate) struct Origin {
 
 /// A graph without loops or repeated edges, whose vertices have distinct names.
 ///
-/// Make one from a petgraph graph with [`From`], or from a file or family with [`read`](crate::input::read).
+/// Make one [from edges](Self::from_edges), from a petgraph graph with [`From`], or from a file or family
+/// with [`read`](crate::input::read).
 #[derive(Clone, Debug)]
 pub struct Network {
     names: Vec<String>,
@@ -96,6 +98,21 @@ impl Network {
         let (units, scale) = to_whole_units(lengths, LONGEST_TOTAL).ok_or_else(too_fine)?;
         let edges = ends.iter().zip(units).map(|(&(from, to), length)| Edge { from, to, length }).collect();
         Ok(Self { length_scale: Some(scale), ..Self::new(names, directed, edges) })
+    }
+
+    /// An undirected network without lengths. Its vertices are 0 up to the highest end, each named by its number.
+    pub fn from_edges(edges: impl IntoIterator<Item = (Vertex, Vertex)>) -> Self {
+        let ends: Vec<(Vertex, Vertex)> = edges.into_iter().collect();
+        let count = ends.iter().map(|&(from, to)| from.max(to) + 1).max().unwrap_or(0);
+        Self::unweighted(numbered(0, count), false, ends)
+    }
+
+    /// As [`from_edges`](Self::from_edges), with a positive length for each edge.
+    pub fn from_edges_with_lengths(edges: impl IntoIterator<Item = (Vertex, Vertex, Decimal)>) -> Result<Self> {
+        let (ends, lengths): (Vec<_>, Vec<_>) =
+            edges.into_iter().map(|(from, to, length)| ((from, to), length)).unzip();
+        let count = ends.iter().map(|&(from, to)| from.max(to) + 1).max().unwrap_or(0);
+        Self::weighted(numbered(0, count), false, &ends, &lengths)
     }
 
     /// A petgraph graph whose edges have the given positive lengths.
@@ -171,8 +188,9 @@ impl Network {
         self.construction.as_deref()
     }
 
-    pub(crate) fn names_of(&self, vertices: &[Vertex]) -> Vec<&str> {
-        vertices.iter().map(|&vertex| self.name(vertex)).collect()
+    /// The names of these vertices. Panics if one does not exist.
+    pub fn names_of(&self, vertices: &[Vertex]) -> Vec<String> {
+        vertices.iter().map(|&vertex| self.name(vertex).to_owned()).collect()
     }
 
     /// Undirected and without lengths, as in the paper.
@@ -183,6 +201,10 @@ impl Network {
     /// A length or distance in the file's own unit.
     pub(crate) fn in_file_units(&self, length: u128) -> Decimal {
         from_whole_units(length, self.length_scale.unwrap_or(0))
+    }
+
+    pub(crate) fn in_file_units_if_finite(&self, distance: Distance) -> Option<Decimal> {
+        (distance != UNREACHABLE).then(|| self.in_file_units(distance))
     }
 
     fn by_name(&self) -> &HashMap<String, Vertex> {

@@ -1,11 +1,13 @@
-//! A problem as solvers see it: a table from targets to sites, and the groups of targets to tell apart.
-//!
-//! Past this point nothing knows of lengths, directions or forbidden vertices.
+//! A problem as solvers see it: a table from targets to sites, and the classes of targets to tell apart.
 
 mod classes;
 mod clauses;
+mod hard_pairs;
 mod reduce;
+mod symmetry;
 mod table;
+
+use std::sync::Arc;
 
 use itertools::Itertools;
 
@@ -16,62 +18,77 @@ pub(crate) use table::Table;
 
 use crate::base::error::StopReason;
 use crate::base::limits::Deadline;
-use crate::graph::Vertex;
-use crate::graph::automorphisms::{self, Permutation};
 use crate::graph::distances::Adjacency;
-use crate::problem::{Cost, Problem};
-
+use crate::graph::{Network, Vertex};
 pub use crate::problem::parameter::levels::Site;
 pub(crate) use crate::problem::parameter::levels::{Level, Target};
+use crate::problem::{Cost, Problem, Role};
 
 pub(crate) type Pair = (Target, Target);
 
+/// Splitting a group takes about so many nanoseconds for each member, and so many more for each member and landmark.
+const WORK_PER_MEMBER: usize = 30;
+const WORK_PER_LEVEL: usize = 2;
+const CLAUSE_WORK_PER_SITE: usize = 15;
+
 pub(crate) struct Instance {
-    pub problem: Problem,
     pub table: Table,
     /// The vertex of each site, in increasing order.
     pub sites: Vec<Vertex>,
-    /// The vertex of each target. For `ld` the table has one more row, which no landmark hears: to differ from it is
-    /// to be dominated.
+    /// The vertex of each target. The table may have one more row, which no landmark hears: to differ from it is to
+    /// be heard.
     pub targets: Vec<Vertex>,
     pub costs: Vec<Cost>,
-    /// Targets that not even all sites tell apart. The groups below ask nothing of them.
+    /// Whether some set does what the problem asks.
+    pub is_feasible: bool,
+    /// Targets that not even all sites tell apart. The classes below ask nothing of them.
     pub inseparable: ConfusedClasses,
     /// Sites taken as given: the required ones, then those that [`reduce`](Self::reduce) adds.
     pub fixed: Vec<Site>,
+    pub is_fixed: Vec<bool>,
     /// The targets that the fixed sites still confuse.
     pub open: ConfusedClasses,
     /// Each site that a pair forced in, with that pair.
     pub forced_by: Vec<(Site, Pair)>,
-    /// The shortest chain clause of some open pairs that are likely to be hard, shortest first.
+    /// The shortest clause of some open pairs that are likely to be hard, shortest first.
     pub clauses: Vec<(Pair, Vec<Site>)>,
+    /// The graph serves only to find twins, symmetries and hard pairs.
+    pub network: Arc<Network>,
     pub adjacency: Adjacency,
+    /// By vertex.
+    roles: Vec<Role>,
 }
 
 impl Instance {
     pub fn new(problem: &Problem, deadline: &Deadline) -> Result<Self, StopReason> {
-        let (sites, targets, adjacency) = (problem.sites(), problem.targets(), Adjacency::outgoing(problem.network()));
-        let table = Table::new(problem.observation(), problem.network(), &adjacency, &targets, &sites, deadline)?;
+        let network = problem.shared_network();
+        let sites = problem.sites();
+        let targets = problem.targets();
+        let adjacency = Adjacency::outgoing(&network);
+        let table = Table::new(problem.observation(), &network, &adjacency, &targets, &sites, deadline)?;
         let everyone = ConfusedClasses::everyone(&table, deadline)?;
-        // With no site forbidden, each target is nearer than any other to the landmark on itself.
-        let all_sites = (0..sites.len()).collect_vec();
-        let inseparable = if problem.forbidden.is_empty() {
+        let inseparable = if problem.forbidden().is_empty() {
+            // Each target is nearer than any other to the landmark on itself.
             ConfusedClasses::default()
         } else {
-            everyone.confused_by(&table, &all_sites)
+            everyone.confused_by(&table, &(0..sites.len()).collect_vec())
         };
-        let fixed = problem.required.iter().filter_map(|vertex| sites.binary_search(vertex).ok()).collect_vec();
+        let is_fixed = sites.iter().map(|vertex| problem.required().binary_search(vertex).is_ok()).collect_vec();
+        let fixed = is_fixed.iter().positions(|&is_fixed| is_fixed).collect_vec();
         Ok(Self {
-            problem: problem.clone(),
+            is_feasible: !sites.is_empty() && (inseparable.is_empty() || problem.is_best_effort()),
             open: everyone.without(&table, &inseparable).confused_by(&table, &fixed),
             costs: sites.iter().map(|&vertex| problem.cost_in_units(vertex)).collect(),
+            roles: (0..network.vertex_count()).map(|vertex| problem.role(vertex)).collect(),
             table,
             sites,
             targets,
             inseparable,
             fixed,
+            is_fixed,
             forced_by: Vec::new(),
             clauses: Vec::new(),
+            network,
             adjacency,
         })
     }
@@ -80,8 +97,9 @@ impl Instance {
         self.sites.len()
     }
 
-    pub fn is_feasible(&self) -> bool {
-        !self.sites.is_empty() && (self.inseparable.is_empty() || self.problem.best_effort)
+    /// The sites that are not fixed.
+    pub fn free_sites(&self) -> impl Iterator<Item = Site> {
+        (0..self.site_count()).filter(|&site| !self.is_fixed[site])
     }
 
     pub fn has_unit_costs(&self) -> bool {
@@ -110,69 +128,30 @@ impl Instance {
 
     /// The fixed sites, then the other members of the set.
     pub fn with_fixed(&self, set: &[Site]) -> Vec<Site> {
-        let mut taken = self.mask(&self.fixed);
-        self.fixed
-            .iter()
-            .copied()
-            .chain(set.iter().copied().filter(|&site| !std::mem::replace(&mut taken[site], true)))
-            .collect()
+        let mut is_taken = self.is_fixed.clone();
+        let mut whole = self.fixed.clone();
+        for &site in set {
+            if !is_taken[site] {
+                is_taken[site] = true;
+                whole.push(site);
+            }
+        }
+        whole
     }
 
     /// What a set that holds the fixed sites still confuses.
     pub fn confused_by(&self, set: &[Site]) -> ConfusedClasses {
+        debug_assert_eq!(set.iter().filter(|&&site| self.is_fixed[site]).count(), self.fixed.len());
         self.open.confused_by(&self.table, set)
     }
 
     /// About how many nanoseconds [`confused_by`](Self::confused_by) takes. Counting work keeps runs repeatable.
     pub fn check_work(&self, set: &[Site]) -> u64 {
-        (self.open.members().len() * (2 * set.len() + 30)) as u64
+        (self.open.members().len() * (WORK_PER_LEVEL * set.len() + WORK_PER_MEMBER)) as u64
     }
 
-    /// The pairs within these groups that an edge joins. They are the hardest to tell apart.
-    pub fn adjacent_pairs(&self, groups: &ConfusedClasses) -> Vec<Pair> {
-        let mut member: Vec<Option<Target>> = vec![None; self.adjacency.vertex_count()];
-        let mut pairs = Vec::new();
-        for group in groups.iter() {
-            let real = || group.iter().filter_map(|&target| Some((target, *self.targets.get(target)?)));
-            real().for_each(|(target, vertex)| member[vertex] = Some(target));
-            for (x, vertex) in real() {
-                pairs.extend(
-                    self.adjacency
-                        .neighbours(vertex)
-                        .filter_map(|neighbour| member[neighbour])
-                        .map(|y| (x.min(y), x.max(y))),
-                );
-            }
-            // To be dominated is to differ from the silent row, so that row is everyone's neighbour.
-            if group.last() == Some(&self.targets.len()) {
-                pairs.extend(real().map(|(target, _)| (target, self.targets.len())));
-            }
-            real().for_each(|(_, vertex)| member[vertex] = None);
-        }
-        pairs.into_iter().sorted_unstable().dedup().collect()
-    }
-
-    /// Permutations of the sites that keep costs and fixed sites, and take solutions to solutions.
-    pub fn symmetries(&self) -> Vec<Permutation> {
-        let fixed = self.vertices(&self.fixed);
-        let colour = |vertex: Vertex| (self.problem.role(vertex), fixed.binary_search(&vertex).is_ok());
-        let colours = (0..self.adjacency.vertex_count()).map(colour).collect_vec();
-        let is_fixed = self.mask(&self.fixed);
-        // The fixed sites are in every set, so where they go does not matter.
-        let on_sites = |permutation: Permutation| {
-            let image = |site: Site| {
-                if is_fixed[site] {
-                    site
-                } else {
-                    self.sites.partition_point(|&other| other < permutation[self.sites[site]] as Vertex)
-                }
-            };
-            (0..self.site_count()).map(|site| image(site) as u32).collect_vec()
-        };
-        automorphisms::generators(self.problem.network(), &colours)
-            .into_iter()
-            .map(on_sites)
-            .filter(|permutation| !permutation.is_sorted())
-            .collect()
+    /// The same for finding one clause.
+    pub fn clause_work(&self) -> u64 {
+        (CLAUSE_WORK_PER_SITE * self.site_count()) as u64
     }
 }

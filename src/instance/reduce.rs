@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::{ClauseFinder, Instance, Pair, Site};
 use crate::base::limits::Deadline;
+use crate::graph::twins::twin_classes;
 use crate::problem::Cost;
-use crate::problem::theory::twin_classes;
 
 /// Which rules may fix sites.
 #[derive(Clone, Copy)]
@@ -14,6 +14,10 @@ pub(crate) struct Reductions {
     pub forced: bool,
     /// Keeps a solution of least cost, but not all of them.
     pub twins: bool,
+}
+
+impl Reductions {
+    pub const ALL: Self = Self { forced: true, twins: true };
 }
 
 /// Groups this small have all their pairs looked at, not only the adjacent ones.
@@ -36,16 +40,12 @@ impl Instance {
             self.find_clauses(at_leaves, deadline);
             self.fix_units();
         }
-        let in_small_groups = self
-            .open
-            .iter()
-            .filter(|group| group.len() <= SMALL_GROUP)
-            .flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)));
-        let in_small_groups = in_small_groups.take(SMALL_GROUP * self.targets.len());
-        self.find_clauses(
-            self.adjacent_pairs(&self.open).into_iter().chain(in_small_groups).sorted_unstable().dedup().collect(),
-            deadline,
-        );
+        let small_groups = self.open.iter().filter(|group| group.len() <= SMALL_GROUP);
+        let within_them =
+            small_groups.flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)));
+        let mut pairs = self.adjacent_pairs(&self.open);
+        pairs.extend(within_them.take(SMALL_GROUP * self.targets.len()));
+        self.find_clauses(pairs.into_iter().sorted_unstable().dedup().collect(), deadline);
         if rules.forced {
             self.fix_units();
         }
@@ -55,9 +55,9 @@ impl Instance {
     /// it holds all but one of a class, and swapping twins lets that one be the last.
     fn free_sites_and_twins(&self) -> Vec<Site> {
         let mut sites = self.costs.iter().positions(|&cost| cost == 0).collect_vec();
-        if !self.problem.network().is_directed() {
-            for class in twin_classes(&self.adjacency, |vertex| self.problem.role(vertex)) {
-                if self.problem.role(class[0]).is_target {
+        if !self.network.is_directed() {
+            for class in twin_classes(&self.adjacency, |vertex| self.roles[vertex]) {
+                if self.roles[class[0]].is_target {
                     sites.extend(self.sites_of(&class[..class.len() - 1]));
                 }
             }
@@ -88,9 +88,9 @@ impl Instance {
             return;
         }
         self.fixed = self.with_fixed(&sites);
+        self.is_fixed = self.mask(&self.fixed);
         self.open = self.confused_by(&self.fixed);
-        let is_fixed = self.mask(&self.fixed);
-        self.clauses.retain(|(_, clause)| !clause.iter().any(|&site| is_fixed[site]));
+        self.clauses.retain(|(_, clause)| !clause.iter().any(|&site| self.is_fixed[site]));
     }
 
     /// The fixed sites, plus what the clauses cost: each in turn takes the least that its sites have left to pay.
@@ -107,8 +107,7 @@ impl Instance {
 
     /// The least that a set of this many sites, the fixed ones among them, can cost.
     pub fn cost_of_cheapest(&self, size: usize) -> Cost {
-        let is_fixed = self.mask(&self.fixed);
-        let others = (0..self.site_count()).filter(|&site| !is_fixed[site]).map(|site| self.costs[site]);
+        let others = self.free_sites().map(|site| self.costs[site]);
         self.cost(&self.fixed) + others.k_smallest(size.saturating_sub(self.fixed.len())).sum::<Cost>()
     }
 }

@@ -7,4 +7,5 @@ mod options;
 pub(crate) mod read;
 mod readings;
 pub(crate) mod record;
+pub(crate) mod values;
 pub(crate) mod write;

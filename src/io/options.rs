@@ -2,6 +2,7 @@
 
 use crate::base::error::{Fault, Parsed};
 use crate::base::names::named_enum;
+use crate::base::setters::setters;
 
 named_enum! {
     /// A format for graphs. Each may be gzipped.
@@ -79,11 +80,28 @@ impl Default for ReadOptions {
     }
 }
 
+setters!(ReadOptions {
+    with_format: format = impl Into<Option<Format>>,
+    with_directed: directed = bool,
+    with_header: header = impl Into<Option<bool>>,
+    with_columns: columns = impl Into<Option<[String; 2]>>,
+    with_max_vertices: max_vertices = usize,
+    with_max_edges: max_edges = usize,
+    with_max_nesting: max_nesting = usize,
+    with_max_bytes: max_bytes = u64,
+});
+
 impl ReadOptions {
+    /// Sets [`weight`](#structfield.weight).
+    #[must_use]
+    pub fn with_weight(self, weight: impl Into<String>) -> Self {
+        Self { weight: Some(weight.into()), ..self }
+    }
+
     pub(crate) fn check_vertices(&self, count: usize) -> Result<(), String> {
         let limit = self.max_vertices.min(u32::MAX as usize - 1);
         if count > limit {
-            Err(format!("{count} vertices is past the limit of {limit}; --max-vertices raises it"))
+            Err(format!("{count} vertices is past the limit of {limit}; `max_vertices` raises it"))
         } else {
             Ok(())
         }
@@ -92,7 +110,7 @@ impl ReadOptions {
     pub(crate) fn check_edges(&self, count: usize) -> Result<(), String> {
         let limit = self.max_edges;
         if count > limit {
-            Err(format!("{count} edges is past the limit of {limit}; --max-edges raises it"))
+            Err(format!("{count} edges is past the limit of {limit}; `max_edges` raises it"))
         } else {
             Ok(())
         }
@@ -101,7 +119,7 @@ impl ReadOptions {
     pub(super) fn check_nesting(&self, depth: usize, line: usize) -> Parsed<()> {
         let limit = self.max_nesting;
         if depth > limit {
-            Err(Fault::at(line, format!("nested past the limit of {limit} levels; --max-nesting raises it")))
+            Err(Fault::at(line, format!("nested past the limit of {limit} levels; `max_nesting` raises it")))
         } else {
             Ok(())
         }

@@ -2,22 +2,25 @@
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 
 use crate::backend::heuristic::greedy;
 use crate::base::error::Result;
+use crate::base::json::{Exact, Json};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
-use crate::base::number::to_json;
 use crate::graph::Vertex;
 use crate::graph::distances::Adjacency;
 use crate::instance::{Instance, Reductions};
-use crate::io::record::joined;
-use crate::problem::{Parameter, Problem, theory};
-use crate::solve::first_bound::counting_bounds;
+
+use super::lemmas;
+use crate::problem::verify::verify;
+use crate::problem::{Parameter, Problem};
+use crate::solve::counting::counting_bounds;
 use crate::solve::options::SolveOptions;
 use crate::solve::run::solve;
-use crate::solve::solution::Verified;
+use crate::solve::verified::Verified;
 
 named_enum! {
     /// Which way a bound goes.
@@ -53,6 +56,22 @@ pub struct Bounds {
     pub family: Option<&'static str>,
 }
 
+#[derive(Serialize)]
+struct BoundsRecord {
+    lower_bound: Option<Exact>,
+    upper_bound: Option<Exact>,
+    family: Option<&'static str>,
+    bounds: Vec<BoundRecord>,
+}
+
+#[derive(Serialize)]
+struct BoundRecord {
+    name: &'static str,
+    side: Side,
+    value: Exact,
+    landmarks: Option<Vec<String>>,
+}
+
 impl Bounds {
     /// The best bound on this side.
     pub fn best(&self, side: Side) -> Option<Decimal> {
@@ -61,18 +80,24 @@ impl Bounds {
     }
 
     /// The object that `bounds --json` prints.
-    pub fn to_json(&self, problem: &Problem) -> Value {
-        let one = |bound: &Bound| {
-            let landmarks = bound.landmarks.as_ref().map(|set| problem.network().names_of(set));
-            json!({"name": bound.name, "side": bound.side.name(), "value": to_json(bound.value), "landmarks": landmarks})
+    pub fn json(&self, problem: &Problem) -> Json {
+        let record = |bound: &Bound| BoundRecord {
+            name: bound.name,
+            side: bound.side,
+            value: Exact(bound.value),
+            landmarks: bound.landmarks.as_ref().map(|set| problem.network().names_of(set)),
         };
-        let fields = json!({
-            "lower_bound": self.best(Side::Lower).map(to_json),
-            "upper_bound": self.best(Side::Upper).map(to_json),
-            "family": self.family,
-            "bounds": self.bounds.iter().map(one).collect_vec(),
-        });
-        joined(problem.to_json(), fields)
+        problem.json().and(&BoundsRecord {
+            lower_bound: self.best(Side::Lower).map(Exact),
+            upper_bound: self.best(Side::Upper).map(Exact),
+            family: self.family,
+            bounds: self.bounds.iter().map(record).collect(),
+        })
+    }
+
+    /// As [`json`](Self::json), in serde_json's type.
+    pub fn to_json(&self, problem: &Problem) -> Value {
+        self.json(problem).to_value()
     }
 
     fn add_lower(&mut self, name: &'static str, value: Decimal) {
@@ -81,7 +106,7 @@ impl Bounds {
 
     /// An upper bound counts only if its set locates, which also settles where each lemma applies.
     fn add_upper(&mut self, problem: &Problem, name: &'static str, set: &[Vertex], value: Option<usize>) -> Result<()> {
-        if let Ok(set) = Verified::if_locating(problem, set)? {
+        if let Ok(set) = Verified::if_locating(verify(problem, set)?) {
             let value = value.map_or_else(|| problem.total_cost(set.landmarks()), Decimal::from);
             self.bounds.push(Bound { name, side: Side::Upper, value, landmarks: Some(set.landmarks().to_vec()) });
         }
@@ -89,18 +114,9 @@ impl Bounds {
     }
 
     /// MD ≤ CD ≤ LD + ℓ ≤ 2 LD, and LD − 1 ≤ MD at diameter 2. One whose parameter is not proved in time is left out.
-    fn add_solved(
-        &mut self,
-        problem: &Problem,
-        adjacency: &Adjacency,
-        deadline: &Deadline,
-        limits: &Limits,
-    ) -> Result<()> {
+    fn add_solved(&mut self, problem: &Problem, adjacency: &Adjacency, deadline: &Deadline) -> Result<()> {
         let basis = |parameter: Parameter| -> Result<_> {
-            let options = SolveOptions {
-                limits: Limits { time: deadline.time_left(), ..limits.clone() },
-                ..SolveOptions::default()
-            };
+            let options = SolveOptions::default().with_limits(deadline.limits_left());
             let solution = solve(&problem.clone().with_parameter(parameter)?, &options)?;
             Ok(solution.dimension().and(solution.landmarks))
         };
@@ -111,7 +127,7 @@ impl Bounds {
             if adjacency.diameter() == Some(2) {
                 self.add_lower("ld-minus-1", (dominating.len() - 1).into());
             }
-            let set = theory::with_lone_neighbours(adjacency, &dominating);
+            let set = lemmas::with_lone_neighbours(adjacency, &dominating);
             self.add_upper(problem, "ld-plus-l", &set, None)?;
             self.add_upper(problem, "twice-ld", &set, Some(2 * dominating.len()))?;
         }
@@ -123,14 +139,13 @@ impl Bounds {
 pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bounds> {
     let (deadline, mut found) = (Deadline::start(limits), Bounds { bounds: Vec::new(), family: None });
     let mut instance = Instance::new(problem, &deadline)?;
-    if !instance.is_feasible() {
+    if !instance.is_feasible {
         return Ok(found);
     }
-    let by_counting = counting_bounds(&instance);
-    by_counting
-        .into_iter()
-        .for_each(|(name, size)| found.add_lower(name, problem.amount(instance.cost_of_cheapest(size))));
-    instance.reduce(Reductions { forced: true, twins: true }, &deadline);
+    for (name, size) in counting_bounds(problem, &instance) {
+        found.add_lower(name, problem.amount(instance.cost_of_cheapest(size)));
+    }
+    instance.reduce(Reductions::ALL, &deadline);
     found.add_lower("leaves-and-twins", problem.amount(instance.cost(&instance.fixed)));
     found.add_lower("disjoint-clauses", problem.amount(instance.packing_bound()));
 
@@ -142,13 +157,16 @@ pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bo
         if let Some(hub) = hub {
             found.add_upper(problem, "n-minus-1", &vertices.filter(|&vertex| vertex != hub).collect_vec(), None)?;
         }
-        found.add_upper(problem, "independent-set", &theory::all_but_an_independent_set(adjacency), None)?;
+        found.add_upper(problem, "independent-set", &lemmas::all_but_an_independent_set(adjacency), None)?;
     }
-    let greedy = greedy::complete(&instance, &[], greedy::THOROUGH, || deadline.check_with_grace().is_ok());
-    greedy.map(|set| found.add_upper(problem, "greedy", &instance.vertices(&set), None)).transpose()?;
+    if let Some(set) = greedy::complete(&instance, &[], greedy::THOROUGH, || deadline.check_with_grace().is_ok()) {
+        found.add_upper(problem, "greedy", &instance.vertices(&set), None)?;
+    }
     if is_as_in_paper && by_solving {
-        found.add_solved(problem, adjacency, &deadline, limits)?;
+        found.add_solved(problem, adjacency, &deadline)?;
     }
-    found.family = (is_as_in_paper && adjacency.is_connected()).then(|| theory::extremal_family(adjacency)).flatten();
+    if is_as_in_paper && adjacency.is_connected() {
+        found.family = lemmas::extremal_family(adjacency);
+    }
     Ok(found)
 }

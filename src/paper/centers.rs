@@ -2,11 +2,14 @@
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
+use serde::Serialize;
 
 use crate::base::error::{Error, Result};
+use crate::base::json::{Exact, Json};
 use crate::base::limits::{Deadline, Limits};
 use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
 use crate::graph::{Network, Vertex};
+use crate::problem::Problem;
 
 /// What [`centers`] finds.
 #[derive(Clone, Debug)]
@@ -34,6 +37,43 @@ pub struct Centrality {
     pub advantage: i64,
     /// On a tree, the most edges in a subtree that has u as a leaf.
     pub branch_weight: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct CentersRecord<'a> {
+    center: Vec<String>,
+    median: Vec<String>,
+    centroid: Vec<String>,
+    vertices: Vec<CentralityRecord<'a>>,
+}
+
+#[derive(Serialize)]
+struct CentralityRecord<'a> {
+    vertex: &'a str,
+    eccentricity: Option<Exact>,
+    status: Option<Exact>,
+    f: i64,
+    branch_weight: Option<usize>,
+}
+
+impl Centers {
+    /// The object that `centers --json` prints, less `closer`. `problem` has the network that was measured.
+    pub fn json(&self, problem: &Problem) -> Json {
+        let network = problem.network();
+        let record = |(vertex, own): (Vertex, &Centrality)| CentralityRecord {
+            vertex: network.name(vertex),
+            eccentricity: own.eccentricity.map(Exact),
+            status: own.status.map(Exact),
+            f: own.advantage,
+            branch_weight: own.branch_weight,
+        };
+        problem.json().and(&CentersRecord {
+            center: network.names_of(&self.center),
+            median: network.names_of(&self.median),
+            centroid: network.names_of(&self.centroid),
+            vertices: self.vertices.iter().enumerate().map(record).collect(),
+        })
+    }
 }
 
 /// Finds the centre, median and centroid, in time cubic in the number of vertices.
@@ -64,10 +104,10 @@ pub fn centers(network: &Network, limits: &Limits) -> Result<Centers> {
     let is_tree = !network.is_directed() && network.edge_count() + 1 == count && incoming.is_connected();
     // In a tree, the branch at u through a neighbour v has one edge for each vertex nearer to v.
     let branch = |u: Vertex, v: Vertex| (0..count).filter(|&x| to[v].get(x) < to[u].get(x)).count();
-    let finite = |distance: Distance| (distance != UNREACHABLE).then(|| network.in_file_units(distance));
+
     let measure = |u: Vertex| Centrality {
-        eccentricity: finite(eccentricities[u]),
-        status: finite(statuses[u]),
+        eccentricity: network.in_file_units_if_finite(eccentricities[u]),
+        status: network.in_file_units_if_finite(statuses[u]),
         advantage: advantages[u],
         branch_weight: is_tree.then(|| incoming.neighbours(u).map(|v| branch(u, v)).max().unwrap_or(0)),
     };

@@ -4,3 +4,4 @@ pub(crate) mod approx;
 pub(crate) mod bounds;
 pub(crate) mod census;
 pub(crate) mod centers;
+mod lemmas;

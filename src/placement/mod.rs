@@ -1,4 +1,5 @@
-//! Landmarks in the field: what each is for, and where an event was.
+//! Landmarks in the field: where a few should go, what each is for, and where an event was.
 
+pub(crate) mod budget;
 pub(crate) mod explain;
 pub(crate) mod locate;

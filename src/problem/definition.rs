@@ -190,7 +190,7 @@ impl Problem {
             as Cost
     }
 
-    fn cost_scale(&self) -> u32 {
+    pub(super) fn cost_scale(&self) -> u32 {
         self.costs.as_ref().map_or(0, |&(_, scale)| scale)
     }
 

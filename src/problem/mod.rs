@@ -1,8 +1,9 @@
 //! What is asked of a network, and the definition of a right answer.
 
 mod definition;
+mod fingerprint;
 pub(crate) mod parameter;
-pub(crate) mod theory;
+
 pub(crate) mod verify;
 
 pub use definition::Problem;

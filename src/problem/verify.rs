@@ -11,7 +11,7 @@ use super::parameter::Definition;
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::wording::quoted;
 use crate::graph::Vertex;
-use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
+use crate::graph::distances::{Adjacency, Distance, Row};
 
 /// Past this many distances, a verifier forgets the landmarks that the next set lacks.
 const MOST_DISTANCES_KEPT: usize = 4 << 20;
@@ -106,10 +106,7 @@ impl<'a> Readings<'a> {
 
     /// The distance to each landmark; `None` where there is no way.
     pub fn distances(&self, vertex: Vertex) -> Vec<Option<Decimal>> {
-        self.raw(vertex)
-            .into_iter()
-            .map(|distance| (distance != UNREACHABLE).then(|| self.problem.network().in_file_units(distance)))
-            .collect()
+        self.rows.iter().map(|row| self.problem.network().in_file_units_if_finite(row.get(vertex))).collect()
     }
 
     pub(crate) fn raw(&self, vertex: Vertex) -> Vec<Distance> {

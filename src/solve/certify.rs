@@ -3,97 +3,99 @@
 //! One bound on the whole count would make a hopeless proof for a large optimum. Twins and symmetry are not used.
 
 use std::fs::File;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
+use std::os::fd::AsRawFd;
 use std::path::Path;
 use std::sync::Arc;
 
 use cadical_sys::{CaDiCal, Status};
-use itertools::Itertools;
-use serde_json::json;
 
-use crate::backend::sat::cadical::{Cadical, Stopper};
-use crate::backend::sat::{CoreGuided, Oracle, Outcome};
-use crate::backend::task::{Goal, TaskSpec};
+use super::recorder::Recorder;
+use super::verified::Verified;
+use crate::backend::claim::Prover;
+use crate::backend::sat::CoreGuided;
+use crate::backend::sat::cadical::Stopper;
+use crate::backend::spec::TaskSpec;
 use crate::backend::workers::drive;
 use crate::backend::{Task, Technique};
 use crate::base::error::{Error, Result};
 use crate::base::escape::ascii_json;
+use crate::base::json::Exact;
 use crate::base::limits::{Deadline, Limits};
-use crate::base::number::to_json;
-use crate::base::output::{temporary_folder, write_file};
-use crate::check::{FORMAT_VERSION, TITLE};
+use crate::base::output::write_file;
+use crate::check::{ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_from};
 use crate::encoding::Encoding;
-use crate::encoding::export::ModelSize;
-use crate::encoding::sink::{Literal, Reason, Sink, landmark};
+use crate::encoding::sink::Literal;
 use crate::graph::Vertex;
 use crate::instance::{Instance, Reductions};
-use crate::io::record::joined;
-use crate::problem::{Cost, Problem};
-use crate::solve::solution::Verified;
+use crate::io::record::{ProblemRecord, Versions};
+use crate::problem::Problem;
+use crate::problem::verify::verify;
 
 /// Writes a certificate that `landmarks` is a minimum locating set. If a limit ends it, nothing is written.
 pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Limits) -> Result<()> {
+    write_file(path, |out| certify_to(problem, landmarks, out, limits))
+}
+
+/// As [`certify`], to any writer. It gets nothing until the checker has accepted the whole certificate.
+pub fn certify_to(problem: &Problem, landmarks: &[Vertex], out: &mut dyn Write, limits: &Limits) -> Result<()> {
     let deadline = Arc::new(Deadline::start(limits));
-    let verified =
-        Verified::if_locating(problem, landmarks)?.map_err(|_| Error::usage("the set to certify does not locate"))?;
-    let (landmarks, mut instance) = (verified.landmarks(), Instance::new(problem, &deadline)?);
+    let verified = Verified::if_locating(verify(problem, landmarks)?)
+        .map_err(|_| Error::usage("the set to certify does not locate"))?;
+    let landmarks = verified.landmarks();
+    let mut instance = Instance::new(problem, &deadline)?;
     instance.reduce(Reductions { forced: true, twins: false }, &deadline);
-    let spec = TaskSpec {
-        instance: Arc::new(instance),
-        deadline,
-        goal: Goal::Minimum,
-        seed: 0,
-        without: vec![Technique::Symmetry],
-        cubes: None,
-    };
-    let (task, cost) = (Task::new(spec.clone()), problem.total_in_units(landmarks));
-    task.keep(&task.instance().sites_of(landmarks));
-    let mut search = CoreGuided::new(&task, Recorder::new(&task), Encoding::Pairs);
-    drive(&task, &mut search, || Ok(()))?;
-    task.deadline().reason().filter(|_| !task.is_done()).map_or(Ok(()), Err)?;
-    if task.cutoff() < cost {
+    let mut spec = TaskSpec::new(instance, Arc::clone(&deadline));
+    spec.without.push(Technique::Symmetry);
+
+    let recorder = find_cores(&Task::new(spec.clone()), landmarks)?;
+    let parts = Parts::new(problem, landmarks).map_err(in_temporary_file)?;
+    let flags = parts.write_formula(&recorder).map_err(in_temporary_file)?;
+    refute(&Task::new(spec), &parts, &flags)?;
+
+    // CaDiCaL does not notice when a write of its proof fails.
+    let whole = Heeding { reader: parts.joined().map_err(in_temporary_file)?, deadline: &deadline };
+    if let Ruling::Rejected { reason } = check_from(problem, whole, "the new certificate")? {
+        deadline.check()?;
+        return Err(Error::Solver(format!("{reason}; is the temporary folder full?")));
+    }
+    io::copy(&mut parts.joined().map_err(in_temporary_file)?, out)?;
+    Ok(())
+}
+
+fn find_cores(task: &Task, landmarks: &[Vertex]) -> Result<Recorder> {
+    let set = task.instance().sites_of(landmarks);
+    task.keep(&set);
+    let mut search = CoreGuided::new(task, Recorder::new(task), Encoding::Pairs);
+    drive(&task.held_by(Prover::Cadical), &mut search, || Ok(()))?;
+    if !task.bounds().is_done() {
+        task.deadline().check()?;
+    }
+    if task.cutoff() < task.instance().cost(&set) {
         return Err(Error::usage("the set to certify is not a minimum"));
     }
-
-    let folder = temporary_folder()?;
-    let (formula, proof) = (folder.path().join("formula.cnf"), folder.path().join("proof.lrat"));
-    let flags = write_file(&formula, |out| Ok(search.oracle.write(out)?))?;
-    refute(&Task::new(spec), &formula, &flags, &proof)?;
-    let claim = json!({
-        "format_version": FORMAT_VERSION,
-        "landmarks": problem.network().names_of(landmarks),
-        "size": landmarks.len(),
-        "cost": to_json(problem.amount(cost)),
-    });
-    write_file(path, |out| {
-        writeln!(
-            out,
-            "{TITLE}, format version {FORMAT_VERSION}\nc about {}",
-            ascii_json(&joined(problem.to_json(), claim))
-        )?;
-        for (part, closing) in [(&formula, "c proof"), (&proof, "c end")] {
-            io::copy(&mut File::open(part)?, out)?;
-            writeln!(out, "{closing}")?;
-        }
-        Ok(())
-    })
+    Ok(search.oracle)
 }
 
 /// The formula is loaded from its file, as clauses added one by one would not get the numbers that they have there.
-fn refute(task: &Task, formula: &Path, flags: &[Literal], proof: &Path) -> Result<()> {
+fn refute(task: &Task, parts: &Parts, flags: &[Literal]) -> Result<()> {
     let mut solver = CaDiCal::new();
     for (option, value) in [("quiet", 1), ("lrat", 1), ("binary", 0), ("factor", 0), ("phase", 0), ("lucky", 0)] {
         solver.set(option, value);
     }
-    if !solver.trace_proof2(&proof.to_string_lossy()) {
+    if !solver.trace_proof2(&path_of(&parts.proof)) {
         return Err(Error::Solver("cadical could not open its proof file".to_owned()));
     }
-    solver.read_dimacs2(&formula.to_string_lossy(), &mut 0, 0).map_err(Error::Solver)?;
+    solver.read_dimacs2(&path_of(&parts.formula), &mut 0, 0).map_err(Error::Solver)?;
     solver.connect_terminator(Stopper::new(task));
-    flags.iter().for_each(|&flag| solver.freeze(flag));
-    // Core by core, in the order found, each builds on what the last has taught the solver.
+    for &flag in flags {
+        solver.freeze(flag);
+    }
+    // Core by core, in the order found, each builds on what the last has taught the solver. The goal comes last.
     for flag in flags.iter().map(Some).chain([None]) {
-        flag.into_iter().for_each(|&flag| solver.assume(flag));
+        if let Some(&flag) = flag {
+            solver.assume(flag);
+        }
         match solver.solve() {
             Status::UNSATISFIABLE => {}
             Status::UNKNOWN => task.deadline().check()?,
@@ -106,81 +108,56 @@ fn refute(task: &Task, formula: &Path, flags: &[Literal], proof: &Path) -> Resul
     Ok(())
 }
 
-/// CaDiCaL, with a written record of what it is told and why.
-struct Recorder {
-    solver: Cadical,
-    task: Task,
-    lines: Vec<String>,
-    clause_count: usize,
-    cores: Vec<(Cost, Vec<Literal>)>,
+/// A certificate in the making. Its files have no names, so not even a kill leaves them behind.
+struct Parts {
+    head: String,
+    formula: File,
+    proof: File,
 }
 
-impl Recorder {
-    fn new(task: &Task) -> Self {
-        // Each fixed site has a clause of its own.
-        let cores = task.fixed().iter().map(|&site| (task.cost(site), vec![landmark(site)])).collect();
-        Self { solver: Cadical::new(task), task: task.clone(), lines: Vec::new(), clause_count: 0, cores }
+impl Parts {
+    fn new(problem: &Problem, landmarks: &[Vertex]) -> io::Result<Self> {
+        let claim = ClaimRecord {
+            landmarks: problem.network().names_of(landmarks),
+            size: landmarks.len(),
+            cost: Exact(problem.total_cost(landmarks)),
+        };
+        let about = ascii_json(&Versions::of_format(FORMAT_VERSION).and(&ProblemRecord::of(problem)).and(&claim));
+        let head = format!("{TITLE}, format version {FORMAT_VERSION}\nc about {about}\n");
+        Ok(Self { head, formula: tempfile::tempfile()?, proof: tempfile::tempfile()? })
     }
 
-    /// Writes the formula, and returns the flags of its cores.
-    fn write(&self, out: &mut dyn Write) -> io::Result<Vec<Literal>> {
-        let last_variable = self.solver.size().variables as Literal;
-        let flags = (last_variable + 1..).take(self.cores.len()).collect_vec();
-        let clause_count = self.clause_count + self.cores.iter().map(|(_, members)| members.len()).sum::<usize>() + 1;
-        writeln!(out, "p cnf {} {clause_count}", flags.last().unwrap_or(&last_variable))?;
-        self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
-        for (flag, (weight, members)) in flags.iter().zip(&self.cores) {
-            writeln!(out, "c core {flag} {weight} {}", members.iter().join(" "))?;
-            members.iter().try_for_each(|member| writeln!(out, "-{flag} -{member} 0"))?;
-        }
-        writeln!(out, "{}", flags.iter().chain(&[0]).join(" ")).map(|()| flags)
-    }
-}
-
-impl Sink for Recorder {
-    fn variable(&mut self) -> Literal {
-        self.solver.variable()
+    fn write_formula(&self, recorder: &Recorder) -> io::Result<Vec<Literal>> {
+        let mut out = BufWriter::new(&self.formula);
+        let flags = recorder.write(&mut out)?;
+        out.rewind()?;
+        Ok(flags)
     }
 
-    fn clause(&mut self, literals: &[Literal]) {
-        self.lines.push(literals.iter().chain(&[0]).join(" "));
-        self.clause_count += 1;
-        self.solver.clause(literals);
-    }
-
-    fn explain(&mut self, reason: Reason) {
-        let number = |target: usize| self.task.instance().targets.get(target).map_or(0, |vertex| vertex + 1);
-        match reason {
-            Reason::AtLeast { variable, count, inputs } => {
-                self.lines.push(format!("c counter {variable} {count} {}", inputs.iter().join(" ")))
-            }
-            Reason::Apart((x, y)) => self.lines.push(format!("c apart {} {}", number(x), number(y))),
-            Reason::Core { weight, members } => self.cores.push((weight, members.to_vec())),
-        }
+    fn joined(&self) -> io::Result<impl Read> {
+        (&self.formula).rewind()?;
+        (&self.proof).rewind()?;
+        Ok(self.head.as_bytes().chain(&self.formula).chain(&b"c proof\n"[..]).chain(&self.proof).chain(&b"c end\n"[..]))
     }
 }
 
-impl Oracle for Recorder {
-    const NAME: &str = Cadical::NAME;
+/// CaDiCaL takes only paths.
+fn path_of(file: &File) -> String {
+    format!("/dev/fd/{}", file.as_raw_fd())
+}
 
-    fn solve(&mut self, assumptions: &[Literal], conflicts: u64) -> Outcome {
-        self.solver.solve(assumptions, conflicts)
-    }
+fn in_temporary_file(error: io::Error) -> Error {
+    Error::io("a temporary file", error)
+}
 
-    fn is_true(&mut self, variable: Literal) -> bool {
-        self.solver.is_true(variable)
-    }
+/// Ends once a limit is reached.
+struct Heeding<'a, R> {
+    reader: R,
+    deadline: &'a Deadline,
+}
 
-    fn work(&mut self) -> u64 {
-        self.solver.work()
-    }
-
-    fn size(&self) -> ModelSize {
-        self.solver.size()
-    }
-
-    /// What is still to be proved stays out of the formula.
-    fn learn(&mut self, clause: &[Literal]) {
-        self.solver.clause(clause);
+impl<R: Read> Read for Heeding<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.deadline.check().is_err() { Ok(0) } else { self.reader.read(buffer) }
     }
 }

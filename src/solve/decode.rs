@@ -1,59 +1,36 @@
-//! Going on from stored files: a saved result, or an exported model and a solver's output on it.
+//! From an exported model and a solver's output on it to a solution.
 
+use std::io::Read;
 use std::path::Path;
+use std::time::Duration;
 
 use itertools::Itertools;
-use serde_json::Value;
 
-use super::solution::{Solution, Status, Verified};
-use crate::backend::external::output::read_report;
-use crate::backend::external::report::Claim;
-use crate::base::error::{Error, Fault, Result};
-use crate::base::number::from_json;
+use super::conclusion::{Floor, LowerBound, Measures, Question, Status};
+use super::options::SolveOptions;
+use super::run::solve;
+use super::solution::{Evidence, Solution};
+use super::verified::Verified;
+use crate::backend::claim::{Claim, Prover};
+use crate::backend::report::{Finding, Report, read_report};
+use crate::base::error::{Error, Fault, Parsed, Result};
+use crate::base::limits::{Deadline, Limits};
+use crate::base::wording::quoted;
 use crate::encoding::export::header::Header;
 use crate::graph::{Network, Vertex};
-use crate::io::lists::{landmarks_of_result, list_text, one_record};
-use crate::io::read::text::{open, read_file, unpacked};
-use crate::io::read::{ReadOptions, read};
-use crate::problem::Problem;
+use crate::io::lists::list_text;
+use crate::io::read::ReadOptions;
+use crate::io::read::text::{open, read_whole, unpacked};
+use crate::problem::verify::verify;
+use crate::problem::{Cost, Problem};
 
-/// A result that `solve --json` or [`Solution::to_json`] wrote.
-pub struct SavedResult {
-    file: String,
-    record: Value,
-}
-
-impl SavedResult {
-    /// Reads the one result of a file.
-    pub fn open(path: &Path) -> Result<Self> {
-        let file = path.display().to_string();
-        Ok(Self { record: one_record(&read_file(path)?).map_err(|fault| fault.in_file(&file))?, file })
-    }
-
-    /// Reads the graph, and gives it the options that the result was found with.
-    pub fn problem(&self, graph: &Path, options: &ReadOptions) -> Result<Problem> {
-        problem_of(&self.record, &self.file, graph, options)
-    }
-
-    /// Its set.
-    pub fn landmarks(&self, network: &Network) -> Result<Vec<Vertex>> {
-        landmarks_of_result(&self.record, network).map_err(|fault| fault.in_file(&self.file))
-    }
-
-    /// Whether it was found for just this graph and these options.
-    pub fn is_about(&self, problem: &Problem) -> bool {
-        self.record["fingerprint"] == problem.fingerprint()
-    }
-}
-
-fn problem_of(record: &Value, file: &str, graph: &Path, options: &ReadOptions) -> Result<Problem> {
-    let (weight, directed) = (record["weight"].as_str().map(str::to_owned), record["directed"] == true);
-    let network = read(graph, &ReadOptions { weight, directed, ..options.clone() })?;
-    let misfit = |fault: Fault| Fault::whole(format!("made for another graph: {}", fault.cause)).in_file(file);
-    Problem::from_options_json(network, record, 1).map_err(misfit)
-}
+/// How long we look for a set that disproves a solver's word.
+const TIME_TO_REFUTE: Duration = Duration::from_millis(500);
+/// How long we try to confirm a word that does not count alone, unless the caller sets a limit.
+const TIME_TO_CONFIRM: Duration = Duration::from_secs(10);
 
 /// A model that [`export`](crate::model::export) wrote.
+#[derive(Debug)]
 pub struct SavedModel {
     file: String,
     header: Header,
@@ -62,78 +39,137 @@ pub struct SavedModel {
 impl SavedModel {
     /// Reads the model's header.
     pub fn open(path: &Path) -> Result<Self> {
-        let file = path.display().to_string();
-        let model = unpacked(open(path)?).map_err(|error| Error::io(&file, error))?;
-        Ok(Self { header: Header::read(model).map_err(|fault| fault.in_file(&file))?, file })
+        Self::from_reader(open(path)?, &path.to_string_lossy())
+    }
+
+    /// As [`open`](Self::open), from bytes. `name` goes into errors.
+    pub fn from_reader(reader: impl Read, name: &str) -> Result<Self> {
+        let model = unpacked(reader).map_err(|error| Error::io(name, error))?;
+        Ok(Self { header: Header::read(model).map_err(|fault| fault.in_file(name))?, file: name.to_owned() })
     }
 
     /// Reads the graph, and gives it the options that the model was made with.
     pub fn problem(&self, graph: &Path, options: &ReadOptions) -> Result<Problem> {
-        problem_of(&self.header.about, &self.file, graph, options)
+        self.problem_on(self.header.problem.network(graph, options)?)
     }
 
-    /// Reads what a solver wrote about this model, and verifies its set. Any proof is the solver's word.
+    /// As [`problem`](Self::problem), for a network that has its lengths and directions already.
+    pub fn problem_on(&self, network: Network) -> Result<Problem> {
+        self.header.problem.problem_on(network, &self.file)
+    }
+
+    /// Reads what a solver wrote about this model, and verifies its set.
+    ///
+    /// "Optimal" and "infeasible" are the solver's word, and an error if a short search disproves them. Where floating
+    /// point may have misled the solver, they count only if an exact backend confirms them within ten seconds.
     pub fn decode(&self, problem: &Problem, output: &Path) -> Result<Solution> {
-        let (started, about, network) = (std::time::Instant::now(), &self.header.about, problem.network());
-        if about["fingerprint"] != problem.fingerprint() {
-            return Err(Fault::whole(format!(
-                "this is a model of another graph or other options: it was made from {}",
-                about["graph"]
-            ))
-            .in_file(&self.file));
+        self.decode_from(problem, open(output)?, &output.to_string_lossy(), &Limits::default())
+    }
+
+    /// As [`decode`](Self::decode), from bytes. `name` goes into errors, and a time limit replaces the ten seconds.
+    pub fn decode_from(&self, problem: &Problem, output: impl Read, name: &str, limits: &Limits) -> Result<Solution> {
+        let Header { problem: about, model, names } = &self.header;
+        if about.fingerprint != problem.fingerprint() {
+            let cause =
+                format!("this is a model of another graph or other options: it was made from {}", quoted(&about.graph));
+            return Err(Fault::whole(cause).in_file(&self.file));
         }
-        let in_output = |fault: Fault| fault.in_file(output.display());
+        let text = read_whole(output, name)?;
+        let deadline = Deadline::start(limits);
+        let in_output = |fault: Fault| fault.in_file(name);
         let report =
-            read_report(&read_file(output)?, self.header.format, self.header.variables, self.header.names.len())
-                .map_err(in_output)?;
-        let mut solution = Solution {
-            encoding: about["encoding"].as_str().and_then(|name| name.parse().ok()),
-            max_size: about["max_size"].as_u64().map(|size| size as usize),
-            max_cost: from_json(&about["max_cost"]),
-            ..Solution::unknown(problem, "external")
-        };
-        if let Some(set) = &report.set {
-            let set: Vec<Vertex> = set.iter().map(|&site| network.vertex(&self.header.names[site])).try_collect()?;
+            read_report(&text, model.model_format, model.variables as usize, names.len()).map_err(in_output)?;
+        let max_cost = model.max_cost.map(|most| most.0);
+        let mut evidence =
+            Evidence::new(problem, Question { max_size: model.max_size, max_cost, ..Question::minimum(problem) });
+        if let Some(sites) = &report.set {
+            let set: Vec<Vertex> = sites.iter().map(|&site| problem.network().vertex(&names[site])).try_collect()?;
             report.check_objective(problem.total_in_units(&set)).map_err(in_output)?;
-            solution.take_set(problem, verified(problem, &set).map_err(in_output)?);
-            if solution.max_size.is_some_and(|most| set.len() > most)
-                || solution.max_cost.is_some_and(|most| solution.upper_bound > Some(most))
+            evidence.best = Some(verified(problem, evidence.question, &set).map_err(in_output)?);
+        }
+        let mut stop_reason = None;
+        if let Some(word) = solvers_word(problem, &report, &evidence) {
+            let opinion = second_opinion(problem, &evidence, &word, limits)?;
+            if let Some(set) = &opinion.landmarks
+                && disproves(&evidence, &word, Measures::of(problem, set))
             {
-                return Err(in_output(Fault::whole("the set is past the bound in the model")));
+                let said = if evidence.best.is_some() { "its set is optimal" } else { "there is no set" };
+                let shown = quoted(&list_text(set, problem.network()));
+                return Err(in_output(Fault::whole(format!(
+                    "the solver says that {said}, but we can show a set of cost {}: {shown}",
+                    problem.total_cost(set)
+                ))));
             }
+            if word.doubt.is_some() {
+                stop_reason = opinion.stop_reason;
+                if opinion.status == Status::Infeasible
+                    && let Some(prover) = opinion.prover
+                {
+                    evidence.bounds.push(LowerBound::proved(word.floor, prover));
+                }
+            }
+            evidence.bounds.push(word);
         }
-        // With costs, the cheapest set of a bounded size need not be the cheapest of all.
-        let bounds_the_objective = !(solution.has_costs && solution.max_size.is_some());
-        match report.claim {
-            Claim::Optimal if bounds_the_objective => {
-                solution.lower_bound = solution.upper_bound;
-                solution.conclude(Status::Optimal, "external");
-            }
-            Claim::Infeasible => {
-                let most = solution
-                    .max_size
-                    .map(|size| size as u64)
-                    .into_iter()
-                    .chain(solution.max_cost.map(|cost| problem.units(cost)))
-                    .min();
-                solution.lower_bound =
-                    most.map(|most| problem.amount(if bounds_the_objective { most.saturating_add(1) } else { 0 }));
-                solution.conclude(Status::Infeasible, "external");
-            }
-            _ => {}
-        }
-        Ok(Solution { elapsed: started.elapsed(), ..solution })
+        let solution = evidence.into_solution("external", deadline.elapsed())?;
+        Ok(Solution { encoding: Some(model.encoding), stop_reason, ..solution })
     }
 }
 
-fn verified(problem: &Problem, set: &[Vertex]) -> Result<Verified, Fault> {
-    let fails = |why: String| Fault::whole(format!("the solver's set does not locate: {why}"));
-    match Verified::if_locating(problem, set).map_err(|error| fails(error.to_string()))? {
-        Ok(verified) if verified.landmarks().len() == set.len() => Ok(verified),
-        Ok(_) => Err(fails("it lacks a required landmark".to_owned())),
-        Err(verdict) => Err(fails(match verdict.confused.first() {
-            Some(class) => format!("it confuses {}", list_text(&class[..2], problem.network())),
-            None => "a vertex has no landmark next to it".to_owned(),
-        })),
+fn verified(problem: &Problem, question: Question, set: &[Vertex]) -> Parsed<Verified> {
+    let fails = |why: &str| Fault::whole(format!("the solver's set does not locate: {why}"));
+    let verdict = verify(problem, set).map_err(|error| fails(&error.to_string()))?;
+    let verified = Verified::if_locating(verdict).map_err(|verdict| match verdict.confused.first() {
+        Some(class) => fails(&format!("it confuses {}", list_text(&class[..2], problem.network()))),
+        None => fails("a vertex has no landmark next to it"),
+    })?;
+    if verified.landmarks().len() != set.len() {
+        return Err(fails("it lacks a required landmark"));
     }
+    if !question.admits(Measures::of(problem, set)) {
+        return Err(Fault::whole("the set is past the bound in the model"));
+    }
+    Ok(verified)
+}
+
+/// The bound that the report amounts to, if any.
+fn solvers_word(problem: &Problem, report: &Report, evidence: &Evidence) -> Option<LowerBound> {
+    let question = evidence.question;
+    let prover = Prover::External(report.arithmetic);
+    let at_least = |bound: Cost| LowerBound::claimed(Claim { bound, prover: prover.clone() }, problem);
+    match report.finding {
+        // With costs, the cheapest set of a bounded size need not be the cheapest of all.
+        Finding::Optimal if question.bounds_the_objective() => {
+            Some(at_least(problem.total_in_units(evidence.best.as_ref()?.landmarks())))
+        }
+        Finding::Infeasible => Some(match (question.most(), question.max_cost) {
+            (None, _) => LowerBound::proved(Floor::NoSet, prover),
+            (Some(most), _) if question.bounds_the_objective() => at_least(problem.units(most) + 1),
+            (Some(_), None) => LowerBound::proved(Floor::PastLimits, prover),
+            (Some(_), Some(most)) => LowerBound { floor: Floor::PastLimits, ..at_least(problem.units(most) + 1) },
+        }),
+        Finding::Optimal | Finding::Feasible | Finding::Unknown => None,
+    }
+}
+
+/// What our own backends find of a set that the solver says does not exist.
+fn second_opinion(problem: &Problem, evidence: &Evidence, word: &LowerBound, limits: &Limits) -> Result<Solution> {
+    let question = evidence.question;
+    let patience = limits.time.unwrap_or(TIME_TO_CONFIRM);
+    let options = SolveOptions::default().with_limits(limits.clone());
+    let time = if word.doubt.is_some() { patience } else { patience.min(TIME_TO_REFUTE) };
+    let options = match word.floor {
+        // The greedy settles that, however long it takes.
+        Floor::NoSet => options.with_max_size(problem.network().vertex_count()),
+        Floor::AtLeast(least) => options.with_max_cost(least - problem.amount(1)).with_time_limit(time),
+        Floor::PastLimits if question.max_cost.is_some() => {
+            options.with_max_cost(question.max_cost).with_time_limit(time)
+        }
+        Floor::PastLimits => options.with_max_size(question.max_size).with_time_limit(time),
+    };
+    solve(problem, &options)
+}
+
+/// A cheaper set than a floating-point solver's "optimum" is no fault of its output: the word just does not count.
+fn disproves(evidence: &Evidence, word: &LowerBound, found: Measures) -> bool {
+    if evidence.best.is_some() { word.doubt.is_none() } else { evidence.question.admits(found) }
 }

@@ -1,32 +1,16 @@
-//! The lower bounds that need no solving.
+//! The lower bound that needs no solving.
 
+use super::counting::counting_bounds;
 use crate::backend::Technique;
 use crate::instance::Instance;
-use crate::problem::{Cost, Parameter, theory};
+use crate::problem::{Cost, Problem};
 
-/// Lower bounds on the number of landmarks, each only where the paper's proof holds.
-pub(crate) fn counting_bounds(instance: &Instance) -> Vec<(&'static str, usize)> {
-    let (problem, table) = (&instance.problem, &instance.table);
-    let mut bounds = Vec::new();
-    if problem.parameter == Parameter::Centroidal && instance.inseparable.is_empty() {
-        bounds.push(("ordered-bell", theory::ordered_bell(instance.targets.len())));
+/// The best bound by counting and by disjoint clauses, `without` some techniques.
+pub(super) fn first_bound(problem: &Problem, instance: &Instance, without: &[Technique]) -> Cost {
+    let mut size = 1;
+    if !without.contains(&Technique::PaperBounds) {
+        size = counting_bounds(problem, instance).into_iter().map(|(_, size)| size).fold(size, usize::max);
     }
-    if problem.is_plain() && instance.adjacency.is_connected() {
-        // In a connected graph every distance up to the greatest occurs, so levels are distances; but not for `ld`.
-        let from_table = || (0..table.target_count()).map(|target| table.depth(target) - 1).max();
-        let diameter = if problem.parameter == Parameter::LocationDomination {
-            instance.adjacency.diameter()
-        } else {
-            from_table()
-        };
-        bounds.extend(theory::lower_bounds(problem, &instance.adjacency, diameter.unwrap_or(0)));
-    }
-    bounds
-}
-
-/// The best bound that needs no solving, by the techniques that `uses` allows.
-pub(crate) fn starting_bound(instance: &Instance, uses: impl Fn(Technique) -> bool) -> Cost {
-    let by_counting = if uses(Technique::PaperBounds) { counting_bounds(instance) } else { Vec::new() };
-    let size = by_counting.into_iter().map(|(_, size)| size).fold(1, usize::max);
-    instance.cost_of_cheapest(size).max(if uses(Technique::Packing) { instance.packing_bound() } else { 0 })
+    let by_clauses = if without.contains(&Technique::Packing) { 0 } else { instance.packing_bound() };
+    instance.cost_of_cheapest(size).max(by_clauses)
 }

@@ -1,10 +1,17 @@
 //! From a problem to a verified answer.
 
 pub(crate) mod certify;
-mod checker;
+pub(crate) mod conclusion;
+pub(crate) mod counting;
 pub(crate) mod decode;
-pub(crate) mod first_bound;
+mod first_bound;
+pub(crate) mod heuristic;
+mod listing;
 pub(crate) mod options;
+pub(crate) mod record;
+mod recorder;
 pub(crate) mod run;
+mod shard;
 pub(crate) mod solution;
 mod supervisor;
+pub(crate) mod verified;

@@ -1,14 +1,18 @@
 //! How to solve.
 
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::{Arc, OnceLock};
+use std::time::Duration;
 
 use rust_decimal::Decimal;
 
+#[cfg(feature = "external")]
 use crate::backend::external::External;
 use crate::backend::{Builtin, Technique};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
+use crate::base::setters::setters;
 use crate::base::shard::Shard;
 use crate::encoding::Encoding;
 use crate::graph::Vertex;
@@ -23,6 +27,7 @@ pub struct SolveOptions {
     /// The backend, unless there is an `external` one.
     pub backend: Builtin,
     /// A solver program. It gets the whole model, without our reductions.
+    #[cfg(feature = "external")]
     pub external: Option<External>,
     /// `None` suits the backend.
     pub encoding: Option<Encoding>,
@@ -54,6 +59,7 @@ impl Default for SolveOptions {
     fn default() -> Self {
         Self {
             backend: Builtin::Auto,
+            #[cfg(feature = "external")]
             external: None,
             encoding: None,
             max_size: None,
@@ -71,23 +77,83 @@ impl Default for SolveOptions {
     }
 }
 
+setters!(SolveOptions {
+    with_backend: backend = Builtin,
+    #[cfg(feature = "external")]
+    with_external: external = impl Into<Option<External>>,
+    with_encoding: encoding = impl Into<Option<Encoding>>,
+    with_max_size: max_size = impl Into<Option<usize>>,
+    with_max_cost: max_cost = impl Into<Option<Decimal>>,
+    with_all: all = impl Into<Option<usize>>,
+    with_limits: limits = Limits,
+    with_seed: seed = u64,
+    with_shuffle: shuffle = impl Into<Option<u64>>,
+    with_start: start = impl Into<Option<Vec<Vertex>>>,
+    with_shard: shard = impl Into<Option<Shard>>,
+    without: without = impl Into<Vec<Technique>>,
+});
+
 impl SolveOptions {
-    pub(crate) fn check(&self) -> Result<()> {
-        let is_bounded = self.max_size.is_some() || self.max_cost.is_some();
+    /// Sets the time in [`limits`](#structfield.limits).
+    #[must_use]
+    pub fn with_time_limit(mut self, time: Duration) -> Self {
+        self.limits.time = Some(time);
+        self
+    }
+
+    /// Sets [`threads`](#structfield.threads); 0 takes all cores.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    /// Sets [`progress`](#structfield.progress).
+    #[must_use]
+    pub fn with_progress(self, progress: impl Fn(Decimal, Option<Decimal>) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(progress)), ..self }
+    }
+
+    pub(super) fn check(&self) -> Result<()> {
         let clashes = [
-            (self.max_size.is_some() && self.max_cost.is_some(), "--max-size and --max-cost"),
-            (self.all.is_some() && is_bounded, "--all and a bound on the size or cost"),
-            (self.all.is_some() && self.shard.is_some(), "--all and --shard"),
-            (self.external.is_some() && self.shard.is_some(), "an external solver and --shard"),
+            (self.max_size.is_some() && self.max_cost.is_some(), "`max_size` and `max_cost`"),
+            (self.all.is_some() && self.max_size.is_some(), "`all` and `max_size`"),
+            (self.all.is_some() && self.max_cost.is_some(), "`all` and `max_cost`"),
+            (self.all.is_some() && self.shard.is_some(), "`all` and `shard`"),
+            (self.has_external() && self.shard.is_some(), "an external solver and `shard`"),
         ];
-        match clashes.into_iter().find(|clash| clash.0) {
+        match clashes.into_iter().find(|&(is_asked, _)| is_asked) {
             Some((_, options)) => Err(Error::usage(format!("{options} do not go together"))),
             None => self.backend.check_available(),
         }
     }
 
-    pub(crate) fn uses(&self, technique: Technique) -> bool {
-        !self.without.contains(&technique)
+    pub(super) fn has_external(&self) -> bool {
+        #[cfg(feature = "external")]
+        return self.external.is_some();
+        #[cfg(not(feature = "external"))]
+        false
+    }
+}
+
+impl fmt::Debug for SolveOptions {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("SolveOptions");
+        fields.field("backend", &self.backend);
+        #[cfg(feature = "external")]
+        fields.field("external", &self.external);
+        fields
+            .field("encoding", &self.encoding)
+            .field("max_size", &self.max_size)
+            .field("max_cost", &self.max_cost)
+            .field("all", &self.all)
+            .field("limits", &self.limits)
+            .field("threads", &self.threads)
+            .field("seed", &self.seed)
+            .field("shuffle", &self.shuffle)
+            .field("start", &self.start)
+            .field("shard", &self.shard)
+            .field("without", &self.without)
+            .finish_non_exhaustive()
     }
 }
 

@@ -3,30 +3,36 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
-use sha2::{Digest, Sha256};
 
-use super::first_bound::starting_bound;
+use super::conclusion::{LowerBound, Question, Status, conclude};
+use super::counting::by_rankings;
+use super::first_bound::first_bound;
+use super::listing::list_all;
 use super::options::SolveOptions;
-use super::solution::{AllSets, Part, Solution, Status, Verified};
+use super::shard::{Part, deal_cubes};
+use super::solution::{AllSets, Evidence, Solution};
 use super::supervisor::Supervisor;
-use crate::backend::external::ExternalBackend;
+use super::verified::Verified;
+
 use crate::backend::heuristic::greedy;
-use crate::backend::task::{Goal, TaskSpec};
-use crate::backend::{Backend, Builtin, Task, Technique, search};
-use crate::base::digest::hex;
-use crate::base::error::StopReason;
-use crate::base::error::{Error, Result};
+use crate::backend::spec::{Goal, TaskSpec};
+use crate::backend::{Backend, Builtin, Task, Technique};
+use crate::base::error::{Error, Result, StopReason};
+use crate::base::json::Exact;
 use crate::base::limits::Deadline;
-use crate::base::shard::Shard;
 use crate::encoding::Encoding;
-use crate::graph::Vertex;
+use crate::encoding::export::ModelSize;
 use crate::instance::{Instance, Reductions};
-use crate::problem::theory::ordered_bell;
-use crate::problem::{Cost, Parameter, Problem};
+use crate::problem::verify::verify;
+use crate::problem::{Cost, Problem};
+
+/// All sites together can be verified after a stop only up to this many targets times sites.
+const MOST_VERIFIED_WHOLE: usize = 4_000_000;
 
 /// Finds a minimum locating set and proves it, or does what else the options ask.
 ///
-/// A limit is no error: the solution then has the best verified set and true bounds.
+/// A limit is no error: the solution then has the best verified set and true bounds. Every thread that the call starts
+/// has ended when it returns.
 pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solution> {
     solve_by(problem, options, None)
 }
@@ -38,41 +44,17 @@ pub fn solve_with(problem: &Problem, options: &SolveOptions, backend: &mut dyn B
 
 fn solve_by(problem: &Problem, options: &SolveOptions, own: Option<&mut dyn Backend>) -> Result<Solution> {
     options.check()?;
-    if let Some(seed) = options.shuffle {
-        return solve_shuffled(problem, options, own, seed);
-    }
-    let deadline = Arc::new(Deadline::start(&options.limits));
-    let (name, encoding) = match (&own, &options.external) {
-        (Some(own), _) => (own.name(), None),
-        (None, Some(_)) => ("external", options.encoding.or(Some(Encoding::default_for(problem)))),
-        (None, None) => (options.backend.name(), options.backend.encoding(problem, options.encoding)),
-    };
-    let solution = Solution {
-        encoding,
-        max_size: options.max_size,
-        max_cost: options.max_cost,
-        ..Solution::unknown(problem, name)
-    };
-    let mut run = Run { problem, options, deadline, solution };
-    match run.solve(own) {
-        Err(Error::Stopped(reason)) => run.solution.stop_reason = Some(reason),
-        outcome => outcome?,
-    }
-    Ok(run.finish())
-}
-
-fn solve_shuffled(
-    problem: &Problem,
-    options: &SolveOptions,
-    own: Option<&mut dyn Backend>,
-    seed: u64,
-) -> Result<Solution> {
+    let Some(seed) = options.shuffle else { return Run::new(problem, options).solve(own) };
     let (shuffled, old_number) = problem.shuffled(seed);
-    let start = options.start.as_ref().map(|start| old_number.iter().positions(|old| start.contains(old)).collect());
-    let mut solution = solve_by(&shuffled, &SolveOptions { shuffle: None, start, ..options.clone() }, own)?;
+    let mut options = options.clone();
+    if let Some(start) = options.start {
+        let start = problem.vertex_set(start)?;
+        options.start = Some(old_number.iter().positions(|old| start.binary_search(old).is_ok()).collect());
+    }
+    let mut solution = Run::new(&shuffled, &options).solve(own)?;
     let listed = solution.all.iter_mut().flat_map(|all| &mut all.sets);
-    for list in solution.landmarks.iter_mut().chain(&mut solution.confused).chain([&mut solution.silent]).chain(listed)
-    {
+    let lists = solution.landmarks.iter_mut().chain(&mut solution.confused).chain([&mut solution.silent]).chain(listed);
+    for list in lists {
         *list = list.iter().map(|&vertex| old_number[vertex]).sorted_unstable().collect();
     }
     Ok(solution)
@@ -80,186 +62,185 @@ fn solve_shuffled(
 
 struct Run<'a> {
     problem: &'a Problem,
+    /// The problem as the backends get it: without its costs, if the question is about sizes.
+    asked: Problem,
     options: &'a SolveOptions,
     deadline: Arc<Deadline>,
-    solution: Solution,
+    evidence: Evidence<'a>,
+    /// What the backends claim. In a shard it holds only for the shard's cubes.
+    claims: Vec<LowerBound>,
+    split: String,
+    model_size: Option<ModelSize>,
+    all: Option<AllSets>,
+    stop_reason: Option<StopReason>,
 }
 
-impl Run<'_> {
-    fn solve(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
-        let options = self.options;
-        // A bound on the size is a question about sizes, whatever the sites cost.
-        let asked = if options.max_size.is_some() { self.problem.without_costs() } else { self.problem.clone() };
-        let most = options.max_size.map(|size| size as Cost).or(options.max_cost.map(|cost| asked.units(cost)));
-        if self.fails_by_counting_rankings() {
-            return Ok(());
-        }
-        let mut instance = Instance::new(&asked, &self.deadline)?;
-        if !instance.is_feasible() {
-            self.solution.take_infeasible(&instance);
-            return Ok(());
-        }
-        let reduces = |technique| options.uses(technique) && options.external.is_none();
-        let twins = reduces(Technique::Twins) && options.all.is_none();
-        instance.reduce(Reductions { forced: reduces(Technique::Forced), twins }, &self.deadline);
-        let (instance, deadline) = (Arc::new(instance), Arc::clone(&self.deadline));
-        let goal = most.map_or(Goal::Minimum, Goal::AtMost);
-        let mut spec =
-            TaskSpec { instance, deadline, goal, seed: options.seed, without: options.without.clone(), cubes: None };
-        let split = options.shard.map(|shard| deal_cubes(&mut spec, shard)).transpose()?;
-
-        let task = Task::new(spec);
-        self.give_first_sets(&task)?;
-        let first_bound = starting_bound(task.instance(), |technique| options.uses(technique));
-        let mut supervisor = Supervisor::new(&task, options);
-        // An outside solver is asked even where our bounds would do: its user wants its answer.
-        task.raise_lower_bound(if options.external.is_some() { 0 } else { first_bound });
-        match (own, &options.external, self.solution.encoding) {
-            (Some(own), ..) => supervisor.run_here(own)?,
-            (None, Some(program), Some(encoding)) => {
-                supervisor.run_here(&mut ExternalBackend::new(program, encoding))?
-            }
-            _ => supervisor.run_builtin(options.backend)?,
-        }
-        let best = supervisor.finish()?;
-        self.conclude(&task, best, first_bound, split)?;
-        match options.all {
-            Some(limit) if self.solution.status == Status::Optimal => self.list_all(&task, limit),
-            _ => Ok(()),
+impl<'a> Run<'a> {
+    fn new(problem: &'a Problem, options: &'a SolveOptions) -> Self {
+        let question =
+            Question { max_size: options.max_size, max_cost: options.max_cost, ..Question::minimum(problem) };
+        Self {
+            problem,
+            asked: if question.bounds_the_objective() { problem.clone() } else { problem.without_costs() },
+            options,
+            deadline: Arc::new(Deadline::start(&options.limits)),
+            evidence: Evidence::new(problem, question),
+            claims: Vec::new(),
+            split: String::new(),
+            model_size: None,
+            all: None,
+            stop_reason: None,
         }
     }
 
-    /// The paper's fixed-parameter test. It needs no distances, so it answers at once on a graph of any size.
-    fn fails_by_counting_rankings(&mut self) -> bool {
-        let applies = self.problem.parameter == Parameter::Centroidal
-            && !self.problem.best_effort
-            && self.options.uses(Technique::PaperBounds);
-        let needed = ordered_bell(self.problem.targets().len());
-        let fails = applies && self.options.max_size.is_some_and(|most| most < needed);
-        if applies && !self.solution.has_costs {
-            self.solution.lower_bound = self.solution.lower_bound.max(Some(needed.into()));
+    fn solve(mut self, own: Option<&mut dyn Backend>) -> Result<Solution> {
+        let Self { problem, options, .. } = self;
+        let (name, encoding) = match &own {
+            Some(own) => (own.name(), None),
+            None if options.has_external() => ("external", options.encoding.or(Some(Encoding::default_for(problem)))),
+            None => (options.backend.name(), options.backend.encoding(problem, options.encoding)),
+        };
+        let name = name.to_owned();
+        match self.gather_evidence(own) {
+            Err(Error::Stopped(reason)) => self.stop_reason = Some(reason),
+            outcome => outcome?,
         }
-        if fails {
-            self.solution.conclude(Status::Infeasible, "bounds");
+        let part = self.part()?;
+        let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
+        let nothing_listed = |_| AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
+        let all = self.all.or(options.all.map(nothing_listed));
+        Ok(Solution { encoding, part, all, model_size: self.model_size, stop_reason: self.stop_reason, ..solution })
+    }
+
+    fn gather_evidence(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
+        let Some(spec) = self.prepare()? else { return Ok(()) };
+        let own_bound = first_bound(&self.asked, &spec.instance, &spec.without);
+        self.evidence.add_own_bound(self.asked.amount(own_bound));
+
+        let task = Task::new(spec.clone());
+        self.give_first_sets(&task)?;
+        // An outside solver is asked even where our bounds would do: its user wants its answer.
+        if own.is_some() || !self.options.has_external() {
+            task.raise_lower_bound(own_bound);
         }
-        fails
+        self.work_on(&task, |supervisor| supervisor.run_chosen(own))?;
+
+        if self.needs_confirming()? {
+            let exact = Task::new(spec.clone());
+            if let Some(best) = task.best() {
+                exact.keep(&best);
+            }
+            exact.raise_lower_bound(own_bound);
+            self.work_on(&exact, |supervisor| supervisor.run_builtin(Builtin::Auto))?;
+        }
+        self.list_if_asked(spec)
+    }
+
+    /// `None` if the question is settled without a backend.
+    fn prepare(&mut self) -> Result<Option<TaskSpec>> {
+        let options = self.options;
+        let uses = |technique: Technique| !options.without.contains(&technique);
+        // The paper's fixed-parameter test needs no distances, so it answers at once on a graph of any size.
+        if uses(Technique::PaperBounds)
+            && !self.asked.has_costs()
+            && !self.asked.is_best_effort()
+            && let Some(needed) = by_rankings(&self.asked)
+        {
+            self.evidence.add_own_bound(needed.into());
+            if options.max_size.is_some_and(|most| most < needed) {
+                return Ok(None);
+            }
+        }
+        let mut instance = Instance::new(&self.asked, &self.deadline)?;
+        if !instance.is_feasible {
+            self.evidence.add_infeasible(&instance);
+            return Ok(None);
+        }
+        let reductions = Reductions {
+            forced: uses(Technique::Forced) && !options.has_external(),
+            twins: uses(Technique::Twins) && !options.has_external() && options.all.is_none(),
+        };
+        instance.reduce(reductions, &self.deadline);
+
+        let mut spec = TaskSpec::new(instance, Arc::clone(&self.deadline));
+        spec.seed = options.seed;
+        spec.without.clone_from(&options.without);
+        if let Some(most) = self.evidence.question.most() {
+            spec.goal = Goal::AtMost(self.asked.units(most));
+        }
+        if let Some(shard) = options.shard {
+            self.split = deal_cubes(&mut spec, shard, options.shuffle)?;
+        }
+        Ok(Some(spec))
     }
 
     fn give_first_sets(&self, task: &Task) -> Result<()> {
-        let (instance, go_on) = (task.instance(), || self.deadline.check_with_grace().is_ok());
+        let instance = task.instance();
+        let go_on = || self.deadline.check_with_grace().is_ok();
         if let Some(start) = &self.options.start {
-            let start = Verified::if_locating(self.problem, start)?
+            let start = Verified::if_locating(verify(self.problem, start)?)
                 .map_err(|_| Error::usage("the set to start from does not locate"))?;
+            let start = instance.sites_of(start.landmarks());
             // With the sites that reduction has fixed, it may have some to spare.
-            let set = instance.with_fixed(&instance.sites_of(start.landmarks()));
-            task.keep(&greedy::without_spares(instance, &set, go_on));
-            task.keep(&instance.sites_of(start.landmarks()));
+            task.keep(&greedy::without_spares(instance, &instance.with_fixed(&start), go_on));
+            task.keep(&start);
         }
-        match greedy::complete(instance, &[], greedy::HASTY, go_on) {
-            Some(set) => task.keep(&set),
-            // All sites together locate, but on a large graph there is no time left to verify that.
-            None if instance.site_count() * instance.targets.len() < 4_000_000 => {
-                task.keep(&(0..instance.site_count()).collect_vec())
-            }
-            None => {}
+        let is_greedy = task.spec().uses(Technique::Greedy);
+        if is_greedy && let Some(set) = greedy::complete(instance, &[], greedy::HASTY, go_on) {
+            task.keep(&set);
+        } else if !is_greedy || instance.site_count() * instance.targets.len() < MOST_VERIFIED_WHOLE {
+            task.keep(&(0..instance.site_count()).collect_vec());
         }
         Ok(())
     }
 
-    fn conclude(
-        &mut self,
-        task: &Task,
-        best: Option<Verified>,
-        first_bound: Cost,
-        split: Option<String>,
-    ) -> Result<()> {
-        let (asked, solution, prover) = (&task.instance().problem, &mut self.solution, task.prover());
-        let upper = best.as_ref().map(|best| asked.total_in_units(best.landmarks()));
-        let own_bound = task.lower_bound().max(first_bound);
-        let lower = if split.is_some() { first_bound } else { own_bound };
-        if upper.is_some_and(|upper| lower > upper) {
-            return Err(Error::Solver(format!(
-                "{} claimed a lower bound above the cost of a verified set",
-                solution.backend
-            )));
+    /// Lets a backend work until the task stops, and takes what it has found.
+    fn work_on(&mut self, task: &Task, run: impl FnOnce(&mut Supervisor) -> Result<()>) -> Result<()> {
+        let mut supervisor = Supervisor::new(task, &self.asked, self.options, self.evidence.best.take());
+        run(&mut supervisor)?;
+        self.evidence.best = supervisor.finish()?;
+
+        let findings = task.bounds().findings();
+        self.model_size = self.model_size.or(findings.model_size);
+        self.claims.extend(findings.claims.iter().map(|claim| LowerBound::claimed(claim.clone(), &self.asked)));
+        if task.spec().cubes.is_none() {
+            self.evidence.bounds.append(&mut self.claims);
         }
-        let most = if let Goal::AtMost(most) = task.spec().goal { most } else { Cost::MAX };
-        let bounds_are_costs = solution.has_costs == asked.costs.is_some();
-        let meets_bound = most < Cost::MAX && upper.is_some_and(|upper| upper <= most);
-        let is_settled = meets_bound || task.lower_bound() >= task.cutoff() && upper == task.best_cost();
-        solution.stop_reason = self.deadline.reason().filter(|_| !is_settled);
-        solution.model_size = task.findings().model_size;
-        solution.part = self.options.shard.zip(split).map(|(shard, split)| Part {
-            shard,
-            split,
-            lower_bound: asked.amount(own_bound.min(task.cutoff())),
-        });
-        if bounds_are_costs {
-            solution.lower_bound = solution.lower_bound.max(Some(asked.amount(lower)));
-        }
-        let prover =
-            prover.as_deref().filter(|_| task.lower_bound() >= lower && solution.part.is_none()).unwrap_or("bounds");
-        // That an outside solver hung or gave up is worth knowing, even if our own bounds settle the matter.
-        let outside_stop = solution.stop_reason.filter(|_| self.options.external.is_some());
-        match best {
-            _ if lower > most => solution.conclude(Status::Infeasible, prover),
-            Some(best) if upper <= Some(most) => {
-                solution.take_set(self.problem, best);
-                if upper == Some(lower) && bounds_are_costs {
-                    solution.conclude(Status::Optimal, prover);
-                }
-            }
-            _ => solution.upper_bound = best.map(|best| self.problem.total_cost(best.landmarks())),
-        }
-        solution.stop_reason = solution.stop_reason.or(outside_stop);
+        let useful_cost = findings.best.as_ref().map(|&(_, cost)| cost).filter(|&cost| cost <= task.cutoff());
+        let verified_cost = self.evidence.best.as_ref().map(|best| self.asked.total_in_units(best.landmarks()));
+        let is_settled = findings.is_settled && useful_cost.is_none_or(|cost| Some(cost) == verified_cost);
+        self.stop_reason = if is_settled { None } else { self.deadline.reason() };
         Ok(())
     }
 
-    /// The search and CaDiCaL do the listing, whichever backend found the minimum.
-    fn list_all(&mut self, solved: &Task, limit: usize) -> Result<()> {
-        let goal = Goal::All { cost: solved.cutoff(), limit };
-        let task = Task::new(TaskSpec { goal, ..solved.spec().clone() });
-        solved.best().inspect(|best| task.keep(best));
-        let mut supervisor = Supervisor::new(&task, self.options);
-        let lists_alone = matches!(self.options.backend, Builtin::Search | Builtin::Cadical | Builtin::Varisat);
-        supervisor.run_builtin(if lists_alone { self.options.backend } else { Builtin::Auto })?;
-        supervisor.finish()?;
-        let (listed, mut sets) = (std::mem::take(&mut task.findings().listed), Vec::<Vec<Vertex>>::new());
-        for set in listed.iter().take(limit).take_while(|_| self.deadline.check_with_grace().is_ok()) {
-            sets.push(Verified::new(self.problem, &task.instance().vertices(set), "the listing")?.landmarks().to_vec());
+    /// Whether a bound would settle the matter, but does not count.
+    fn needs_confirming(&self) -> Result<bool> {
+        if self.options.shard.is_some() {
+            return Ok(self.claims.iter().any(|claim| claim.doubt.is_some()));
         }
-        let complete = task.lower_bound() >= task.cutoff() && sets.len() == listed.len();
-        self.solution.stop_reason = (!complete).then(|| self.deadline.reason().unwrap_or(StopReason::SolutionLimit));
-        self.solution.all = Some(AllSets { sets, complete });
+        Ok(self.evidence.conclusion()?.outcome.doubt().is_some())
+    }
+
+    fn list_if_asked(&mut self, spec: TaskSpec) -> Result<()> {
+        if let Some(limit) = self.options.all
+            && self.evidence.conclusion()?.outcome.status() == Status::Optimal
+            && let Some(best) = &self.evidence.best
+        {
+            let least: Cost = self.asked.total_in_units(best.landmarks());
+            let all = list_all(&self.asked, self.options, spec, least, limit)?;
+            self.stop_reason = (!all.complete).then(|| self.deadline.reason().unwrap_or(StopReason::SolutionLimit));
+            self.all = Some(all);
+        }
         Ok(())
     }
 
-    fn finish(self) -> Solution {
-        let mut solution = Solution { elapsed: self.deadline.elapsed(), ..self.solution };
-        let nothing_listed = AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
-        solution.all = solution.all.or(self.options.all.map(|_| nothing_listed));
-        // A shard that ended before the work was split has shown what any other would.
-        let unsplit =
-            |shard: Shard| Part { shard, split: String::new(), lower_bound: solution.lower_bound.unwrap_or_default() };
-        solution.part = solution.part.take().or(self.options.shard.map(unsplit));
-        solution
+    fn part(&self) -> Result<Option<Part>> {
+        let Some(shard) = self.options.shard else { return Ok(None) };
+        let question = self.evidence.question;
+        // The best set may lie outside the cubes, so it refutes no bound on them. It only caps what is of use.
+        let in_cubes = conclude(question, None, &[&self.evidence.bounds[..], &self.claims].concat())?.lower_bound;
+        let cap = self.evidence.best_measures().map(|best| question.measure(best));
+        let lower_bound = Exact(in_cubes.into_iter().chain(cap).min().unwrap_or_default());
+        Ok(Some(Part { index: shard.index(), count: shard.count(), split: self.split.clone(), lower_bound }))
     }
-}
-
-/// Gives the spec its shard's cubes, and returns a hash of everyone's.
-fn deal_cubes(spec: &mut TaskSpec, shard: Shard) -> Result<String> {
-    // Cubes differ vastly in their work, so each shard takes many, to even that out.
-    const CUBES_EACH: usize = 128;
-    const MOST_SITES_IN_ALL: usize = 32 << 20;
-    let count = (CUBES_EACH * shard.count()).min(MOST_SITES_IN_ALL / spec.instance.site_count());
-    let cubes = search::cubes(&Task::new(spec.clone()), count)?;
-    let mut hash = Sha256::new();
-    for list in cubes.iter().flat_map(|cube| [&cube.chosen, &cube.allowed]) {
-        hash.update(
-            list.iter().chain([&usize::from(u16::MAX)]).flat_map(|&site| (site as u16).to_le_bytes()).collect_vec(),
-        );
-    }
-    spec.cubes =
-        Some(cubes.into_iter().enumerate().filter(|&(number, _)| shard.holds(number)).map(|(_, cube)| cube).collect());
-    Ok(hex(&hash.finalize()[..8]))
 }

@@ -1,37 +1,20 @@
-//! The result of solving, and its JSON.
+//! The result of solving, and the evidence that it is made from.
 
 use std::time::Duration;
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
-use serde_json::{Value, json};
 
-use crate::base::error::StopReason;
-use crate::base::error::{Error, Result};
-use crate::base::names::named_enum;
-use crate::base::number::to_json;
-use crate::base::shard::Shard;
+use super::conclusion::{Conclusion, Doubt, Floor, LowerBound, Measures, Question, Status, conclude};
+use super::shard::Part;
+use super::verified::Verified;
+use crate::backend::claim::Prover;
+use crate::base::error::{Result, StopReason};
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
 use crate::graph::Vertex;
 use crate::instance::Instance;
-use crate::io::record::joined;
 use crate::problem::Problem;
-use crate::problem::verify::{Verdict, verify};
-
-named_enum! {
-    /// What a result is worth.
-    pub enum Status {
-        /// The set is proved to be a minimum.
-        Optimal = "optimal",
-        /// The set locates, without that proof.
-        Feasible = "feasible",
-        /// It is proved that no set locates, or none within the bound asked for.
-        Infeasible = "infeasible",
-        /// Neither a set nor that proof was found.
-        Unknown = "unknown",
-    }
-}
 
 /// The result of solving. The bounds are on the number of landmarks, or with costs on their total cost.
 #[derive(Clone, Debug)]
@@ -47,6 +30,8 @@ pub struct Solution {
     pub upper_bound: Option<Decimal>,
     /// For an optimal or infeasible result: a backend's name, `bounds`, or `external` for an outside solver's word.
     pub proved_by: Option<String>,
+    /// Why a solver's "optimal" or "infeasible" does not count, if it said so and that was not confirmed.
+    pub doubt: Option<Doubt>,
     /// Why the run ended early, if it did.
     pub stop_reason: Option<StopReason>,
     /// Targets that the set confuses, or if there is no set, that no allowed site can tell apart.
@@ -63,10 +48,33 @@ pub struct Solution {
     pub model_size: Option<ModelSize>,
     /// Wall time.
     pub elapsed: Duration,
-    pub(crate) has_costs: bool,
-    pub(crate) max_size: Option<usize>,
-    pub(crate) max_cost: Option<Decimal>,
-    pub(crate) part: Option<Part>,
+    pub(super) question: Question,
+    pub(super) prover: Option<Prover>,
+    pub(super) part: Option<Part>,
+}
+
+impl Solution {
+    /// The fewest landmarks that locate, if that is what has been proved.
+    pub fn dimension(&self) -> Option<usize> {
+        let is_proved = self.status == Status::Optimal && !self.question.has_costs;
+        self.landmarks.as_ref().filter(|_| is_proved).map(Vec::len)
+    }
+
+    /// Whether the status is an outside solver's word, which nothing here has proved.
+    pub fn rests_on_outside_solver(&self) -> bool {
+        matches!(self.prover, Some(Prover::External(_)))
+    }
+
+    /// How many targets look different from all before them: all of them, unless some are `confused`.
+    ///
+    /// If no landmarks were found in time, they all look the same.
+    pub fn distinct_rankings(&self, problem: &Problem) -> usize {
+        let targets = problem.targets().len();
+        if self.landmarks.is_none() && self.confused.is_empty() {
+            return targets.min(1);
+        }
+        targets - self.confused.iter().flat_map(|class| &class[1..]).unique().count()
+    }
 }
 
 /// The minimum sets.
@@ -83,146 +91,95 @@ impl AllSets {
     /// The vertices that are in every listed set, and those that are in none.
     pub fn in_all_and_none(&self, problem: &Problem) -> (Vec<Vertex>, Vec<Vertex>) {
         let mut counts = vec![0; problem.network().vertex_count()];
-        self.sets.iter().flatten().for_each(|&vertex| counts[vertex] += 1);
-        [self.sets.len(), 0].map(|wanted| counts.iter().positions(|&count| count == wanted).collect()).into()
+        for &vertex in self.sets.iter().flatten() {
+            counts[vertex] += 1;
+        }
+        let in_so_many = |wanted: usize| counts.iter().positions(|&count| count == wanted).collect();
+        (in_so_many(self.sets.len()), in_so_many(0))
     }
 }
 
-/// What one shard has shown.
-#[derive(Clone, Debug)]
-pub(crate) struct Part {
-    pub shard: Shard,
-    /// A hash of all shards' cubes. Parts with different ones do not add up to a proof.
-    pub split: String,
-    /// Holds only together with the other shards' bounds: the least of them all is a true one.
-    pub lower_bound: Decimal,
+/// All that is known so far. It is the only way to a [`Solution`].
+pub(crate) struct Evidence<'a> {
+    problem: &'a Problem,
+    pub question: Question,
+    pub best: Option<Verified>,
+    pub bounds: Vec<LowerBound>,
+    /// Targets that not even all sites tell apart, or hear.
+    inseparable: Vec<Vec<Vertex>>,
+    never_heard: Vec<Vertex>,
 }
 
-impl Solution {
-    pub(crate) fn unknown(problem: &Problem, backend: &str) -> Self {
-        Self {
-            status: Status::Unknown,
-            landmarks: None,
-            lower_bound: Some(
-                problem.amount(problem.total_in_units(&problem.required).max(problem.costs.is_none().into())),
-            ),
-            upper_bound: None,
-            proved_by: None,
+impl<'a> Evidence<'a> {
+    pub fn new(problem: &'a Problem, question: Question) -> Self {
+        let required = question.measure(Measures::of(problem, problem.required()));
+        let counts_landmarks = !question.has_costs || !question.bounds_the_objective();
+        let least = if counts_landmarks { required.max(Decimal::ONE) } else { required };
+        let bounds = vec![LowerBound::proved(Floor::AtLeast(least), Prover::Bounds)];
+        Self { problem, question, best: None, bounds, inseparable: Vec::new(), never_heard: Vec::new() }
+    }
+
+    /// A bound that needs no solving.
+    pub fn add_own_bound(&mut self, least: Decimal) {
+        self.bounds.push(LowerBound::proved(Floor::AtLeast(least), Prover::Bounds));
+    }
+
+    /// No set locates, because of the targets that not even all sites tell apart.
+    pub fn add_infeasible(&mut self, instance: &Instance) {
+        debug_assert!(!instance.is_feasible);
+        self.bounds.push(LowerBound::proved(Floor::NoSet, Prover::Bounds));
+        for rows in instance.inseparable.iter() {
+            let class = rows.iter().filter_map(|&target| instance.targets.get(target).copied()).collect_vec();
+            let has_silent_row = class.len() < rows.len();
+            if has_silent_row {
+                self.never_heard.clone_from(&class);
+            }
+            if class.len() > 1 {
+                self.inseparable.push(class);
+            }
+        }
+        self.inseparable.sort_unstable();
+    }
+
+    pub fn best_measures(&self) -> Option<Measures> {
+        self.best.as_ref().map(|best| Measures::of(self.problem, best.landmarks()))
+    }
+
+    pub fn conclusion(&self) -> Result<Conclusion> {
+        conclude(self.question, self.best_measures(), &self.bounds)
+    }
+
+    /// The caller adds how the run went.
+    pub fn into_solution(self, backend: &str, elapsed: Duration) -> Result<Solution> {
+        let Conclusion { outcome, mut lower_bound } = self.conclusion()?;
+        let status = outcome.status();
+        let upper_bound = self.best_measures().filter(|_| status != Status::Infeasible).map(|best| best.cost);
+        if !self.question.bounds_the_objective() && lower_bound.is_some() {
+            lower_bound = Some(self.problem.total_cost(self.problem.required()));
+        }
+        let answer = self.best.filter(|_| matches!(status, Status::Optimal | Status::Feasible));
+        let (landmarks, confused, silent) = match answer.map(Verified::into_verdict) {
+            Some(verdict) => (Some(verdict.landmarks), verdict.confused, verdict.silent),
+            None => (None, self.inseparable, self.never_heard),
+        };
+        Ok(Solution {
+            status,
+            landmarks,
+            lower_bound,
+            upper_bound,
+            proved_by: outcome.prover().map(|prover| prover.name().to_owned()),
+            doubt: outcome.doubt(),
             stop_reason: None,
-            confused: Vec::new(),
-            silent: Vec::new(),
+            confused,
+            silent,
             all: None,
             backend: backend.to_owned(),
             encoding: None,
             model_size: None,
-            elapsed: Duration::ZERO,
-            has_costs: problem.costs.is_some(),
-            max_size: None,
-            max_cost: None,
+            elapsed,
+            question: self.question,
+            prover: outcome.prover().cloned(),
             part: None,
-        }
-    }
-
-    /// The only way for a locating set to get into a solution.
-    pub(crate) fn take_set(&mut self, problem: &Problem, Verified(verdict): Verified) {
-        self.status = Status::Feasible;
-        self.upper_bound = Some(problem.total_cost(&verdict.landmarks));
-        (self.landmarks, self.confused, self.silent) = (Some(verdict.landmarks), verdict.confused, verdict.silent);
-    }
-
-    /// No set locates, because of the targets that not even all sites tell apart.
-    pub(crate) fn take_infeasible(&mut self, instance: &Instance) {
-        self.conclude(Status::Infeasible, "bounds");
-        self.lower_bound = None;
-        for group in instance.inseparable.iter() {
-            let class = group.iter().filter_map(|&target| instance.targets.get(target).copied()).collect_vec();
-            // For `ld` the last row stands for being heard by no one.
-            if class.len() < group.len() {
-                self.silent.clone_from(&class);
-            }
-            self.confused.extend((class.len() > 1).then_some(class));
-        }
-        self.confused.sort_unstable();
-    }
-
-    pub(crate) fn conclude(&mut self, status: Status, prover: &str) {
-        (self.status, self.proved_by, self.stop_reason) = (status, Some(prover.to_owned()), None);
-    }
-
-    /// The fewest landmarks that locate, if that is what has been proved.
-    pub fn dimension(&self) -> Option<usize> {
-        self.landmarks.as_ref().filter(|_| self.status == Status::Optimal && !self.has_costs).map(Vec::len)
-    }
-
-    /// How many targets look different from all before them: all of them, unless some are `confused`.
-    pub fn distinct_rankings(&self, problem: &Problem) -> usize {
-        problem.targets().len() - self.confused.iter().flat_map(|class| &class[1..]).unique().count()
-    }
-
-    /// The object that `solve --json` prints. `problem` must be the one that was solved.
-    pub fn to_json(&self, problem: &Problem) -> Value {
-        let network = problem.network();
-        let names = |lists: &[Vec<Vertex>]| lists.iter().map(|list| network.names_of(list)).collect_vec();
-        let part = |part: &Part| {
-            joined(part.shard.to_json(), json!({"split": part.split, "lower_bound": to_json(part.lower_bound)}))
-        };
-        let fields = json!({
-            "max_size": self.max_size,
-            "max_cost": self.max_cost.map(to_json),
-            "status": self.status.name(),
-            "dimension": self.dimension(),
-            "landmarks": self.landmarks.as_ref().map(|set| network.names_of(set)),
-            "size": self.landmarks.as_ref().map(Vec::len),
-            "cost": self.landmarks.as_ref().map(|set| to_json(problem.total_cost(set))),
-            "lower_bound": self.lower_bound.map(to_json),
-            "upper_bound": self.upper_bound.map(to_json),
-            "proved_by": self.proved_by,
-            "stop_reason": self.stop_reason.map(StopReason::name),
-            "confused": names(&self.confused),
-            "silent": network.names_of(&self.silent),
-            "backend": self.backend,
-            "encoding": self.encoding.map(Encoding::name),
-            "model_size": self.model_size.map(ModelSize::to_json),
-            "shard": self.part.as_ref().map(part),
-            "seconds": seconds(self.elapsed),
-        });
-        let listing = self.all.as_ref().map(|all| {
-            let (in_all, in_none) = all.in_all_and_none(problem);
-            let if_complete =
-                |vertices: &[Vertex]| (all.complete && !all.sets.is_empty()).then(|| network.names_of(vertices));
-            json!({
-                "count": all.sets.len(),
-                "complete": all.complete,
-                "in_all": if_complete(&in_all),
-                "in_none": if_complete(&in_none),
-                "solutions": names(&all.sets),
-            })
-        });
-        joined(joined(problem.to_json(), fields), listing.unwrap_or_default())
-    }
-}
-
-/// To the microsecond.
-pub(crate) fn seconds(duration: Duration) -> Value {
-    to_json(Decimal::new(duration.as_micros() as i64, 6))
-}
-
-/// A set that the verifier has passed.
-#[derive(Clone)]
-pub(crate) struct Verified(Verdict);
-
-impl Verified {
-    /// Failing here is a fault of ours, since `finder` has checked the set in its own way.
-    pub fn new(problem: &Problem, set: &[Vertex], finder: &str) -> Result<Self> {
-        Self::if_locating(problem, set)?
-            .map_err(|_| Error::Solver(format!("{finder} returned a set that does not locate; please report this")))
-    }
-
-    pub fn if_locating(problem: &Problem, set: &[Vertex]) -> Result<Result<Self, Verdict>> {
-        verify(problem, set).map(|verdict| if verdict.locating { Ok(Self(verdict)) } else { Err(verdict) })
-    }
-
-    pub fn landmarks(&self) -> &[Vertex] {
-        &self.0.landmarks
+        })
     }
 }

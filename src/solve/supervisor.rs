@@ -1,27 +1,58 @@
-//! What the calling thread does while the backends work: it reports progress, verifies sets and keeps the time.
+//! What the calling thread does while the backends work: it reports progress, and verifies the best set in time.
+//!
+//! On a large graph verifying takes seconds, which a stop cannot wait for. So sets are verified along the way, and a
+//! stop gives the newest one that has passed.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::checker::Checker;
 use super::options::{SolveOptions, thread_count};
-use super::solution::Verified;
-use crate::backend::workers::{Workers, drive};
+use super::verified::Verified;
+use crate::backend::claim::Prover;
+#[cfg(feature = "external")]
+use crate::backend::external::ExternalBackend;
+use crate::backend::workers::{drive, work};
 use crate::backend::{Backend, Builtin, Task};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, StopReason};
+use crate::encoding::Encoding;
+use crate::problem::Problem;
+use crate::problem::verify::Verifier;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
-/// How long a solver that is told to stop may take to hand in its best set.
-const LAST_CALL: Duration = Duration::from_millis(100);
+/// Below this many landmarks times edges and vertices, verifying is always quick.
+const QUICK: usize = 8_000_000;
+const PATIENCE_AFTER_STOP: Duration = Duration::from_millis(700);
+/// Verifying along the way takes one part of the time in this many.
+const VERIFYING_SHARE: u32 = 8;
 
-pub(crate) struct Supervisor<'a> {
+pub(super) struct Supervisor<'a> {
     task: &'a Task,
+    /// What the task is an instance of.
+    problem: &'a Problem,
     options: &'a SolveOptions,
-    checker: Checker,
+    verifier: Verifier<'a>,
+    verified: Option<Verified>,
+    /// When the last set began to be verified, and how long that took.
+    last_check: Option<(Instant, Duration)>,
 }
 
 impl<'a> Supervisor<'a> {
-    pub fn new(task: &'a Task, options: &'a SolveOptions) -> Self {
-        Self { task, options, checker: Checker::default() }
+    /// `verified` is the task's best set, if that has passed already.
+    pub fn new(task: &'a Task, problem: &'a Problem, options: &'a SolveOptions, verified: Option<Verified>) -> Self {
+        Self { task, problem, options, verifier: Verifier::new(problem), verified, last_check: None }
+    }
+
+    /// Runs the user's own backend, or else the one that the options name.
+    pub fn run_chosen(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
+        if let Some(own) = own {
+            let handle = self.task.held_by(Prover::Own(own.name().into()));
+            return self.run_here(own, &handle);
+        }
+        #[cfg(feature = "external")]
+        if let Some(program) = &self.options.external {
+            let encoding = self.options.encoding.unwrap_or(Encoding::default_for(self.problem));
+            return self.run_here(&mut ExternalBackend::new(program, self.problem, encoding), self.task);
+        }
+        self.run_builtin(self.options.backend)
     }
 
     pub fn run_builtin(&mut self, backend: Builtin) -> Result<()> {
@@ -29,20 +60,22 @@ impl<'a> Supervisor<'a> {
         if task.should_stop() {
             return Ok(());
         }
-        let workers =
-            Workers::start(task, backend.jobs(task, self.options.encoding, || thread_count(self.options.threads))?)?;
-        while !task.should_stop() {
-            self.look().inspect_err(|_| task.end())?;
-            task.wait(task.deadline().time_left().map_or(BETWEEN_LOOKS, |left| left.min(BETWEEN_LOOKS)));
-        }
-        // HiGHS must not be at work when the process ends.
-        workers.dismiss(if task.is_done() && !cfg!(feature = "highs") { Duration::ZERO } else { LAST_CALL });
-        Ok(())
+        let encoding = backend.encoding(self.problem, self.options.encoding).unwrap_or(Encoding::Chains);
+        let jobs = backend.jobs(task, encoding, || thread_count(self.options.threads))?;
+        work(task, jobs, || {
+            while !task.should_stop() {
+                self.look()?;
+                task.bounds().wait(task.deadline().time_left().map_or(BETWEEN_LOOKS, |left| left.min(BETWEEN_LOOKS)));
+            }
+            // This need not wait for the workers, which may have much memory to free.
+            self.verify_best()
+        })
     }
 
-    pub fn run_here(&mut self, backend: &mut dyn Backend) -> Result<()> {
+    /// Runs the backend on this thread. `handle` says who it is.
+    fn run_here(&mut self, backend: &mut dyn Backend, handle: &Task) -> Result<()> {
         self.look()?;
-        match drive(self.task, backend, || self.look()) {
+        match drive(handle, backend, || self.look()) {
             Err(Error::Stopped(reason)) => _ = self.task.deadline().stop(reason),
             outcome => outcome?,
         }
@@ -50,22 +83,66 @@ impl<'a> Supervisor<'a> {
     }
 
     /// Ends the task, and gives its best set that could be verified in time.
-    pub fn finish(self) -> Result<Option<Verified>> {
-        self.task.end();
-        if let Some(failure) = self.task.findings().failure.take() {
-            return Err(failure);
-        }
-        self.checker.finish(self.task)
+    pub fn finish(mut self) -> Result<Option<Verified>> {
+        self.task.bounds().end();
+        self.verify_best()?;
+        Ok(self.verified)
     }
 
     fn look(&mut self) -> Result<()> {
-        let (task, problem) = (self.task, &self.task.instance().problem);
-        if let Some(progress) = &self.options.progress {
-            progress(
-                problem.amount(task.lower_bound().min(task.cutoff())),
-                task.best_cost().map(|cost| problem.amount(cost)),
-            );
+        report_progress(self.task, self.problem, self.options);
+        let is_due = self.last_check.is_none_or(|(started, took)| {
+            let is_last_chance = self.task.deadline().time_left().is_some_and(|left| left < 2 * took);
+            is_last_chance || started.elapsed() > VERIFYING_SHARE * took
+        });
+        if is_due && !self.is_quick() {
+            self.verify_best()?;
         }
-        self.checker.keep_up(task)
+        Ok(())
+    }
+
+    fn is_quick(&self) -> bool {
+        let network = self.problem.network();
+        let size = self.task.bounds().findings().best.as_ref().map_or(0, |(set, _)| set.len());
+        size * (network.vertex_count() + network.edge_count()) <= QUICK
+    }
+
+    /// Gives up on a set once a stop is overdue, or the task has ended with a better one.
+    fn verify_best(&mut self) -> Result<()> {
+        let Self { task, problem, options, .. } = *self;
+        let Some(best) = task.best() else { return Ok(()) };
+        let landmarks = task.instance().vertices(&best);
+        if self.verified.as_ref().is_some_and(|verified| verified.landmarks() == landmarks) {
+            return Ok(());
+        }
+        let cost = task.instance().cost(&best);
+        let is_quick = self.is_quick();
+        let started = Instant::now();
+        let mut last_report = started;
+        let mut go_on = || {
+            if is_quick {
+                return Ok(());
+            }
+            if last_report.elapsed() > BETWEEN_LOOKS {
+                last_report = Instant::now();
+                report_progress(task, problem, options);
+            }
+            let is_superseded = task.bounds().is_done() && task.best_cost() < Some(cost);
+            let is_overdue = task.deadline().is_overdue(PATIENCE_AFTER_STOP);
+            if is_superseded || is_overdue { Err(StopReason::Interrupted) } else { Ok(()) }
+        };
+        match self.verifier.verdict(&landmarks, &mut go_on) {
+            Err(Error::Stopped(_)) => {}
+            verdict => self.verified = Some(Verified::found_by("the backend", verdict?)?),
+        }
+        self.last_check = Some((started, started.elapsed()));
+        Ok(())
+    }
+}
+
+fn report_progress(task: &Task, problem: &Problem, options: &SolveOptions) {
+    if let Some(progress) = &options.progress {
+        let lower = problem.amount(task.lower_bound().min(task.cutoff()));
+        progress(lower, task.best_cost().map(|cost| problem.amount(cost)));
     }
 }

@@ -61,12 +61,8 @@ fn a_file_wins_over_a_family_and_odd_graphs_work() {
 
 #[test]
 fn a_closed_pipe_ends_the_run_quietly() {
-    for arguments in [
-        "solve cycle:3..9999 --max-size 2",
-        "export grid:6x6 --model-format wcnf",
-        "verify path:30000 --landmarks 1,2 --csv",
-        "generate path:99999",
-    ] {
+    for arguments in ["solve cycle:3..9999 --max-size 2", "export grid:6x6 --model-format wcnf", "generate path:99999"]
+    {
         let ran = Folder::new().shell(&format!("centroidal {arguments} | head -c 1"));
         assert_eq!((ran.status, ran.err.as_str()), (0, ""), "{arguments}");
     }

@@ -5,8 +5,8 @@
 use rand::RngExt;
 
 use super::Random;
+use super::greedy::gain_per_cost;
 use crate::backend::Task;
-use crate::encoding::lazy::likely_hard_pairs;
 use crate::instance::{ClauseFinder, Instance, Site};
 use crate::problem::Cost;
 
@@ -125,9 +125,9 @@ impl Cover {
         if confused.is_empty() {
             self.known_best = Some(self.cost);
         }
-        for pair in likely_hard_pairs(instance, &confused).into_iter().take_while(|_| !task.should_stop()) {
+        for pair in instance.likely_hard_pairs(&confused).into_iter().take_while(|_| !task.should_stop()) {
             self.add_unmet(&finder.clause(&instance.table, pair, &set));
-            self.work += 15 * instance.site_count() as u64;
+            self.work += instance.clause_work();
         }
         true
     }
@@ -147,9 +147,8 @@ impl Cover {
         true
     }
 
-    /// The score for each unit of cost, as bits that are ordered like it.
     fn value(&self, instance: &Instance, site: Site) -> u64 {
-        (self.sites[site].score as f64 / (instance.costs[site] as f64 + 1e-9)).to_bits()
+        gain_per_cost(self.sites[site].score, instance.costs[site])
     }
 
     fn add_unmet(&mut self, sites: &[Site]) {

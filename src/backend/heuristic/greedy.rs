@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::encoding::lazy::likely_hard_pairs;
 use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Pair, Site};
+use crate::problem::Cost;
 
 /// How many pairs a round looks at when speed matters more than the last landmark.
 pub(crate) const HASTY: usize = 64;
@@ -59,6 +59,13 @@ pub(crate) fn complete(
     Some(without_spares(instance, &set, go_on))
 }
 
+/// A number that is ordered as the ratio is. A site that costs nothing counts as costing next to nothing.
+pub(crate) fn gain_per_cost(gain: u64, cost: Cost) -> u64 {
+    const NEXT_TO_NOTHING: f64 = 1e-9;
+    // Floats that are not negative are ordered as their bits are.
+    (gain as f64 / (cost as f64 + NEXT_TO_NOTHING)).to_bits()
+}
+
 fn cheapest(instance: &Instance, sites: Vec<Site>) -> Option<Site> {
     sites.into_iter().min_by_key(|&site| instance.costs[site])
 }
@@ -67,7 +74,7 @@ fn sample(instance: &Instance, confused: &ConfusedClasses, count: usize) -> Vec<
     match confused.pair_count().div_ceil(count) {
         step @ ..=16 => confused.pairs().step_by(step).collect(),
         _ => {
-            let hard = likely_hard_pairs(instance, confused);
+            let hard = instance.likely_hard_pairs(confused);
             hard.iter().copied().step_by(hard.len().div_ceil(count)).collect()
         }
     }
@@ -78,8 +85,7 @@ fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
     let worth = |list: &[Site]| (1 << 30) / (list.len() as u64 + 1);
     let mut gains = vec![0; instance.site_count()];
     lists.iter().for_each(|list| list.iter().for_each(|&site| gains[site] += worth(list)));
-    // Floats that are not negative are ordered as their bits are.
-    let entry = |site: Site, gain: u64| ((gain as f64 / (instance.costs[site] as f64 + 1e-9)).to_bits(), site);
+    let entry = |site: Site, gain: u64| (gain_per_cost(gain, instance.costs[site]), site);
     let mut queue: BinaryHeap<_> =
         gains.iter().enumerate().filter(|&(_, &gain)| gain > 0).map(|(site, &gain)| entry(site, gain)).collect();
     let (mut unmet, mut chosen) = (lists.to_vec(), Vec::new());
@@ -99,7 +105,7 @@ fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
 /// A locating set that starts with the fixed sites, less each other site that it can do without, dearest first.
 pub(crate) fn without_spares(instance: &Instance, set: &[Site], go_on: impl Fn() -> bool) -> Vec<Site> {
     // A site that alone meets some clause is needed, and that is much cheaper to see.
-    let (is_chosen, mut is_needed) = (instance.mask(set), instance.mask(&instance.fixed));
+    let (is_chosen, mut is_needed) = (instance.mask(set), instance.is_fixed.clone());
     for (_, clause) in &instance.clauses {
         if let Ok(&site) = clause.iter().filter(|&&site| is_chosen[site]).exactly_one() {
             is_needed[site] = true;

@@ -9,26 +9,44 @@ use std::time::Duration;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Backend, Task};
+use super::{Backend, Site, Task, Technique};
 use crate::base::error::Result;
 use cover::Cover;
 use swap::Swap;
 
 type Random = Xoshiro256PlusPlus;
 
+/// The search that did not find the last set pays this many times over for its work.
+const HANDICAP: u64 = 3;
+
+/// Completes a backend's model to a locating set, and hands that in.
+pub(super) fn repair(task: &Task, set: &[Site]) {
+    if task.spec().uses(Technique::Greedy)
+        && let Some(whole) = greedy::complete(task.instance(), set, greedy::HASTY, || !task.should_stop())
+    {
+        task.keep(&whole);
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Move {
+    Swap,
+    Cover,
+}
+
 /// Two searches that take turns at the best set. Swapping suits few landmarks, and covering clauses suits many.
 pub(crate) struct LocalSearch {
     random: Random,
     swap: Option<Swap>,
     cover: Option<Cover>,
-    /// How much work each has had, with the one that last found a set paying less.
-    spent: [u64; 2],
-    last_to_gain: usize,
+    /// What each has paid for its work, by [`Move`].
+    paid: [u64; 2],
+    last_to_gain: Move,
 }
 
 impl LocalSearch {
     pub fn new(seed: u64) -> Self {
-        Self { random: Random::seed_from_u64(seed), swap: None, cover: None, spent: [0; 2], last_to_gain: 0 }
+        Self { random: Random::seed_from_u64(seed), swap: None, cover: None, paid: [0; 2], last_to_gain: Move::Swap }
     }
 }
 
@@ -39,21 +57,22 @@ impl Backend for LocalSearch {
 
     fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
         let Some(best) = task.best() else { return Ok(()) };
-        let (work, before) = (effort.as_nanos() as u64, task.best_cost());
-        let turn = usize::from(!Swap::suits(task.instance(), &best) || self.spent[1] < self.spent[0]);
-        if turn == 0 {
-            self.swap.get_or_insert_with(|| Swap::new(task.instance(), &best, &mut self.random)).run(
-                task,
-                work,
-                &mut self.random,
-            );
-        } else {
-            self.cover.get_or_insert_with(|| Cover::new(task.instance())).run(task, work, &mut self.random);
+        let instance = task.instance();
+        let work = effort.as_nanos() as u64;
+        let before = task.best_cost();
+        let [for_swaps, for_covers] = self.paid;
+        let turn = if Swap::suits(instance, &best) && for_swaps <= for_covers { Move::Swap } else { Move::Cover };
+        match turn {
+            Move::Swap => {
+                let swap = self.swap.get_or_insert_with(|| Swap::new(instance, &best, &mut self.random));
+                swap.run(task, work, &mut self.random);
+            }
+            Move::Cover => self.cover.get_or_insert_with(|| Cover::new(instance)).run(task, work, &mut self.random),
         }
         if task.best_cost() < before {
             self.last_to_gain = turn;
         }
-        self.spent[turn] += if turn == self.last_to_gain { work } else { 3 * work };
+        self.paid[turn as usize] += if turn == self.last_to_gain { work } else { HANDICAP * work };
         Ok(())
     }
 }

@@ -1,9 +1,8 @@
-//! HiGHS. good_lp builds the model; the dual bound and interruption need the solver's own interface.
+//! HiGHS. The dual bound and interruption need its C interface.
 
 use std::ffi::{c_char, c_int, c_void};
 
-use good_lp::SolverModel;
-use highs::{HighsModelStatus, HighsSolutionStatus, Model, SolvedModel};
+use highs::{HighsModelStatus, HighsSolutionStatus, HighsStatus, Model, RowProblem, Sense, SolvedModel};
 use highs_sys::{Highs_setCallback, Highs_startCallback, HighsCallbackDataIn, HighsCallbackDataOut};
 use highs_sys::{kHighsCallbackIpmInterrupt, kHighsCallbackMipInterrupt, kHighsCallbackSimplexInterrupt};
 use itertools::Itertools;
@@ -13,14 +12,27 @@ use crate::backend::Task;
 use crate::base::error::{Error, Result};
 use crate::problem::Cost;
 
-pub(crate) fn solve(program: Program, task: &Task) -> Result<Outcome> {
-    let mut model = program.objective.using(good_lp::highs).with_all(program.constraints).into_inner();
+/// A dual bound may be too high by this much, and by this share of itself.
+const ABSOLUTE_SLACK: f64 = 1e-4;
+const RELATIVE_SLACK: f64 = 1e-7;
+/// So that our own limit has surely passed when HiGHS meets its.
+const OVERTIME_SECONDS: f64 = 0.05;
+
+pub(crate) fn solve(program: &Program, task: &Task) -> Result<Outcome> {
+    let mut model = RowProblem::new();
+    let columns = program
+        .columns()
+        .map(|column| model.add_column_with_integrality(column.cost, 0..=1, column.is_whole))
+        .collect_vec();
+    for row in program.rows() {
+        model.add_row(row.least.., row.terms.into_iter().map(|(column, coefficient)| (columns[column], coefficient)));
+    }
+    let mut model = model.try_optimise(Sense::Minimise).map_err(failed)?;
     // By default "optimal" means within 0.01%, and a site at 0.000001 counts as left out.
     model.set_option("mip_rel_gap", 0.0);
     model.set_option("mip_feasibility_tolerance", 1e-9);
     let solved = run(model, task, program.cutoff)?;
-    let set =
-        || solved.get_solution().columns()[..program.sites.len()].iter().positions(|&value| value > 0.5).collect();
+    let set = || solved.get_solution().columns()[..task.site_count()].iter().positions(|&value| value > 0.5).collect();
     Ok(match solved.status() {
         HighsModelStatus::Optimal => Outcome::Optimal(set()),
         // All variables are bounded.
@@ -34,6 +46,10 @@ pub(super) fn run(mut model: Model, task: &Task, cutoff: Cost) -> Result<SolvedM
     model.make_quiet();
     model.set_option("threads", 1);
     model.set_option("random_seed", (task.spec().seed % i32::MAX as u64) as i32);
+    // Its presolve does not call back, but heeds a time limit.
+    if let Some(left) = task.deadline().time_left() {
+        model.set_option("time_limit", left.as_secs_f64() + OVERTIME_SECONDS);
+    }
     let listener = Listener { task, cutoff };
     // SAFETY: HiGHS calls back only while it solves, and `listener` outlives that. Each solve sets its own.
     unsafe {
@@ -42,7 +58,11 @@ pub(super) fn run(mut model: Model, task: &Task, cutoff: Cost) -> Result<SolvedM
             Highs_startCallback(model.as_mut_ptr(), kind);
         }
     }
-    model.try_solve().map_err(|status| Error::Solver(format!("highs failed: {status:?}")))
+    model.try_solve().map_err(failed)
+}
+
+fn failed(status: HighsStatus) -> Error {
+    Error::Solver(format!("highs failed: {status:?}"))
 }
 
 struct Listener<'a> {
@@ -62,10 +82,12 @@ unsafe extern "C" fn on_interrupt(
     if let Some(out) = out.filter(|out| kind == kHighsCallbackMipInterrupt && out.mip_dual_bound.is_finite()) {
         listener.task.raise_lower_bound(whole_bound(out.mip_dual_bound).min(listener.cutoff));
     }
-    into.into_iter().for_each(|into| into.user_interrupt = listener.task.should_stop().into());
+    if let Some(into) = into {
+        into.user_interrupt = listener.task.should_stop().into();
+    }
 }
 
 /// The least whole cost that a bound allows, if it may be a little too high.
-pub(super) fn whole_bound(bound: f64) -> Cost {
-    (bound - 1e-4 - bound.abs() * 1e-7).ceil() as Cost
+fn whole_bound(bound: f64) -> Cost {
+    (bound - ABSOLUTE_SLACK - bound.abs() * RELATIVE_SLACK).ceil() as Cost
 }

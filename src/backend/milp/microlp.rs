@@ -1,28 +1,46 @@
-//! microlp. It can be given a time limit, but not interrupted.
+//! microlp. It cannot be interrupted, but it can go on where a time limit ended it, so it works in slices.
 
-use good_lp::{ResolutionError, Solution, SolutionStatus, SolverModel, WithTimeLimit};
+use std::time::Duration;
+
 use itertools::Itertools;
+use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, SolveOptions, SolveOutcome, Variable};
 
 use super::{Outcome, Program};
 use crate::backend::Task;
 use crate::base::error::{Error, Result};
 
-pub(crate) fn solve(program: Program, task: &Task) -> Result<Outcome> {
-    let mut model = program.objective.using(good_lp::microlp).with_all(program.constraints);
-    if let Some(left) = task.deadline().time_left() {
-        model = model.with_time_limit(left.as_secs_f64());
+const SLICE: Duration = Duration::from_millis(100);
+
+pub(crate) fn solve(program: &Program, task: &Task) -> Result<Outcome> {
+    let mut model = Problem::new(OptimizationDirection::Minimize);
+    let mut columns: Vec<Variable> = Vec::new();
+    for column in program.columns() {
+        columns.push(if column.is_whole { model.add_binary_var(column.cost) } else { model.add_var(0.0, (0.0, 1.0)) });
     }
-    match model.solve() {
-        Ok(solution) => {
-            let set = program.sites.iter().positions(|&site| solution.value(site) > 0.5).collect();
-            Ok(if matches!(solution.status(), SolutionStatus::Optimal) {
-                Outcome::Optimal(set)
-            } else {
-                Outcome::Stopped(Some(set))
-            })
+    for row in program.rows() {
+        let terms = row.terms.into_iter().map(|(column, coefficient)| (columns[column], coefficient));
+        model.add_constraint(terms, ComparisonOp::Ge, row.least);
+    }
+    let set_of = |solution: &Solution| {
+        columns[..task.site_count()].iter().positions(|&site| solution.var_value(site) > 0.5).collect()
+    };
+    match in_slices(&model, task) {
+        Ok(SolveOutcome::Solution(solution)) if solution.status() == microlp::SolutionStatus::Optimal => {
+            Ok(Outcome::Optimal(set_of(&solution)))
         }
-        Err(ResolutionError::Infeasible) => Ok(Outcome::Infeasible),
-        Err(_) if task.should_stop() => Ok(Outcome::Stopped(None)),
+        Ok(outcome) => Ok(Outcome::Stopped(outcome.solution().map(set_of))),
+        Err(microlp::Error::Infeasible) => Ok(Outcome::Infeasible),
         Err(error) => Err(Error::Solver(format!("microlp failed: {error}"))),
     }
+}
+
+fn in_slices(model: &Problem, task: &Task) -> Result<SolveOutcome, microlp::Error> {
+    let mut options = SolveOptions::default();
+    options.mip_gap = 0.0;
+    options.time_limit = Some(SLICE);
+    let mut outcome = model.solve_with(options)?;
+    while outcome.termination_reason() == microlp::TerminationReason::TimeLimit && !task.should_stop() {
+        outcome = outcome.resume()?;
+    }
+    Ok(outcome)
 }

@@ -1,21 +1,25 @@
 //! MILP solvers, on a model that grows as its optima turn out not to locate.
+//!
+//! They work in floating point, so the conclusion weighs each bound that they claim.
 
 #[cfg(feature = "highs")]
 pub(crate) mod highs;
 pub(crate) mod microlp;
+mod program;
 #[cfg(feature = "highs")]
 pub(crate) mod relaxation;
-mod rows;
 
 use std::time::Duration;
 
-use super::heuristic::greedy;
+use super::heuristic::repair;
+use super::restrict::{break_symmetry, confine_to_cubes};
 use super::{Backend, Task};
 use crate::base::error::{Error, Result};
 use crate::encoding::Encoding;
 use crate::encoding::lazy::LazyModel;
+use crate::encoding::sink::Clauses;
 use crate::instance::Site;
-use rows::{Program, Rows};
+use program::Program;
 
 pub(crate) enum Outcome {
     Optimal(Vec<Site>),
@@ -25,7 +29,7 @@ pub(crate) enum Outcome {
 }
 
 /// Solves one program. It may raise the task's lower bound on the way.
-type Solver = fn(Program, &Task) -> Result<Outcome>;
+type Solver = fn(&Program, &Task) -> Result<Outcome>;
 
 /// Symmetry rows slow an easy model down, so they wait for this many rounds.
 const ROUNDS_BEFORE_SYMMETRY: usize = 2;
@@ -33,16 +37,16 @@ const ROUNDS_BEFORE_SYMMETRY: usize = 2;
 pub(crate) struct Milp {
     name: &'static str,
     solver: Solver,
-    rows: Rows,
+    rows: Clauses,
     model: LazyModel,
     rounds: usize,
 }
 
 impl Milp {
     pub fn new(task: &Task, name: &'static str, solver: Solver, encoding: Encoding) -> Self {
-        let mut rows = Rows::new(task.site_count());
+        let mut rows = Clauses::new(task.site_count());
         let model = LazyModel::start(task.instance(), encoding, &mut rows);
-        task.confine(&mut rows);
+        confine_to_cubes(task, &mut rows);
         Self { name, solver, rows, model, rounds: 0 }
     }
 }
@@ -55,11 +59,11 @@ impl Backend for Milp {
     fn advance(&mut self, task: &Task, _effort: Duration) -> Result<()> {
         let (instance, cutoff) = (task.instance(), task.cutoff());
         if self.rounds == ROUNDS_BEFORE_SYMMETRY {
-            task.break_symmetry(&mut self.rows);
+            break_symmetry(task, &mut self.rows);
         }
         self.rounds += 1;
-        let outcome = match self.rows.program(task, cutoff)? {
-            Some(program) => (self.solver)(program, task)?,
+        let outcome = match Program::new(&self.rows, task, cutoff)? {
+            Some(program) => (self.solver)(&program, task)?,
             None => Outcome::Infeasible,
         };
         match outcome {
@@ -67,7 +71,8 @@ impl Backend for Milp {
             Outcome::Stopped(_) if !task.should_stop() => {
                 return Err(Error::Solver(format!("{} gave up on the model", self.name)));
             }
-            Outcome::Stopped(set) => _ = set.map(|set| task.offer(&set)),
+            Outcome::Stopped(Some(set)) => _ = task.offer(&set),
+            Outcome::Stopped(None) => {}
             Outcome::Optimal(set) => {
                 // The model asks less than the problem does, so its optimum is a lower bound.
                 let set = instance.with_fixed(&set);
@@ -75,8 +80,7 @@ impl Backend for Milp {
                 let confused = task.try_set(&set);
                 if !confused.is_empty() {
                     self.model.refine(instance, &set, &confused, &mut self.rows, || !task.should_stop());
-                    greedy::complete(instance, &set, greedy::HASTY, || !task.should_stop())
-                        .inspect(|set| task.keep(set));
+                    repair(task, &set);
                 }
             }
         }

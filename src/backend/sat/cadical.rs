@@ -7,6 +7,22 @@ use crate::backend::Task;
 use crate::encoding::export::ModelSize;
 use crate::encoding::sink::{Literal, Sink};
 
+/// In nanoseconds, roughly.
+mod work {
+    pub const CLAUSE: u64 = 150;
+    pub const LITERAL: u64 = 40;
+    pub const CALL: u64 = 2000;
+    pub const ASSUMPTION: u64 = 60;
+    pub const CONFLICT: u64 = 6000;
+    pub const PROPAGATION: u64 = 80;
+}
+
+/// CaDiCaL takes no higher seed or limit.
+const HIGHEST_SEED: u64 = 2_000_000_000;
+const MOST_CONFLICTS: u64 = 1 << 30;
+/// It asks whether to stop more often than the clock is worth reading.
+const CALLS_BETWEEN_LOOKS: u32 = 4;
+
 pub(crate) struct Cadical {
     solver: CaDiCal,
     size: ModelSize,
@@ -28,7 +44,7 @@ impl Stopper {
 impl Terminator for Stopper {
     fn terminated(&mut self) -> bool {
         self.calls = self.calls.wrapping_add(1);
-        self.task.is_done() || self.calls.is_multiple_of(4) && self.task.should_stop()
+        self.task.bounds().is_done() || self.calls.is_multiple_of(CALLS_BETWEEN_LOOKS) && self.task.should_stop()
     }
 }
 
@@ -37,7 +53,7 @@ impl Cadical {
         let mut solver = CaDiCal::new();
         // Few landmarks are wanted, so variables start false. The calls are many and short, so they skip the
         // guesses and simplifications that pay in a long one, and keep the assumptions that they share with the last.
-        let seed = (task.spec().seed % 2_000_000_000) as i32;
+        let seed = (task.spec().seed % HIGHEST_SEED) as i32;
         for (option, value) in
             [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("inprocessing", 0), ("ilb", 2)]
         {
@@ -59,7 +75,7 @@ impl Sink for Cadical {
     fn clause(&mut self, literals: &[Literal]) {
         self.size.add_clause(literals);
         literals.iter().chain(&[0]).for_each(|&literal| self.solver.add(literal));
-        self.work += 150 + 40 * literals.len() as u64;
+        self.work += work::CLAUSE + work::LITERAL * literals.len() as u64;
     }
 }
 
@@ -68,8 +84,8 @@ impl Oracle for Cadical {
 
     fn solve(&mut self, assumptions: &[Literal], conflicts: u64) -> Outcome {
         assumptions.iter().for_each(|&literal| self.solver.assume(literal));
-        self.solver.limit("conflicts", conflicts.min(1 << 30) as i32);
-        self.work += 2000 + 60 * assumptions.len() as u64;
+        self.solver.limit("conflicts", conflicts.min(MOST_CONFLICTS) as i32);
+        self.work += work::CALL + work::ASSUMPTION * assumptions.len() as u64;
         match self.solver.solve() {
             Status::SATISFIABLE => Outcome::Satisfiable,
             Status::UNSATISFIABLE => {
@@ -89,6 +105,6 @@ impl Oracle for Cadical {
 
     fn work(&mut self) -> u64 {
         let count = |name: &str| self.solver.get_statistic_value(name).max(0) as u64;
-        self.work + 6000 * count("conflicts") + 80 * count("propagations")
+        self.work + work::CONFLICT * count("conflicts") + work::PROPAGATION * count("propagations")
     }
 }

@@ -6,7 +6,8 @@ use itertools::Itertools;
 
 use super::objective::Objective;
 use super::{Oracle, Outcome};
-use crate::backend::heuristic::greedy;
+use crate::backend::heuristic::repair;
+use crate::backend::restrict::{break_symmetry, confine_to_cubes};
 use crate::backend::{Backend, Task, Technique};
 use crate::base::error::{Error, Result};
 use crate::encoding::Encoding;
@@ -18,6 +19,11 @@ use crate::instance::Site;
 const WORK_BEFORE_SYMMETRY: u64 = 20_000_000;
 /// Completing models to locating sets gets one part of the work in this many.
 const REPAIR_SHARE: u64 = 24;
+/// A repair takes about as long as checking so many sets.
+const CHECKS_PER_REPAIR: u64 = 6;
+/// A conflict with its propagations, in nanoseconds.
+const WORK_PER_CONFLICT: u64 = 20_000;
+const FEWEST_CONFLICTS: u64 = 50;
 const CONFLICTS_TO_EXHAUST: u64 = 100;
 const CONFLICTS_TO_MINIMIZE: u64 = 30;
 /// A core is taken as it is once so many members in a row have proved needed.
@@ -40,7 +46,7 @@ impl<O: Oracle> CoreGuided<O> {
     pub fn new(task: &Task, mut oracle: O, encoding: Encoding) -> Self {
         let instance = task.instance();
         let model = LazyModel::start(instance, encoding, &mut oracle);
-        task.confine(&mut oracle);
+        confine_to_cubes(task, &mut oracle);
         let mut objective = Objective::new(instance);
         // A clause of sites is a core as it stands.
         for (_, clause) in &instance.clauses {
@@ -62,18 +68,28 @@ impl<O: Oracle> CoreGuided<O> {
         self.work + self.oracle.work()
     }
 
+    /// An empty core says that the clauses have no model at all. Where they must have one, the solver is wrong.
+    fn solve(&mut self, task: &Task, assumptions: &[Literal], conflicts: u64) -> Result<Outcome> {
+        match self.oracle.solve(assumptions, conflicts) {
+            Outcome::Core(core) if core.is_empty() && !task.spec().may_run_out_of_sets() => {
+                Err(Error::Solver(format!("{} found no model of clauses that have one; please report this", O::NAME)))
+            }
+            outcome => Ok(outcome),
+        }
+    }
+
     fn step(&mut self, task: &Task, conflicts: u64) -> Result<()> {
         if !self.breaks_symmetry && self.work() >= WORK_BEFORE_SYMMETRY {
             self.breaks_symmetry = true;
-            task.break_symmetry(&mut self.oracle);
+            break_symmetry(task, &mut self.oracle);
         }
         if let Some(term) = self.untried.pop() {
-            if let Outcome::Core(_) = self.oracle.solve(&[-term], CONFLICTS_TO_EXHAUST) {
+            if let Outcome::Core(_) = self.solve(task, &[-term], CONFLICTS_TO_EXHAUST)? {
                 self.take_core(task, vec![-term]);
             }
             return Ok(());
         }
-        match self.oracle.solve(&self.objective.assumptions(), conflicts) {
+        match self.solve(task, &self.objective.assumptions(), conflicts)? {
             Outcome::Unknown => {}
             Outcome::Core(core) if core.is_empty() => task.raise_lower_bound(task.cutoff()),
             Outcome::Core(core) => {
@@ -97,14 +113,14 @@ impl<O: Oracle> CoreGuided<O> {
 
     /// Exhaustion: a sum that is often above 1 gives its cores faster one term at a time.
     fn try_later(&mut self, task: &Task, terms: Vec<Literal>) {
-        if task.uses(Technique::Exhaustion) && self.oracle.can_give_up() {
+        if task.spec().uses(Technique::Exhaustion) && self.oracle.can_give_up() {
             self.untried.extend(terms);
         }
     }
 
     /// Drops each assumption without which the rest quickly prove to be a core too.
     fn minimized(&mut self, task: &Task, mut core: Vec<Literal>) -> Vec<Literal> {
-        if !task.uses(Technique::Minimization) || !self.oracle.can_give_up() {
+        if !task.spec().uses(Technique::Minimization) || !self.oracle.can_give_up() {
             return core;
         }
         let (mut needed, mut misses) = (0, 0);
@@ -129,14 +145,14 @@ impl<O: Oracle> CoreGuided<O> {
         let confused = task.try_set(&set);
         self.work += instance.check_work(&set);
         if !confused.is_empty() {
-            self.work += (confused.members().len().min(instance.targets.len()) * instance.site_count() * 15) as u64;
+            self.work += confused.members().len().min(instance.targets.len()) as u64 * instance.clause_work();
             self.model.refine(instance, &set, &confused, &mut self.oracle, || !task.should_stop());
         }
         let opened = self.objective.build_sums(&mut self.oracle);
         if !opened.is_empty() || self.objective.admit_lighter() || !confused.is_empty() {
-            self.repair(task, &set);
+            self.repair_if_due(task, &set);
             self.try_later(task, opened);
-        } else if task.lists_all() {
+        } else if task.spec().lists_all() {
             // With costs of 0, a larger set can be as cheap.
             let is_chosen = instance.mask(&set);
             let differs = |site: Site| {
@@ -154,10 +170,10 @@ impl<O: Oracle> CoreGuided<O> {
     }
 
     /// A model that meets the cores is often a few landmarks from the best set there is.
-    fn repair(&mut self, task: &Task, set: &[Site]) {
-        if self.work() >= self.next_repair && !task.lists_all() {
-            let work = 6 * task.instance().check_work(set);
-            greedy::complete(task.instance(), set, greedy::HASTY, || !task.should_stop()).inspect(|set| task.keep(set));
+    fn repair_if_due(&mut self, task: &Task, set: &[Site]) {
+        if self.work() >= self.next_repair && !task.spec().lists_all() {
+            let work = CHECKS_PER_REPAIR * task.instance().check_work(set);
+            repair(task, set);
             self.work += work;
             self.next_repair = self.work() + REPAIR_SHARE * work;
         }
@@ -172,13 +188,68 @@ impl<O: Oracle> Backend for CoreGuided<O> {
     fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
         self.allowance += effort.as_nanos() as u64;
         loop {
-            task.note_model_size(self.oracle.size());
+            task.bounds().note_model_size(self.oracle.size());
             task.raise_lower_bound(self.objective.lower_bound);
             let left = self.allowance.saturating_sub(self.work());
             if left == 0 || task.should_stop() {
                 return Ok(());
             }
-            self.step(task, (left / 20_000).max(50))?;
+            self.step(task, (left / WORK_PER_CONFLICT).max(FEWEST_CONFLICTS))?;
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::backend::spec::TaskSpec;
+    use crate::base::limits::{Deadline, Limits};
+    use crate::encoding::export::ModelSize;
+    use crate::encoding::sink::Sink;
+    use crate::graph::Network;
+    use crate::instance::Instance;
+    use crate::problem::Problem;
+
+    /// Says that no formula has a model.
+    struct Naysayer;
+
+    impl Sink for Naysayer {
+        fn variable(&mut self) -> Literal {
+            Literal::MAX
+        }
+
+        fn clause(&mut self, _: &[Literal]) {}
+    }
+
+    impl Oracle for Naysayer {
+        const NAME: &str = "naysayer";
+
+        fn solve(&mut self, _: &[Literal], _: u64) -> Outcome {
+            Outcome::Core(Vec::new())
+        }
+
+        fn is_true(&mut self, _: Literal) -> bool {
+            false
+        }
+
+        fn work(&mut self) -> u64 {
+            0
+        }
+
+        fn size(&self) -> ModelSize {
+            ModelSize::default()
+        }
+    }
+
+    #[test]
+    fn an_empty_core_proves_nothing_where_there_must_be_a_model() {
+        let problem = Problem::new(Network::from_edges([(0, 1), (1, 2), (2, 3)]));
+        let deadline = Arc::new(Deadline::start(&Limits::default()));
+        let task = Task::new(TaskSpec::new(Instance::new(&problem, &deadline).unwrap(), deadline));
+        let outcome = CoreGuided::new(&task, Naysayer, Encoding::Cells).advance(&task, Duration::from_secs(1));
+        assert!(outcome.unwrap_err().to_string().contains("naysayer found no model"));
+        assert_eq!(task.lower_bound(), 0);
     }
 }

@@ -33,9 +33,8 @@ struct Term {
 
 impl Objective {
     pub fn new(instance: &Instance) -> Self {
-        let is_fixed = instance.mask(&instance.fixed);
         let mut sites = instance.sites_of(&instance.adjacency.walk_order());
-        sites.retain(|&site| instance.costs[site] > 0 && !is_fixed[site]);
+        sites.retain(|&site| instance.costs[site] > 0 && !instance.is_fixed[site]);
         let term = |(place, &site): (usize, &usize)| {
             (landmark(site), Term { weight: instance.costs[site], place, next: None })
         };

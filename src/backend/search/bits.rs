@@ -4,6 +4,9 @@ use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, Not};
 
 use crate::instance::Site;
 
+/// Sets of more words than this gain little from vector instructions, for the time that compiling them takes.
+pub(super) const WIDEST_UNROLLED: usize = 16;
+
 #[derive(Clone, Copy)]
 pub(super) struct Bits<const W: usize>(pub [u64; W]);
 

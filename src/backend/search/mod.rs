@@ -17,13 +17,15 @@ use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::task::Cube;
+use super::spec::Cube;
 use super::{Backend, Task};
 use crate::base::error::Result;
 use crate::base::error::StopReason;
 use pool::Pool;
 use space::Space;
 use walker::Walker;
+
+const WAIT_FOR_BRANCHES: Duration = Duration::from_micros(20);
 
 /// A [`Walker`] of any width.
 trait Walk: Send + Sync {
@@ -36,9 +38,10 @@ trait Walk: Send + Sync {
     fn split(&mut self, cube: Cube) -> Vec<Cube>;
 }
 
-fn walker(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
-    fn of_width<const W: usize>(task: &Task) -> Result<Box<dyn Walk>, StopReason> {
-        Ok(Box::new(Walker::new(Arc::new(Space::<W>::new(task)?))))
+/// `None` if the task stops first.
+fn walker(task: &Task) -> Option<Box<dyn Walk>> {
+    fn of_width<const W: usize>(task: &Task) -> Option<Box<dyn Walk>> {
+        Some(Box::new(Walker::new(Arc::new(Space::<W>::new(task)?))))
     }
     match task.site_count().div_ceil(64) {
         ..=1 => of_width::<1>(task),
@@ -61,7 +64,7 @@ pub(crate) struct Search {
 #[derive(Default)]
 struct Shared {
     pool: Pool,
-    first: OnceLock<Result<Box<dyn Walk>, StopReason>>,
+    first: OnceLock<Option<Box<dyn Walk>>>,
 }
 
 impl Search {
@@ -77,16 +80,12 @@ impl Backend for Search {
     }
 
     fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
-        let own = match &mut self.own {
-            Some(own) => own,
-            None => self
-                .own
-                .insert(self.shared.first.get_or_init(|| walker(task)).as_ref().map_err(|&reason| reason)?.another()),
-        };
+        let Some(first) = self.shared.first.get_or_init(|| walker(task)) else { return Ok(()) };
+        let own = self.own.get_or_insert_with(|| first.another());
         // Only with other threads can there be nothing to take, so the clock does not touch a run that must repeat.
         let (started, mut left) = (Instant::now(), effort);
         while !own.advance(task, &self.shared.pool, left.as_nanos() as u64) {
-            std::thread::sleep(Duration::from_micros(20));
+            std::thread::sleep(WAIT_FOR_BRANCHES);
             left = effort.saturating_sub(started.elapsed());
         }
         Ok(())
@@ -97,12 +96,15 @@ impl Backend for Search {
 ///
 /// They depend on the instance and the techniques alone.
 pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>, StopReason> {
-    let (mut walker, mut cubes, mut leaves) = (walker(task)?, VecDeque::from([pool::whole(task)]), Vec::new());
+    let mut walker = walker(task).ok_or_else(|| task.deadline().stop(StopReason::TimeLimit))?;
+    let mut cubes = VecDeque::from([pool::whole(task)]);
+    let mut leaves = Vec::new();
     while let Some(cube) = cubes.pop_front() {
-        task.deadline().check()?;
         let depth = cube.chosen.len();
         let (deeper, same): (Vec<_>, Vec<_>) =
             walker.split(cube).into_iter().partition(|part| part.chosen.len() > depth);
+        // After a stop the symmetries may be missing, and the split would not be that of the other shards.
+        task.deadline().check()?;
         cubes.extend(deeper);
         leaves.extend(same);
         if cubes.len() + leaves.len() >= count {

@@ -69,9 +69,9 @@ impl<const W: usize> NodeBounds<W> {
             sizes: Vec::new(),
             starts: Vec::new(),
             sites: Vec::new(),
-            counting: task.uses(Technique::Counting).then(|| Counting::new(task.instance())).flatten(),
+            counting: task.spec().uses(Technique::Counting).then(|| Counting::new(task.instance())).flatten(),
             scores: Scores::new(),
-            packs: task.uses(Technique::Packing),
+            packs: task.spec().uses(Technique::Packing),
         }
     }
 

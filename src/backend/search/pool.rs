@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::backend::Task;
-use crate::backend::task::{Cube, Goal};
+use crate::backend::spec::{Cube, Goal};
 use crate::problem::Cost;
 
 #[derive(Default)]
@@ -74,6 +74,5 @@ impl Round {
 }
 
 pub(super) fn whole(task: &Task) -> Cube {
-    let is_fixed = task.instance().mask(task.fixed());
-    Cube { chosen: Vec::new(), allowed: (0..task.site_count()).filter(|&site| !is_fixed[site]).collect() }
+    Cube { chosen: Vec::new(), allowed: task.instance().free_sites().collect() }
 }

@@ -3,10 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::bits::Bits;
+use super::bits::{Bits, WIDEST_UNROLLED};
 use crate::backend::{Task, Technique};
-use crate::base::error::StopReason;
-use crate::encoding::lazy::likely_hard_pairs;
+
 use crate::instance::{ClauseFinder, Instance, Pair, Site, Table, Target};
 use crate::problem::Cost;
 
@@ -16,6 +15,11 @@ const MOST_PAIR_BYTES: usize = 48 << 20;
 const FEW_LANDMARKS: usize = 12;
 /// Past this many bytes of balls, conflicts are read off the table.
 const MOST_BALL_BYTES: usize = 256 << 20;
+/// If this many pairs of landmarks, which four of them make, may close every edge, then counting edges bounds nothing.
+const FEWEST_PAIRS_OF_USE: usize = 6;
+/// With no more edges than this the count is cheap enough to try anyway.
+const FEW_EDGES: usize = 24;
+const CHEAP_PAIRS_BETWEEN_LOOKS: usize = 256;
 
 /// A pair that the chosen sites still confuse.
 #[derive(Clone, Copy)]
@@ -113,10 +117,10 @@ fn scan<const W: usize>(table: &Table, pair: Pair, site: Site) -> Bits<W> {
 }
 
 impl<const W: usize> Space<W> {
-    pub fn new(task: &Task) -> Result<Self, StopReason> {
+    /// `None` if the task stops first.
+    pub fn new(task: &Task) -> Option<Self> {
         let instance = task.instance();
-        let is_fixed = instance.mask(&instance.fixed);
-        let costs = || instance.costs.iter().zip(&is_fixed).filter(|&(_, &fixed)| !fixed).map(|(&cost, _)| cost);
+        let costs = || instance.free_sites().map(|site| instance.costs[site]);
         let has_few_landmarks = task.best().is_some_and(|best| best.len() <= FEW_LANDMARKS);
         let most_pair_bytes = if has_few_landmarks { 4 * MOST_PAIR_BYTES } else { MOST_PAIR_BYTES };
         let mut space = Self {
@@ -133,8 +137,10 @@ impl<const W: usize> Space<W> {
         };
         space.build_balls(instance)?;
         space.build_root(instance)?;
-        space.most_closed = task.uses(Technique::Closing).then(|| space.most_closed()).flatten();
-        Ok(space)
+        if task.spec().uses(Technique::Closing) {
+            space.most_closed = space.most_closed();
+        }
+        (!task.should_stop()).then_some(space)
     }
 
     #[inline(always)]
@@ -189,17 +195,19 @@ impl<const W: usize> Space<W> {
         Open { hits, clause: hits | outside_chain, targets: [x as u16, y as u16], is_edge: false, is_stale: false }
     }
 
-    fn build_balls(&mut self, instance: &Instance) -> Result<(), StopReason> {
+    fn build_balls(&mut self, instance: &Instance) -> Option<()> {
         let (table, targets) = (&instance.table, instance.open.members());
         let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
             + table.target_count() * self.site_count * size_of::<u32>();
         if !table.traits().confuses_chains || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
-            return Ok(());
+            return Some(());
         }
         self.first_ball.resize(table.target_count(), 0);
         self.ball_below.resize(table.target_count() * self.site_count, 0);
         for &target in targets {
-            self.task.deadline().check()?;
+            if self.task.should_stop() {
+                return None;
+            }
             self.first_ball[target] = self.balls.len();
             self.balls.resize(self.balls.len() + table.depth(target) + 1, Bits::EMPTY);
             let below = self.ball_below[target * self.site_count..].iter_mut().zip(table.row(target));
@@ -212,24 +220,24 @@ impl<const W: usize> Space<W> {
                 *ball = below;
             }
         }
-        Ok(())
+        Some(())
     }
 
-    fn build_root(&mut self, instance: &Instance) -> Result<(), StopReason> {
+    fn build_root(&mut self, instance: &Instance) -> Option<()> {
         let pairs = if self.follows_all_pairs {
             instance.open.pairs().collect()
         } else {
-            likely_hard_pairs(instance, &instance.open)
+            instance.likely_hard_pairs(&instance.open)
         };
         let edges = instance.adjacent_pairs(&instance.open);
         let known: FxHashMap<Pair, &[Site]> =
             instance.clauses.iter().map(|(pair, clause)| (*pair, &clause[..])).collect();
         let mut finder = ClauseFinder::default();
-        self.task.deadline().reserve((pairs.len() * size_of::<Open<W>>()) as u64)?;
+        self.task.deadline().reserve((pairs.len() * size_of::<Open<W>>()) as u64).ok()?;
+        let is_cheap = !self.balls.is_empty() && self.follows_all_pairs;
         for (done, pair) in pairs.into_iter().enumerate() {
-            let is_cheap = !self.balls.is_empty() && self.follows_all_pairs;
-            if !is_cheap || done % 256 == 0 {
-                self.task.deadline().check()?;
+            if (!is_cheap || done % CHEAP_PAIRS_BETWEEN_LOOKS == 0) && self.task.should_stop() {
+                return None;
             }
             let open = if is_cheap {
                 let hits =
@@ -246,7 +254,7 @@ impl<const W: usize> Space<W> {
             };
             self.root.push(Open { is_edge: edges.binary_search(&pair).is_ok(), ..open });
         }
-        Ok(())
+        Some(())
     }
 
     /// The sites with equal levels form a chain, which costs next to nothing to find.
@@ -260,7 +268,7 @@ impl<const W: usize> Space<W> {
 
     fn most_closed(&self) -> Option<usize> {
         let edges = self.root.iter().filter(|open| open.is_edge).collect_vec();
-        if self.balls.is_empty() || edges.is_empty() || W > 16 {
+        if self.balls.is_empty() || edges.is_empty() || W > WIDEST_UNROLLED {
             return None;
         }
         let (site_count, mut most) = (self.task.site_count(), 0);
@@ -268,8 +276,7 @@ impl<const W: usize> Space<W> {
             let mut closed = vec![0; site_count];
             edges.iter().for_each(|edge| self.conflicts(edge.pair()).with(site).for_each(|other| closed[other] += 1));
             most = closed.into_iter().fold(most, usize::max);
-            // Then four landmarks could close every edge, by this count.
-            if 6 * most > edges.len().max(24) {
+            if FEWEST_PAIRS_OF_USE * most > edges.len().max(FEW_EDGES) || self.task.should_stop() {
                 return None;
             }
         }

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use super::Walk;
-use super::bits::Bits;
+use super::bits::{Bits, WIDEST_UNROLLED};
 use super::last_two::LastTwo;
 use super::node::{Node, NodeBounds};
 use super::pool::Pool;
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
-use crate::backend::task::Cube;
+use crate::backend::spec::Cube;
 use crate::backend::{Task, Technique};
-use crate::encoding::lazy::likely_hard_pairs;
 use crate::instance::Site;
 use crate::problem::Cost;
 
@@ -41,7 +40,7 @@ pub(super) struct Walker<const W: usize> {
 impl<const W: usize> Walker<W> {
     pub fn new(space: Arc<Space<W>>) -> Self {
         let task = &space.task;
-        let takes_any_two = task.uses(Technique::LastTwo) && space.has_equal_costs && space.follows_all_pairs;
+        let takes_any_two = task.spec().uses(Technique::LastTwo) && space.has_equal_costs && space.follows_all_pairs;
         let last_two = takes_any_two.then(|| LastTwo::new(task.site_count()));
         Self {
             bounds: NodeBounds::new(&space),
@@ -72,7 +71,8 @@ impl<const W: usize> Walker<W> {
         self.bounds.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
         let cost = task.instance().cost(&self.set);
         let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| cube.chosen.len() + more > SHALLOW);
-        let whole_group = is_deep.then(|| Symmetries::new(task.symmetries().to_vec())).flatten();
+        let whole_group =
+            is_deep.then(|| Symmetries::new(task.spec().symmetries(|| task.should_stop()).to_vec())).flatten();
         let group =
             whole_group.and_then(|group| cube.chosen.iter().try_fold(group, |group, &site| group.stabiliser(site)));
         self.push(Bits::of(cube.allowed.iter().copied()), cost, limit);
@@ -96,7 +96,7 @@ impl<const W: usize> Walker<W> {
         }
         if self.bounds.unsorted.is_empty() && !self.set.is_empty() {
             let instance = space.task.instance();
-            let pairs = likely_hard_pairs(instance, &space.task.try_set(&self.set));
+            let pairs = instance.likely_hard_pairs(&space.task.try_set(&self.set));
             self.bounds.work += instance.check_work(&self.set) + 20 * (pairs.len() * instance.site_count()) as u64;
             self.bounds
                 .unsorted
@@ -104,7 +104,7 @@ impl<const W: usize> Walker<W> {
         }
         if more > 0 && !self.bounds.unsorted.is_empty() {
             self.bounds.expand(space, node, &self.set, more);
-        } else if more > 0 && (self.set.is_empty() || space.task.lists_all()) {
+        } else if more > 0 && (self.set.is_empty() || space.task.spec().lists_all()) {
             // No pair asks for anything, but a set needs a site, and one that costs nothing makes another set.
             node.pairs.clear();
             node.branches.extend(node.allowed.to_vec());
@@ -124,7 +124,7 @@ impl<const W: usize> Walker<W> {
         let Some((_, more)) = space.room(limit, cost) else { return };
         if let Some(last_two) = self.last_two.as_mut().filter(|_| more == 2) {
             let offer = |first: Site, second: Site| {
-                if !space.task.is_done() {
+                if !space.task.bounds().is_done() {
                     space
                         .task
                         .try_set(&[&self.set, &[site, first, second][..if first == second { 2 } else { 3 }]].concat());
@@ -202,8 +202,7 @@ impl<const W: usize> Walk for Walker<W> {
     fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool {
         self.allowance = self.allowance.min(self.bounds.work) + work;
         // All that is inlined into the walk is compiled once for each set of instructions that a processor may have.
-        // Wide sets would gain little for the time that this takes.
-        if W > 16 { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
+        if W > WIDEST_UNROLLED { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
     }
 
     fn split(&mut self, cube: Cube) -> Vec<Cube> {

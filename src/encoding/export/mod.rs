@@ -4,23 +4,27 @@ pub(crate) mod header;
 mod lines;
 mod model;
 mod mps;
+mod size;
 mod tally;
 mod text;
 
+use std::cell::Cell;
 use std::io::Write;
 use std::path::Path;
 
 use rust_decimal::Decimal;
-use serde_json::{Value, json};
 
 pub(crate) use model::Model;
+pub use size::{ModelSize, SizeCount};
+use tally::Tally;
 
 use super::Encoding;
 use super::cardinality::Cardinality;
-use super::sink::Literal;
+
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
+use crate::base::setters::setters;
 use crate::instance::Instance;
 use crate::problem::Problem;
 
@@ -96,49 +100,49 @@ impl ExportOptions {
     }
 }
 
-/// How large a model is, without its objective.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct ModelSize {
-    /// Variables of all kinds.
-    pub variables: u64,
-    /// Clauses or rows.
-    pub constraints: u64,
-    /// Literals or terms in them.
-    pub literals: u64,
-}
-
-impl ModelSize {
-    pub(crate) fn of_sites(count: usize) -> Self {
-        Self { variables: count as u64, ..Self::default() }
-    }
-
-    pub(crate) fn add_variable(&mut self) -> Literal {
-        self.variables += 1;
-        self.variables as Literal
-    }
-
-    pub(crate) fn add_clause(&mut self, literals: &[Literal]) {
-        self.constraints += 1;
-        self.literals += literals.len() as u64;
-    }
-
-    /// The object that `export --stats --json` prints under `model_size`.
-    pub fn to_json(self) -> Value {
-        json!({"variables": self.variables, "constraints": self.constraints, "literals": self.literals})
-    }
-}
+setters!(ExportOptions {
+    with_encoding: encoding = impl Into<Option<Encoding>>,
+    with_max_size: max_size = impl Into<Option<usize>>,
+    with_max_cost: max_cost = impl Into<Option<Decimal>>,
+    with_cardinality: cardinality = Cardinality,
+    with_shuffle: shuffle = impl Into<Option<u64>>,
+    with_symmetry: symmetry = bool,
+    with_limits: limits = Limits,
+});
 
 /// Streams the complete model. The same problem and options give the same bytes.
 pub fn export(problem: &Problem, options: &ExportOptions, out: &mut dyn Write) -> Result<ModelSize> {
     let deadline = Deadline::start(&options.limits);
-    Model::new(&instance_for(problem, options, &deadline)?, options, &deadline)?.write(problem, out)
+    Model::new(problem, &instance_for(problem, options, &deadline)?, options, &deadline)?.write(out)
 }
 
 /// The size of what [`export`] would write.
 pub fn model_size(problem: &Problem, options: &ExportOptions) -> Result<ModelSize> {
+    let count = count_size(problem, options)?;
+    count.stop_reason.map_or(Ok(count.counted), |reason| Err(reason.into()))
+}
+
+/// As [`model_size`], but a limit is no error: it gives what was counted by then.
+pub fn count_size(problem: &Problem, options: &ExportOptions) -> Result<SizeCount> {
     let deadline = Deadline::start(&options.limits);
-    Ok(Model::new(&instance_for(problem, options, &deadline)?, options, &deadline)?.measure()?.size)
+    let mut tally = Tally::new(problem.sites().len());
+    let pairs_begun = Cell::new(0_usize);
+    let mut pairs = 0;
+    let outcome = instance_for(problem, options, &deadline).and_then(|instance| {
+        pairs = instance.open.pair_count();
+        Model::new(problem, &instance, options, &deadline)?.run(&mut tally, || {
+            pairs_begun.set(pairs_begun.get() + 1);
+            Ok(())
+        })
+    });
+    match outcome {
+        Ok(()) => Ok(SizeCount { counted: tally.size, share: 1.0, stop_reason: None }),
+        Err(Error::Stopped(reason)) => {
+            let share = pairs_begun.get().saturating_sub(1) as f64 / pairs.max(1) as f64;
+            Ok(SizeCount { counted: tally.size, share, stop_reason: Some(reason) })
+        }
+        Err(error) => Err(error),
+    }
 }
 
 fn instance_for(problem: &Problem, options: &ExportOptions, deadline: &Deadline) -> Result<Instance> {

@@ -18,6 +18,8 @@ use crate::problem::{Cost, Problem};
 
 /// A model that can be run into any number of sinks: headers need counts, and MPS goes by columns.
 pub(crate) struct Model<'a> {
+    /// What the file is said to be about. The instance may be of a shuffled copy.
+    pub(super) problem: &'a Problem,
     pub(super) instance: &'a Instance,
     pub(super) options: &'a ExportOptions,
     pub(super) encoding: Encoding,
@@ -26,22 +28,28 @@ pub(crate) struct Model<'a> {
 }
 
 impl<'a> Model<'a> {
-    pub fn new(instance: &'a Instance, options: &'a ExportOptions, deadline: &'a Deadline) -> Result<Self> {
+    pub fn new(
+        problem: &'a Problem,
+        instance: &'a Instance,
+        options: &'a ExportOptions,
+        deadline: &'a Deadline,
+    ) -> Result<Self> {
         if options.format == ModelFormat::Cnf && options.max_size.is_none() && options.max_cost.is_none() {
-            return Err(Error::usage("a CNF has no objective, so it needs --max-size K (or --max-cost); wcnf has one"));
+            return Err(Error::usage("a CNF has no objective, so it needs `max_size` or `max_cost`; wcnf has one"));
         }
-        let encoding = options.encoding.unwrap_or(Encoding::default_for(&instance.problem));
-        let symmetries = if options.symmetry { instance.symmetries() } else { Vec::new() };
-        Ok(Self { instance, options, encoding, symmetries, deadline })
+        let encoding = options.encoding.unwrap_or(Encoding::default_for(problem));
+        let symmetries = if options.symmetry { instance.symmetries(|| deadline.check().is_err()) } else { Vec::new() };
+        deadline.check()?;
+        Ok(Self { problem, instance, options, encoding, symmetries, deadline })
     }
 
-    /// `problem` is the one that the file is said to be about: the instance's own, before any shuffle.
-    pub fn write(&self, problem: &Problem, out: &mut dyn Write) -> Result<ModelSize> {
+    pub fn write(&self, out: &mut dyn Write) -> Result<ModelSize> {
         let tally = self.measure()?;
-        let header = header::lines(problem, self, tally.size);
-        match self.options.format {
-            ModelFormat::Mps => mps::write(self, &tally, &header, out)?,
-            _ => text::write(self, &tally, &header, out)?,
+        let header = header::lines(self, tally.size);
+        if self.options.format == ModelFormat::Mps {
+            mps::write(self, &tally, &header, out)?;
+        } else {
+            text::write(self, &tally, &header, out)?;
         }
         Ok(tally.size)
     }
@@ -60,27 +68,30 @@ impl<'a> Model<'a> {
         } else {
             Encoder::complete(instance, self.encoding, sink, go_on)?;
         }
-        if !instance.is_feasible() {
+        if !instance.is_feasible {
             // Some pair has no separating sites. Not every format can write that empty clause, but all can write this.
             [landmark(0), -landmark(0)].into_iter().for_each(|literal| sink.clause(&[literal]));
         }
         lex_leader(&self.symmetries, sink);
-        let by_count = options
-            .max_size
-            .map(|most| (self.objective().into_iter().map(|(_, variable)| (1, variable)).collect(), most as Cost));
-        let by_cost = options.max_cost.map(|most| (self.objective(), instance.problem.units(most)));
-        for (mut terms, most) in by_count.into_iter().chain(by_cost) {
-            terms.retain(|&(weight, _)| weight > 0);
-            if !(options.format.is_milp() || options.format == ModelFormat::Opb) {
-                at_most(options.cardinality, &terms, most, sink);
-            } else if terms.iter().map(|&(weight, _)| weight).sum::<Cost>() > most {
-                sink.row(
-                    &terms.iter().map(|&(weight, variable)| (-(weight as i64), variable)).collect_vec(),
-                    -(most as i64),
-                );
-            }
+        if let Some(most) = options.max_size {
+            let each_once = self.objective().into_iter().map(|(_, variable)| (1, variable)).collect();
+            self.bound(each_once, most as Cost, sink);
+        }
+        if let Some(most) = options.max_cost {
+            self.bound(self.objective(), self.problem.units(most), sink);
         }
         Ok(())
+    }
+
+    fn bound(&self, mut terms: Vec<(Cost, Literal)>, most: Cost, sink: &mut impl LinearSink) {
+        terms.retain(|&(weight, _)| weight > 0);
+        let has_rows = self.options.format.is_milp() || self.options.format == ModelFormat::Opb;
+        if !has_rows {
+            at_most(self.options.cardinality, &terms, most, sink);
+        } else if terms.iter().map(|&(weight, _)| weight).sum::<Cost>() > most {
+            let negated = terms.iter().map(|&(weight, variable)| (-(weight as i64), variable)).collect_vec();
+            sink.row(&negated, -(most as i64));
+        }
     }
 
     pub(super) fn measure(&self) -> Result<Tally> {

@@ -167,7 +167,7 @@ fn starts_with_header(rows: &[Row], delimiter: u8, builder: &mut Builder) -> Par
         return Err(Fault::at(
             first.line,
             format!(
-                "{from} and {to} appear nowhere else: is this a header or an edge? Pass --header yes or --header no"
+                "{from} and {to} appear nowhere else: is this a header or an edge? Give `header: yes` or `header: no`"
             ),
         ));
     }
@@ -181,7 +181,7 @@ fn is_within(row: &Row, count: &str) -> bool {
 
 fn first_two(header: &Row, builder: &mut Builder) -> Parsed<[usize; 2]> {
     if header.fields.len() > 2 && ["", "id", "index", "#"].iter().any(|name| same_word(header.field(0), name)) {
-        return Err(Fault::at(header.line, "which columns hold an edge's two ends? Pass --columns FROM,TO"));
+        return Err(Fault::at(header.line, "which columns hold an edge's two ends? Give `columns: FROM,TO`"));
     }
     let (from, to) = (quoted(header.field(0)), quoted(header.field(1)));
     builder.note(format!(

@@ -41,7 +41,7 @@ pub(super) fn detect(name: &str, text: &str, options: &ReadOptions) -> Parsed<Fo
         return Ok(Format::Graph6);
     }
     if content_lines(text, &[]).next().is_some_and(|(_, line)| line.starts_with("{\"") || line == "{") {
-        return Err(Fault::whole("JSON is not a graph format here; --input-format lists those that are"));
+        return Err(Fault::whole("JSON is not a graph format here; `format` names those that are"));
     }
     // METIS has no signature, but its counts and its symmetry do not come about by chance.
     let as_plain = ReadOptions { weight: None, ..options.clone() };

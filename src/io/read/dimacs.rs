@@ -11,7 +11,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     if !matches!(words.next(), Some("p" | "P")) {
         return Err(Fault::at(
             header_line,
-            "expected the line \"p WORD VERTICES EDGES\"; for a bare list pass --input-format edgelist",
+            "expected the line \"p WORD VERTICES EDGES\"; for a bare list give `format: edgelist`",
         ));
     }
     let vertices = whole_number(words.nth(1), "the number of vertices", header_line)?;

@@ -75,7 +75,7 @@ pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
     }
     if has_empty_diagonal || size > 3 && matrix.names.is_none() {
         return Err(Fault::whole(
-            "a square table of numbers may be a matrix or a list of edges; pass --input-format matrix or --input-format edgelist",
+            "a square table of numbers may be a matrix or a list of edges; give `format: matrix` or `format: edgelist`",
         ));
     }
     Ok(false)

@@ -17,7 +17,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     else {
         return Err(Fault::at(
             banner_line,
-            "expected \"%%MatrixMarket matrix coordinate FIELD SYMMETRY\"; for a bare list pass --input-format edgelist",
+            "expected \"%%MatrixMarket matrix coordinate FIELD SYMMETRY\"; for a bare list give `format: edgelist`",
         ));
     };
     if field == "complex" && builder.options.weight.is_some() {

@@ -18,6 +18,7 @@ mod spaced;
 mod table;
 pub(crate) mod text;
 
+use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
@@ -30,6 +31,12 @@ use crate::graph::Network;
 
 /// The networks of one source, in order. Only graph6, sparse6 and a family with a range give more than one.
 pub struct Networks(Box<dyn Iterator<Item = Result<Network>>>);
+
+impl fmt::Debug for Networks {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Networks").finish_non_exhaustive()
+    }
+}
 
 impl Iterator for Networks {
     type Item = Result<Network>;

@@ -92,14 +92,14 @@ fn refuse_spaces_in_names(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
             .find(|row| row.fields.len() > 3)
             .filter(|_| !rows.iter().map(|row| row.fields.len()).all_equal())
         {
-            let cause = "the lines have different numbers of columns; --columns 1,2 reads them as edges, --input-format metis as neighbour lists";
+            let cause = "the lines have different numbers of columns; `columns: 1,2` reads them as edges, `format: metis` as neighbour lists";
             return Err(Fault::at(row.line, cause));
         }
         return Ok(());
     };
     if rows.iter().any(|row| row.fields.len() != wordy.fields.len()) {
         let cause =
-            "is the third word part of a name or an extra column? Quote names with spaces, or pass --columns 1,2";
+            "is the third word part of a name or an extra column? Quote names with spaces, or give `columns: 1,2`";
         return Err(Fault::at(wordy.line, cause));
     }
     builder.note("took the first two words of each line as an edge's ends; quote names with spaces");

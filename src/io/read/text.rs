@@ -22,8 +22,8 @@ pub(crate) fn shown_name(name: &str) -> &str {
     if name == "-" { "standard input" } else { name }
 }
 
-/// The file, or standard input for `-`.
-pub(crate) fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
+/// Opens the file, or standard input for `-`, for a function that takes a reader.
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     if path == Path::new("-") {
         return Ok(Box::new(io::stdin()));
     }
@@ -41,7 +41,12 @@ pub(crate) fn unpacked<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn BufRead
 
 /// A small file beside the graph: a list, costs, a result.
 pub(crate) fn read_file(path: &Path) -> Result<String> {
-    Ok(read(open(path)?, shown_name(&path.to_string_lossy()), ReadOptions::default().max_bytes)?.content)
+    read_whole(open(path)?, &path.to_string_lossy())
+}
+
+/// As [`read_file`], from bytes.
+pub(crate) fn read_whole(reader: impl Read, name: &str) -> Result<String> {
+    Ok(read(reader, shown_name(name), ReadOptions::default().max_bytes)?.content)
 }
 
 pub(crate) fn read(reader: impl Read, file: &str, max_bytes: u64) -> Result<Text> {
@@ -53,7 +58,7 @@ pub(crate) fn read(reader: impl Read, file: &str, max_bytes: u64) -> Result<Text
     })?;
     if bytes.len() as u64 > max_bytes {
         return Err(
-            Fault::whole(format!("past the limit of {max_bytes} unpacked bytes; --max-bytes raises it")).in_file(file)
+            Fault::whole(format!("past the limit of {max_bytes} unpacked bytes; `max_bytes` raises it")).in_file(file)
         );
     }
     decode(bytes).map_err(|fault| fault.in_file(file))

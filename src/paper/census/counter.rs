@@ -10,7 +10,7 @@ use super::stream::{Block, Entry};
 use super::tally::{Kind, Tally};
 use crate::base::error::StopReason;
 use crate::base::error::{Error, Fault, Result};
-use crate::base::limits::{Deadline, Limits};
+use crate::base::limits::Deadline;
 use crate::graph::distances::Adjacency;
 use crate::io::read::graph6::{self, Code};
 use crate::problem::Problem;
@@ -47,17 +47,18 @@ impl Counter<'_> {
 
     fn piece(&self, block: &Block, entries: &[Entry]) -> Piece {
         let mut piece = Piece::default();
-        let mut own = entries.iter().filter(|entry| self.options.shard.is_none_or(|shard| shard.holds(entry.index)));
-        let outcome = own.try_for_each(|entry| {
+        for entry in entries.iter().filter(|entry| self.options.shard.is_none_or(|shard| shard.holds(entry.index))) {
             let code = &block.bytes[entry.code.clone()];
-            let kind @ (_, _, dimension) = self.kind(code, entry.line)?;
+            let kind = match self.kind(code, entry.line) {
+                Ok(kind) => kind,
+                Err(error) => return Piece { failure: Some(error), ..piece },
+            };
             piece.tally.add(kind, 1, code);
-            if self.wanted == Some(dimension) {
+            if self.wanted == Some(kind.dimension) {
                 piece.passed.extend(code.iter().chain(b"\n"));
             }
-            Ok(())
-        });
-        Piece { failure: outcome.err(), ..piece }
+        }
+        piece
     }
 
     fn kind(&self, line_text: &[u8], line: usize) -> Result<Kind> {
@@ -72,7 +73,8 @@ impl Counter<'_> {
             neighbours[to] |= u16::from(from != to) << from;
         });
         let graph = Small::new(count, neighbours);
-        Ok((count, graph.diameter().filter(|_| self.options.by_diameter), graph.dimension(parameter)))
+        let diameter = if self.options.by_diameter { graph.diameter() } else { None };
+        Ok(Kind { vertex_count: count, diameter, dimension: graph.dimension(parameter) })
     }
 
     fn kind_of_large(&self, code: &[u8], line: usize) -> Result<Kind> {
@@ -80,12 +82,12 @@ impl Counter<'_> {
         let network = graph6::network(code, line, &self.options.read).map_err(|fault| fault.in_file(self.file))?;
         let diameter = self.options.by_diameter.then(|| Adjacency::outgoing(&network).diameter()).flatten();
         let problem = Problem::new(network).with_parameter(self.options.parameter)?;
-        let limits = Limits { time: self.deadline.time_left(), ..self.options.limits.clone() };
+        let limits = self.deadline.limits_left();
         let solution =
             solve(&problem, &SolveOptions { limits, threads: Some(NonZeroUsize::MIN), ..SolveOptions::default() })?;
         let dimension = solution
             .dimension()
             .ok_or_else(|| self.deadline.stop(solution.stop_reason.unwrap_or(StopReason::TimeLimit)))?;
-        Ok((problem.network().vertex_count(), diameter, dimension))
+        Ok(Kind { vertex_count: problem.network().vertex_count(), diameter, dimension })
     }
 }

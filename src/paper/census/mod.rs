@@ -2,24 +2,27 @@
 
 mod counter;
 mod kernel;
+pub(crate) mod result;
 mod stream;
 pub(crate) mod tally;
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
 use crate::base::error::StopReason;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limits};
+use crate::base::setters::setters;
 use crate::base::shard::Shard;
 use crate::io::read::{ReadOptions, text};
 use crate::problem::Parameter;
 use crate::solve::options::thread_count;
 use counter::Counter;
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+pub use result::{Census, CensusRow};
 use stream::Stream;
 use tally::Tally;
-pub use tally::{Census, CensusRow};
 
 /// What to tally.
 #[derive(Clone, Debug)]
@@ -43,50 +46,87 @@ pub struct CensusOptions {
 
 impl Default for CensusOptions {
     fn default() -> Self {
-        let (limits, read) = Default::default();
         Self {
             parameter: Parameter::Centroidal,
             by_diameter: false,
             shard: None,
             part: None,
             threads: None,
-            limits,
-            read,
+            limits: Limits::default(),
+            read: ReadOptions::default(),
         }
+    }
+}
+
+setters!(CensusOptions {
+    with_parameter: parameter = Parameter,
+    with_by_diameter: by_diameter = bool,
+    with_shard: shard = impl Into<Option<Shard>>,
+    with_part: part = impl Into<Option<Shard>>,
+    with_limits: limits = Limits,
+    with_read: read = ReadOptions,
+});
+
+impl CensusOptions {
+    /// Sets [`threads`](#structfield.threads); 0 takes all cores.
+    #[must_use]
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: NonZeroUsize::new(threads), ..self }
     }
 }
 
 /// Tallies a graph6 or sparse6 file, or standard input for `-`, in constant memory.
 ///
 /// With a `filter`, the lines of the graphs that have its dimension are written to it, in their order.
-pub fn census(source: &Path, options: &CensusOptions, mut filter: Option<(usize, &mut dyn Write)>) -> Result<Census> {
+pub fn census(source: &Path, options: &CensusOptions, filter: Option<(usize, &mut dyn Write)>) -> Result<Census> {
+    census_from(text::open(source)?, &source.to_string_lossy(), options, filter)
+}
+
+/// As [`census`], from bytes. `name` goes into errors and the result.
+pub fn census_from(
+    reader: impl Read,
+    name: &str,
+    options: &CensusOptions,
+    mut filter: Option<(usize, &mut dyn Write)>,
+) -> Result<Census> {
     if options.shard.is_some() && options.part.is_some() {
-        return Err(Error::usage("--shard and --part do not go together"));
+        return Err(Error::usage("`shard` and `part` do not go together"));
     }
-    let (deadline, name) = (Deadline::start(&options.limits), source.to_string_lossy());
+    let deadline = Deadline::start(&options.limits);
     let counter = Counter {
         options,
         deadline: &deadline,
-        file: text::shown_name(&name),
+        file: text::shown_name(name),
         wanted: filter.as_ref().map(|filter| filter.0),
     };
-    let mut stream = Stream::open(source, counter.file, options.read.max_bytes)?;
-    let threads =
-        rayon::ThreadPoolBuilder::new().num_threads(thread_count(options.threads)).build().map_err(Error::usage)?;
-    let (mut tally, mut block) = (Tally::default(), stream.next_block()?);
-    while !block.bytes.is_empty() && deadline.check().is_ok() {
-        let mut counted = Vec::new();
-        let next = threads.in_place_scope(|scope| {
-            scope.spawn(|_| counted = counter.block(&block));
-            stream.next_block()
-        });
-        for piece in counted {
-            tally.add_all(piece.tally);
-            filter.iter_mut().try_for_each(|(_, out)| out.write_all(&piece.passed))?;
-            piece.failure.filter(|error| !matches!(error, Error::Stopped(_))).map_or(Ok(()), Err)?;
+    let mut stream = Stream::new(reader, counter.file, options.read.max_bytes)?;
+    let mut tally = Tally::default();
+    let count_all = |threads: &ThreadPool| -> Result<()> {
+        let mut block = stream.next_block()?;
+        while !block.bytes.is_empty() && deadline.check().is_ok() {
+            let mut counted = Vec::new();
+            let next = threads.in_place_scope(|scope| {
+                scope.spawn(|_| counted = counter.block(&block));
+                stream.next_block()
+            });
+            for piece in counted {
+                tally.add_all(piece.tally);
+                if let Some((_, out)) = &mut filter {
+                    out.write_all(&piece.passed)?;
+                }
+                if let Some(error) = piece.failure
+                    && !matches!(error, Error::Stopped(_))
+                {
+                    return Err(error);
+                }
+            }
+            block = next?;
         }
-        block = next?;
-    }
+        Ok(())
+    };
+    // Scoped, so that the threads have ended when this returns.
+    let pool = ThreadPoolBuilder::new().num_threads(thread_count(options.threads));
+    pool.build_scoped(ThreadBuilder::run, count_all).map_err(Error::usage)??;
     // Ctrl-C also ends the program that feeds the stream, which must not pass for its true end.
     let stop_reason = deadline.reason().or(deadline.check().err().filter(|&reason| reason == StopReason::Interrupted));
     Ok(Census {

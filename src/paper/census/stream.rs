@@ -1,7 +1,6 @@
 //! A stream of graphs in blocks of whole lines.
 
 use std::io::{BufRead, Cursor, Read};
-use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
@@ -12,7 +11,7 @@ use crate::io::read::{graph6, text};
 const BLOCK_BYTES: u64 = 1 << 18;
 
 pub(super) struct Stream<'a> {
-    reader: Box<dyn BufRead>,
+    reader: Box<dyn BufRead + 'a>,
     file: &'a str,
     longest_line: u64,
     hash: Sha256,
@@ -34,8 +33,8 @@ pub(super) struct Entry {
 }
 
 impl<'a> Stream<'a> {
-    pub fn open(source: &Path, file: &'a str, max_bytes: u64) -> Result<Self> {
-        let mut reader = text::unpacked(text::open(source)?).map_err(|error| Error::io(file, error))?;
+    pub fn new(reader: impl Read + 'a, file: &'a str, max_bytes: u64) -> Result<Self> {
+        let mut reader = text::unpacked(reader).map_err(|error| Error::io(file, error))?;
         let head = reader.fill_buf().map_err(|error| Error::io(file, error))?;
         // UTF-16 and lone carriage returns come from an editor, not a generator, so that file fits in memory.
         if head.contains(&0) || head.contains(&b'\r') && !head.contains(&b'\n') {
@@ -52,7 +51,7 @@ impl<'a> Stream<'a> {
             == self.longest_line
         {
             return Err(Fault::whole(format!(
-                "a line is past the limit of {} bytes; --max-bytes raises it",
+                "a line is past the limit of {} bytes; `max_bytes` raises it",
                 self.longest_line
             ))
             .in_file(self.file));

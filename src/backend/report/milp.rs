@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::report::{Claim, Report, Values, cut_short};
+use super::values::{Finding, Report, Values, cut_short};
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
 use crate::io::read::text::content_lines;
@@ -47,24 +47,29 @@ fn take_value<'a>(values: &mut Values, line: usize, mut words: impl Iterator<Ite
     values.set(variable, value.parse().map_err(|_| Fault::at(line, format!("{} is no number", quoted(value))))?, line)
 }
 
-fn report(claim: Claim, values: &Values, objective: Option<&str>) -> Report {
-    Report { claim, set: Some(values.set_of_sites()), objective: objective.and_then(|text| text.trim().parse().ok()) }
+fn report(finding: Finding, values: &Values, objective: Option<&str>) -> Report {
+    Report {
+        finding,
+        set: Some(values.set_of_sites()),
+        objective: objective.and_then(|text| text.trim().parse().ok()),
+        ..Report::default()
+    }
 }
 
-fn without_values(claim: Claim) -> Parsed<Report> {
-    Ok(Report { claim, ..Report::default() })
+fn without_values(finding: Finding) -> Parsed<Report> {
+    Ok(Report { finding, ..Report::default() })
 }
 
 fn highs(lines: &Lines, mut values: Values) -> Parsed<Report> {
-    let claim = match lines.get(1).ok_or_else(|| cut_short("it has no status"))?.1 {
-        "Optimal" => Claim::Optimal,
-        "Infeasible" => Claim::Infeasible,
-        _ => Claim::Unknown,
+    let finding = match lines.get(1).ok_or_else(|| cut_short("it has no status"))?.1 {
+        "Optimal" => Finding::Optimal,
+        "Infeasible" => Finding::Infeasible,
+        _ => Finding::Unknown,
     };
     let Some(at) =
         lines.iter().position(|(_, line)| line.starts_with("# Columns")).filter(|_| after(lines, "Feasible").is_some())
     else {
-        return without_values(claim);
+        return without_values(finding);
     };
     let count: i64 = after(lines, "# Columns")
         .and_then(|count| count.parse().ok())
@@ -73,16 +78,16 @@ fn highs(lines: &Lines, mut values: Values) -> Parsed<Report> {
         .get(..count.unsigned_abs() as usize)
         .ok_or_else(|| cut_short("it has fewer columns than it states"))?;
     columns.iter().try_for_each(|&(line, content)| take_value(&mut values, line, content.split_whitespace()))?;
-    Ok(report(claim, &values, after(lines, "Objective")))
+    Ok(report(finding, &values, after(lines, "Objective")))
 }
 
 fn cbc(lines: &Lines, mut values: Values) -> Parsed<Report> {
     let (status, objective) = lines[0].1.split_once(" - objective value").unwrap_or_default();
-    let claim = match status {
-        "Optimal" => Claim::Optimal,
-        "Infeasible" | "Integer infeasible" => return without_values(Claim::Infeasible),
-        _ if status.contains("no integer solution") => return without_values(Claim::Unknown),
-        _ => Claim::Feasible,
+    let finding = match status {
+        "Optimal" => Finding::Optimal,
+        "Infeasible" | "Integer infeasible" => return without_values(Finding::Infeasible),
+        _ if status.contains("no integer solution") => return without_values(Finding::Unknown),
+        _ => Finding::Feasible,
     };
     // With `printingOptions all` the rows come first, and our rows are named c1, c2 and so on.
     let columns =
@@ -90,18 +95,18 @@ fn cbc(lines: &Lines, mut values: Values) -> Parsed<Report> {
     columns
         .filter(|(_, words)| !words.clone().next().is_some_and(|name| name.starts_with('c')))
         .try_for_each(|(line, words)| take_value(&mut values, line, words))?;
-    Ok(report(claim, &values, Some(objective)))
+    Ok(report(finding, &values, Some(objective)))
 }
 
 fn scip(lines: &Lines, mut values: Values) -> Parsed<Report> {
-    let claim = match after(lines, "solution status:") {
-        Some("optimal solution found") => Claim::Optimal,
-        Some("infeasible") => Claim::Infeasible,
-        _ => Claim::Unknown,
+    let finding = match after(lines, "solution status:") {
+        Some("optimal solution found") => Finding::Optimal,
+        Some("infeasible") => Finding::Infeasible,
+        _ => Finding::Unknown,
     };
-    let Some(objective) = after(lines, "objective value:") else { return without_values(claim) };
+    let Some(objective) = after(lines, "objective value:") else { return without_values(finding) };
     lines.iter().skip(2).try_for_each(|&(line, content)| take_value(&mut values, line, content.split_whitespace()))?;
-    Ok(report(claim, &values, Some(objective)))
+    Ok(report(finding, &values, Some(objective)))
 }
 
 /// What `-w` writes. It has no names, but our models mention the sites first and in order.
@@ -117,16 +122,16 @@ fn glpk_plain(lines: &Lines, mut values: Values) -> Parsed<Report> {
             format!("{columns} columns, but the model has {}: this solves another model", values.known.len()),
         ));
     }
-    let claim = match status {
-        "o" => Claim::Optimal,
-        "f" => Claim::Feasible,
-        "n" => return without_values(Claim::Infeasible),
-        _ => return without_values(Claim::Unknown),
+    let finding = match status {
+        "o" => Finding::Optimal,
+        "f" => Finding::Feasible,
+        "n" => return without_values(Finding::Infeasible),
+        _ => return without_values(Finding::Unknown),
     };
     for (line, content) in lines.iter().filter_map(|&(line, content)| Some((line, content.strip_prefix("j ")?))) {
         take_value(&mut values, line, format!("x{content}").split_whitespace())?;
     }
-    Ok(report(claim, &values, Some(objective)))
+    Ok(report(finding, &values, Some(objective)))
 }
 
 /// What `-o` writes.
@@ -134,18 +139,18 @@ fn glpk_table(lines: &Lines, mut values: Values) -> Parsed<Report> {
     if after(lines, "End of output").is_none() {
         return Err(cut_short("it has no `End of output`"));
     }
-    let claim = match after(lines, "Status:") {
-        Some("INTEGER OPTIMAL") => Claim::Optimal,
-        Some("INTEGER NON-OPTIMAL") => Claim::Feasible,
-        Some("INTEGER EMPTY") => return without_values(Claim::Infeasible),
-        _ => return without_values(Claim::Unknown),
+    let finding = match after(lines, "Status:") {
+        Some("INTEGER OPTIMAL") => Finding::Optimal,
+        Some("INTEGER NON-OPTIMAL") => Finding::Feasible,
+        Some("INTEGER EMPTY") => return without_values(Finding::Infeasible),
+        _ => return without_values(Finding::Unknown),
     };
     let table = lines.iter().skip_while(|(_, line)| !line.contains("Column name")).skip(2);
     for &(line, content) in table.take_while(|(_, line)| line.starts_with(|first: char| first.is_ascii_digit())) {
         take_value(&mut values, line, content.split_whitespace().skip(1).filter(|&word| word != "*"))?;
     }
     values.check_whole()?;
-    Ok(report(claim, &values, after(lines, "Objective:").and_then(|objective| objective.split_whitespace().nth(2))))
+    Ok(report(finding, &values, after(lines, "Objective:").and_then(|objective| objective.split_whitespace().nth(2))))
 }
 
 /// The file has no status, so it shows no more than that there is a solution.
@@ -153,5 +158,5 @@ fn gurobi(lines: &Lines, mut values: Values) -> Parsed<Report> {
     let mut columns = lines.iter().filter(|(_, content)| !content.starts_with('#'));
     columns.try_for_each(|&(line, content)| take_value(&mut values, line, content.split_whitespace()))?;
     values.check_whole()?;
-    Ok(report(Claim::Feasible, &values, after(lines, "# Objective value =")))
+    Ok(report(Finding::Feasible, &values, after(lines, "# Objective value =")))
 }

@@ -1,6 +1,6 @@
 //! The `s`, `o` and `v` lines of SAT, MaxSAT and pseudo-Boolean solvers, and MiniSat's result file.
 
-use super::report::{Claim, Report, Values, cut_short};
+use super::values::{Finding, Report, Values, cut_short};
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
 use crate::encoding::export::ModelFormat;
@@ -8,27 +8,28 @@ use crate::io::read::text::content_lines;
 
 /// `None` if the text has no such lines.
 pub(super) fn read(text: &str, format: ModelFormat, values: Values) -> Option<Parsed<Report>> {
-    let (mut claims, mut objective, mut model_lines, mut is_minisat) = (Vec::new(), None, Vec::new(), false);
+    let (mut findings, mut objective, mut model_lines, mut is_minisat) = (Vec::new(), None, Vec::new(), false);
     for (line, content) in content_lines(text, &[]) {
         match content.split_once([' ', '\t']).unwrap_or((content, "")) {
-            ("s", status) => claims.extend(claim(status.trim())),
-            ("c", "UNKNOWN") => claims.push(Claim::Unknown),
+            ("s", status) => findings.extend(finding(status.trim())),
+            ("c", "UNKNOWN") => findings.push(Finding::Unknown),
             ("o", value) => objective = value.trim().parse().ok(),
             ("v", words) => model_lines.push((line, words)),
             _ if is_minisat => model_lines.push((line, content)),
-            _ => claims.extend(claim(content)),
+            _ => findings.extend(finding(content)),
         }
         is_minisat |= content == "SAT";
     }
-    if claims.contains(&Claim::Infeasible)
-        && claims.iter().any(|claim| matches!(claim, Claim::Optimal | Claim::Feasible))
+    if findings.contains(&Finding::Infeasible)
+        && findings.iter().any(|finding| matches!(finding, Finding::Optimal | Finding::Feasible))
     {
         return Some(Err(Fault::whole("it says both that there is a solution and that there is none")));
     }
-    if claims.is_empty() && model_lines.is_empty() {
+    if findings.is_empty() && model_lines.is_empty() {
         return None;
     }
-    let report = |set| Report { claim: claims.last().copied().unwrap_or_default(), set, objective };
+    let report =
+        |set| Report { finding: findings.last().copied().unwrap_or_default(), set, objective, ..Report::default() };
     Some(if model_lines.is_empty() {
         Ok(report(None))
     } else {
@@ -36,12 +37,12 @@ pub(super) fn read(text: &str, format: ModelFormat, values: Values) -> Option<Pa
     })
 }
 
-fn claim(status: &str) -> Option<Claim> {
+fn finding(status: &str) -> Option<Finding> {
     match status {
-        "OPTIMUM FOUND" => Some(Claim::Optimal),
-        "SATISFIABLE" | "SAT" => Some(Claim::Feasible),
-        "UNSATISFIABLE" | "UNSAT" => Some(Claim::Infeasible),
-        "UNKNOWN" | "UNSUPPORTED" | "INDETERMINATE" | "INDET" => Some(Claim::Unknown),
+        "OPTIMUM FOUND" => Some(Finding::Optimal),
+        "SATISFIABLE" | "SAT" => Some(Finding::Feasible),
+        "UNSATISFIABLE" | "UNSAT" => Some(Finding::Infeasible),
+        "UNKNOWN" | "UNSUPPORTED" | "INDETERMINATE" | "INDET" => Some(Finding::Unknown),
         _ => None,
     }
 }

@@ -2,12 +2,18 @@
 
 use itertools::Itertools;
 
+use crate::backend::claim::Arithmetic;
 use crate::base::error::{Fault, Parsed};
 use crate::instance::Site;
 use crate::problem::Cost;
 
+/// A stated objective may be off by this much, and by this share of itself: a MILP solver's 1 may be 0.99999.
+const ABSOLUTE_SLACK: f64 = 0.01;
+const RELATIVE_SLACK: f64 = 1e-5;
+const WHOLE_WITHIN: f64 = 1e-3;
+
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Claim {
+pub(crate) enum Finding {
     Optimal,
     Feasible,
     Infeasible,
@@ -17,18 +23,21 @@ pub(crate) enum Claim {
 
 #[derive(Default)]
 pub(crate) struct Report {
-    pub claim: Claim,
+    pub finding: Finding,
     pub set: Option<Vec<Site>>,
     pub objective: Option<f64>,
+    pub arithmetic: Arithmetic,
 }
 
 impl Report {
     /// Where zeros are left out, only the objective shows that lines are missing.
     pub fn check_objective(&self, cost: Cost) -> Parsed<()> {
         match self.objective {
-            Some(stated) if (stated - cost as f64).abs() > 0.01 + stated.abs() * 1e-7 => Err(Fault::whole(format!(
-                "it states the objective {stated}, but its values give {cost}: the output is cut short or wrong"
-            ))),
+            Some(stated) if (stated - cost as f64).abs() > ABSOLUTE_SLACK + stated.abs() * RELATIVE_SLACK => {
+                Err(Fault::whole(format!(
+                    "it states the objective {stated}, but its values give {cost}: the output is cut short or wrong"
+                )))
+            }
             _ => Ok(()),
         }
     }
@@ -56,7 +65,7 @@ impl Values {
         let slot = slot.ok_or_else(|| {
             Fault::at(line, format!("variable {variable} is not among the model's {count}: this solves another model"))
         })?;
-        if variable <= self.sites && !(value.abs() < 1e-3 || (value - 1.0).abs() < 1e-3) {
+        if variable <= self.sites && !(value.abs() < WHOLE_WITHIN || (value - 1.0).abs() < WHOLE_WITHIN) {
             return Err(Fault::at(line, format!("variable {variable} is {value}, not 0 or 1: this is no solution")));
         }
         *slot = Some(value > 0.5);

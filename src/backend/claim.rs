@@ -1,0 +1,89 @@
+//! A lower bound, and who vouches for it.
+
+use std::sync::Arc;
+
+use crate::problem::Cost;
+
+/// The loosest tolerance in use is on the objective: by default HiGHS and Gurobi stop within 10⁻⁴ of it, and GLPK takes
+/// 0.99999 for 1. Below this many units of cost, that is less than one unit.
+const SURE_BELOW: Cost = 10_000;
+/// Rows and reduced costs may be off by 10⁻⁷ of their size, which up to this total is a tenth of a unit.
+const HIGHEST_SURE_TOTAL: Cost = 1_000_000;
+
+/// No locating set costs less than `bound`, says `prover`.
+#[derive(Clone, Debug)]
+pub(crate) struct Claim {
+    pub bound: Cost,
+    pub prover: Prover,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Prover {
+    /// The reductions, and the bounds that need no solving.
+    Bounds,
+    Search,
+    Cadical,
+    Varisat,
+    /// HiGHS only suggests the prices; the bound from them is worked out in whole numbers.
+    #[cfg(feature = "highs")]
+    Lp,
+    #[cfg(feature = "highs")]
+    Highs,
+    Microlp,
+    External(Arithmetic),
+    /// All the shards together.
+    Shards,
+    /// A user's own backend.
+    Own(Arc<str>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Arithmetic {
+    Exact,
+    #[default]
+    FloatingPoint,
+}
+
+impl Prover {
+    /// The name in results.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Bounds => "bounds",
+            Self::Search => "search",
+            Self::Cadical => "cadical",
+            Self::Varisat => "varisat",
+            #[cfg(feature = "highs")]
+            Self::Lp => "lp",
+            #[cfg(feature = "highs")]
+            Self::Highs => "highs",
+            Self::Microlp => "microlp",
+            Self::External(_) => "external",
+            Self::Shards => "shards",
+            Self::Own(name) => name,
+        }
+    }
+
+    pub fn arithmetic(&self) -> Arithmetic {
+        match self {
+            Self::Bounds | Self::Search | Self::Cadical | Self::Varisat | Self::Shards | Self::Own(_) => {
+                Arithmetic::Exact
+            }
+            #[cfg(feature = "highs")]
+            Self::Lp => Arithmetic::Exact,
+            #[cfg(feature = "highs")]
+            Self::Highs => Arithmetic::FloatingPoint,
+            Self::Microlp => Arithmetic::FloatingPoint,
+            Self::External(arithmetic) => *arithmetic,
+        }
+    }
+}
+
+impl Arithmetic {
+    /// Whether a claim of this bound holds whatever the tolerances. `total` is what all sites cost together.
+    pub fn is_sure_of(self, bound: Cost, total: impl FnOnce() -> Cost) -> bool {
+        match self {
+            Self::Exact => true,
+            Self::FloatingPoint => bound < SURE_BELOW && total() <= HIGHEST_SURE_TOTAL,
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! What a contender's output comes to.
+
+use serde::Deserialize;
+
+use super::record::{Outcome, Run, or_none};
+use super::trial::Trial;
+use crate::base::error::StopReason;
+use crate::base::process::Finished;
+use crate::encoding::export::ModelSize;
+use crate::graph::Vertex;
+use crate::io::record::named_vertices;
+use crate::problem::verify::verify;
+
+/// The exit status of `solve --blame` when the outside solver has said something untrue.
+const REFUTED: i32 = 3;
+
+/// The last line that a contender printed.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Printed {
+    #[serde(deserialize_with = "or_none")]
+    seconds: Option<f64>,
+    #[serde(deserialize_with = "or_none")]
+    dimension: Option<u64>,
+    #[serde(deserialize_with = "or_none")]
+    lower_bound: Option<u64>,
+    #[serde(deserialize_with = "or_none")]
+    upper_bound: Option<u64>,
+    #[serde(deserialize_with = "or_none")]
+    stop_reason: Option<StopReason>,
+    #[serde(deserialize_with = "or_none")]
+    model_size: Option<ModelSize>,
+    /// Our own command names its set.
+    #[serde(deserialize_with = "or_none")]
+    landmarks: Option<Vec<String>>,
+    /// A `command` gives its set by the numbers, from 1, of the file that it got.
+    #[serde(deserialize_with = "or_none")]
+    basis: Option<Vec<serde_json::Value>>,
+}
+
+impl Trial<'_> {
+    /// `stop` is why the contender was stopped from outside, if it was.
+    pub(super) fn judged(&self, mut run: Run, finished: &Finished, stop: Option<StopReason>) -> Run {
+        let last_line = finished.stdout.lines().last().unwrap_or_default();
+        let printed: Printed = serde_json::from_str(last_line).unwrap_or_default();
+        let is_foreign = self.contender.command.is_some();
+        run.wall_seconds = finished.wall.as_secs_f64();
+        run.cpu_seconds = finished.cpu.as_secs_f64();
+        run.peak_bytes = finished.peak_bytes;
+        run.seconds = printed.seconds.filter(|_| is_foreign).unwrap_or(run.wall_seconds);
+        run.dimension = printed.dimension;
+        run.lower_bound = printed.lower_bound.or(run.dimension);
+        run.upper_bound = printed.upper_bound.or(run.dimension);
+        run.model_size = printed.model_size;
+        run.message = self.fault(&run, self.set_of(&printed).as_deref());
+        run.landmarks = printed.landmarks;
+        let stop = stop.or(printed.stop_reason);
+        run.outcome = if run.message.is_some() {
+            Outcome::Wrong
+        } else if stop == Some(StopReason::MemoryLimit) {
+            Outcome::MemoryLimit
+        } else if stop == Some(StopReason::TimeLimit) || run.seconds > run.time_limit {
+            Outcome::TimeLimit
+        } else if run.dimension.is_some() {
+            Outcome::Solved
+        } else {
+            let last_words = finished.stderr.lines().last().map(str::to_owned);
+            run.message = Some(last_words.unwrap_or_else(|| format!("no optimum; {}", finished.status)));
+            if !is_foreign && finished.status.code() == Some(REFUTED) { Outcome::Wrong } else { Outcome::Failed }
+        };
+        run
+    }
+
+    fn fault(&self, run: &Run, set: Option<&[Vertex]>) -> Option<String> {
+        if let Some(set) = set {
+            let locates = verify(self.problem, set).is_ok_and(|verdict| verdict.locating);
+            if !locates || Some(set.len() as u64) != run.upper_bound {
+                return Some("its set does not locate, or has another size than it says".to_owned());
+            }
+        }
+        let known = self.entry.optimum?;
+        let contradicts = run.lower_bound > Some(known) || run.upper_bound.is_some_and(|upper| upper < known);
+        contradicts.then(|| format!("it contradicts the known optimum {known}"))
+    }
+
+    /// A number that is no vertex becomes one that does not exist, so that the set fails.
+    fn set_of(&self, printed: &Printed) -> Option<Vec<Vertex>> {
+        let network = self.problem.network();
+        if self.contender.command.is_none() {
+            return named_vertices(printed.landmarks.as_ref()?, network).ok();
+        }
+        let old_numbers = match self.entry.shuffle {
+            Some(seed) => self.problem.shuffled(seed).1,
+            None => (0..network.vertex_count()).collect(),
+        };
+        let vertex = |number: u64| old_numbers.get((number as usize).checked_sub(1)?).copied();
+        Some(
+            printed
+                .basis
+                .as_ref()?
+                .iter()
+                .map(|number| number.as_u64().and_then(vertex).unwrap_or(Vertex::MAX))
+                .collect(),
+        )
+    }
+}

@@ -1,0 +1,59 @@
+//! What the checker finds.
+
+use rust_decimal::Decimal;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::base::json::{Exact, Json};
+use crate::graph::Vertex;
+use crate::problem::Problem;
+
+/// What [`check`](super::check) finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Ruling {
+    /// The set locates, and none is cheaper.
+    #[non_exhaustive]
+    Valid {
+        /// The set.
+        landmarks: Vec<Vertex>,
+        /// Its cost, which without costs is its size.
+        cost: Decimal,
+    },
+    /// The certificate proves nothing.
+    #[non_exhaustive]
+    Rejected {
+        /// The first thing that is wrong, with its line.
+        reason: String,
+    },
+}
+
+#[derive(Default, Serialize)]
+struct RulingRecord<'a> {
+    valid: bool,
+    dimension: Option<usize>,
+    landmarks: Option<Vec<String>>,
+    cost: Option<Exact>,
+    reason: Option<&'a str>,
+}
+
+impl Ruling {
+    /// The object that `check-certificate --json` prints.
+    pub fn json(&self, problem: &Problem) -> Json {
+        problem.json().and(&match self {
+            Self::Valid { landmarks, cost } => RulingRecord {
+                valid: true,
+                dimension: (!problem.has_costs()).then_some(landmarks.len()),
+                landmarks: Some(problem.network().names_of(landmarks)),
+                cost: Some(Exact(*cost)),
+                reason: None,
+            },
+            Self::Rejected { reason } => RulingRecord { reason: Some(reason), ..RulingRecord::default() },
+        })
+    }
+
+    /// As [`json`](Self::json), in serde_json's type.
+    pub fn to_json(&self, problem: &Problem) -> Value {
+        self.json(problem).to_value()
+    }
+}

@@ -1,0 +1,109 @@
+//! The flags that say how a graph is read, and the loop over the graphs of a source.
+
+use std::io::Write;
+use std::path::Path;
+
+use centroidal::input::{self, Format, Networks, ReadOptions};
+use centroidal::{Network, Result};
+
+use super::Answer;
+use super::console::{Console, warn};
+use super::flags::one_of;
+use super::stop::Stop;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Reading the graph")]
+pub struct ReadFlags {
+    /// The file's format [default: detected]
+    #[arg(long, value_name = "FORMAT", value_parser = one_of::<Format>(Format::NAMES))]
+    input_format: Option<Format>,
+    /// Edge lengths from this attribute or column; `weight` where the format has no name for it
+    #[arg(long, value_name = "NAME")]
+    weight: Option<String>,
+    /// Follow arcs from the intruder to the landmark
+    #[arg(long)]
+    directed: bool,
+    /// Whether a table's first full row names its columns [default: detected]
+    #[arg(long, value_name = "yes|no", value_parser = clap::builder::BoolishValueParser::new(), hide_possible_values = true)]
+    header: Option<bool>,
+    /// The two columns of a table that hold an edge's ends, by name or by number from 1
+    #[arg(long, value_name = "FROM,TO", value_parser = two_columns)]
+    columns: Option<[String; 2]>,
+    /// Refuse a graph with more vertices
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_vertices, hide_short_help = true)]
+    max_vertices: usize,
+    /// Refuse a graph with more edges
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_edges, hide_short_help = true)]
+    max_edges: usize,
+    /// Refuse a file that is nested more deeply
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_nesting, hide_short_help = true)]
+    max_nesting: usize,
+    /// Refuse a file with more bytes, once unpacked
+    #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_bytes, hide_short_help = true)]
+    max_bytes: u64,
+}
+
+fn two_columns(text: &str) -> Result<[String; 2], String> {
+    text.split_once(',')
+        .map(|(from, to)| [from.to_owned(), to.to_owned()])
+        .ok_or_else(|| "expected two columns, such as from,to".to_owned())
+}
+
+impl ReadFlags {
+    pub fn options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default()
+            .with_format(self.input_format)
+            .with_directed(self.directed)
+            .with_header(self.header)
+            .with_columns(self.columns.clone())
+            .with_max_vertices(self.max_vertices)
+            .with_max_edges(self.max_edges)
+            .with_max_nesting(self.max_nesting)
+            .with_max_bytes(self.max_bytes);
+        options.weight.clone_from(&self.weight);
+        options
+    }
+
+    pub fn source(&self, graph: &Path) -> Result<Source> {
+        input::read_all(graph, &self.options()).map(Source)
+    }
+
+    /// Runs `each` on every network of the source, into the console.
+    pub fn for_each(
+        &self,
+        graph: &Path,
+        console: &Console,
+        stop: &Stop,
+        mut each: impl FnMut(Network, bool, &mut dyn Write) -> Result<Answer>,
+    ) -> Result<Answer> {
+        let source = self.source(graph)?;
+        console.answer(stop, |out| source.for_each(stop, |network, is_stream| each(network, is_stream, out)))
+    }
+}
+
+pub struct Source(Networks);
+
+impl Source {
+    /// Tells `each` whether there are several networks. A signal ends them early, and their answer is yes.
+    pub fn for_each(self, stop: &Stop, mut each: impl FnMut(Network, bool) -> Result<Answer>) -> Result<Answer> {
+        let mut networks = self.0.peekable();
+        let mut is_stream = false;
+        while let Some(network) = networks.next() {
+            is_stream |= networks.peek().is_some();
+            let answer = each(network.inspect(show_notes)?, is_stream)?;
+            if !is_stream {
+                return Ok(answer);
+            }
+            if stop.was_asked() {
+                break;
+            }
+        }
+        Ok(Answer::Yes)
+    }
+}
+
+pub fn show_notes(network: &Network) {
+    for note in network.notes() {
+        warn("note", format!("{}: {note}", network.label()));
+    }
+}

@@ -1,0 +1,32 @@
+//! The graph's symmetries, as they move the sites.
+
+use itertools::Itertools;
+
+use super::{Instance, Site};
+use crate::graph::Vertex;
+use crate::graph::automorphisms::{self, Permutation};
+
+impl Instance {
+    /// Permutations of the sites that keep costs and fixed sites, and take solutions to solutions.
+    ///
+    /// There are none if `should_stop` says so before they are found.
+    pub fn symmetries(&self, should_stop: impl Fn() -> bool + Sync) -> Vec<Permutation> {
+        let fixed = self.vertices(&self.fixed);
+        let colour = |vertex: Vertex| (self.roles[vertex], fixed.binary_search(&vertex).is_ok());
+        let colours = (0..self.roles.len()).map(colour).collect_vec();
+        let of_vertices = automorphisms::generators(&self.network, &colours, should_stop);
+        of_vertices.iter().map(|moves| self.on_sites(moves)).filter(|moves| !moves.is_sorted()).collect()
+    }
+
+    fn on_sites(&self, of_vertices: &Permutation) -> Permutation {
+        let image = |site: Site| {
+            // The fixed sites are in every set, so where they go does not matter.
+            if self.is_fixed[site] {
+                return site as u32;
+            }
+            let vertex = of_vertices[self.sites[site]] as Vertex;
+            self.sites.binary_search(&vertex).expect("a symmetry keeps roles, so it takes sites to sites") as u32
+        };
+        (0..self.site_count()).map(image).collect()
+    }
+}

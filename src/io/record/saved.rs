@@ -1,0 +1,74 @@
+//! Going on from a saved result.
+
+use std::io::Read;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::{ProblemRecord, Stored, check_syntax, named_vertices};
+use crate::base::error::{Fault, Parsed, Result};
+use crate::graph::{Network, Vertex};
+use crate::io::read::ReadOptions;
+use crate::io::read::text::{open, read_whole};
+use crate::problem::Problem;
+
+/// A result that `solve --json` or [`Solution::json`](crate::Solution::json) wrote.
+#[derive(Debug)]
+pub struct SavedResult {
+    file: String,
+    problem: ProblemRecord,
+    set: SetRecord,
+}
+
+#[derive(Debug, Deserialize)]
+struct SetRecord {
+    landmarks: Option<Vec<String>>,
+}
+
+impl SavedResult {
+    /// Reads the one result of a file.
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::from_reader(open(path)?, &path.to_string_lossy())
+    }
+
+    /// Reads the one result in some bytes. `name` goes into errors.
+    pub fn from_reader(reader: impl Read, name: &str) -> Result<Self> {
+        Self::parse(&read_whole(reader, name)?, name).map_err(|fault| fault.in_file(name))
+    }
+
+    pub(crate) fn parse(text: &str, file: &str) -> Parsed<Self> {
+        check_syntax(text).map_err(|error| match error {
+            _ if text.trim().is_empty() => Fault::whole("the file is empty"),
+            _ if error.is_eof() => Fault::at(error.line(), "the result is cut short"),
+            _ if error.line() > 1 && error.column() == 1 => Fault::at(error.line(), "a second result: one is needed"),
+            _ => Fault::at(error.line(), "not a JSON result"),
+        })?;
+        let stored = Stored::result(text, 1)?;
+        Ok(Self { file: file.to_owned(), problem: stored.read()?, set: stored.read()? })
+    }
+
+    /// Reads the graph, and gives it the options that the result was found with.
+    ///
+    /// Lengths and directions that `options` asks for are added to those.
+    pub fn problem(&self, graph: &Path, options: &ReadOptions) -> Result<Problem> {
+        self.problem_on(self.problem.network(graph, options)?)
+    }
+
+    /// As [`problem`](Self::problem), for a network that has its lengths and directions already.
+    pub fn problem_on(&self, network: Network) -> Result<Problem> {
+        self.problem.problem_on(network, &self.file)
+    }
+
+    /// Its set.
+    pub fn landmarks(&self, network: &Network) -> Result<Vec<Vertex>> {
+        match &self.set.landmarks {
+            Some(names) => named_vertices(names, network).map_err(|error| Fault::at(1, error).in_file(&self.file)),
+            None => Err(Fault::whole("this result holds no set of landmarks").in_file(&self.file)),
+        }
+    }
+
+    /// Whether it was found for just this graph and these options.
+    pub fn is_about(&self, problem: &Problem) -> bool {
+        self.problem.fingerprint == problem.fingerprint()
+    }
+}

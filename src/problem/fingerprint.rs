@@ -1,0 +1,40 @@
+//! How a stored file recognises its problem.
+
+use sha2::{Digest, Sha256};
+
+use super::Problem;
+use crate::base::digest::hex;
+
+impl Problem {
+    /// A hash of the vertices' names and order, the edges and the options. The file's name and format play no part.
+    ///
+    /// Stored files carry it, so what goes into it must never change.
+    pub fn fingerprint(&self) -> String {
+        let network = self.network();
+        let mut hash = Sha256::new();
+        let mut add_number = |number: u128| hash.update(number.to_le_bytes());
+        let counts =
+            [network.vertex_count(), network.edge_count(), network.is_directed().into(), self.best_effort.into()];
+        for list in [&counts[..], &self.required, &self.forbidden, &self.targets()] {
+            add_number(list.len() as u128);
+            for &number in list {
+                add_number(number as u128);
+            }
+        }
+        add_number(network.length_scale.unwrap_or(0).into());
+        add_number(self.cost_scale().into());
+        for edge in &network.edges {
+            add_number((edge.from as u128) << 64 | edge.to as u128);
+            add_number(edge.length);
+        }
+        for vertex in 0..network.vertex_count() {
+            let name = network.name(vertex);
+            hash.update(self.cost_in_units(vertex).to_le_bytes());
+            hash.update((name.len() as u64).to_le_bytes());
+            hash.update(name);
+        }
+        let margin = self.margin().map(|margin| margin.to_string()).unwrap_or_default();
+        hash.update(format!("{} {margin}", self.parameter));
+        hex(&hash.finalize()[..16])
+    }
+}

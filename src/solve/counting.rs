@@ -1,0 +1,144 @@
+//! The paper's bounds by counting. Each is the least k that its inequality allows.
+
+use crate::graph::distances::Adjacency;
+use crate::instance::Instance;
+use crate::problem::{Parameter, Problem};
+
+/// A bound's name in the manual, and the fewest landmarks that it allows.
+type Named = (&'static str, usize);
+
+/// Powers stop here, far past any number of vertices, so that sums of them cannot overflow.
+const LARGEST_POWER: u128 = 1 << 100;
+/// Paths are counted only in a graph with at most so many more edges than vertices, and for so many steps.
+const MOST_EXTRA_EDGES: usize = 6;
+const MOST_STEPS: usize = 20_000;
+
+/// The bounds on the number of landmarks, each only where the paper's proof holds.
+pub(crate) fn counting_bounds(problem: &Problem, instance: &Instance) -> Vec<Named> {
+    let mut bounds = Vec::new();
+    if instance.inseparable.is_empty()
+        && let Some(needed) = by_rankings(problem)
+    {
+        bounds.push(("ordered-bell", needed));
+    }
+    if problem.is_plain() && instance.adjacency.is_connected() {
+        let table = &instance.table;
+        let diameter = match problem.parameter() {
+            // In a connected graph every distance up to the greatest occurs, so these levels are distances.
+            Parameter::Centroidal | Parameter::Metric => {
+                (0..table.target_count()).map(|row| table.depth(row) - 1).max()
+            }
+            Parameter::LocationDomination => instance.adjacency.diameter(),
+        };
+        bounds.extend(by_diameter(problem, &instance.adjacency, diameter.unwrap_or(0)));
+    }
+    bounds
+}
+
+/// The landmarks needed to give every target a ranking of its own, if rankings are all that they observe.
+pub(super) fn by_rankings(problem: &Problem) -> Option<usize> {
+    match problem.parameter() {
+        Parameter::Centroidal => Some(ordered_bell(problem.targets().len())),
+        Parameter::Metric | Parameter::LocationDomination => None,
+    }
+}
+
+/// The least k ≥ 1 for which `most_vertices(k)` reaches `n`.
+fn least_k(n: usize, most_vertices: impl Fn(u32) -> u128) -> usize {
+    (1..).find(|&k| most_vertices(k) >= n as u128).unwrap_or(1) as usize
+}
+
+fn power(base: usize, exponent: u32) -> u128 {
+    (base as u128).saturating_pow(exponent).min(LARGEST_POWER)
+}
+
+/// k landmarks have only b(k) rankings, the ordered Bell number. This holds with every option, for CD.
+fn ordered_bell(targets: usize) -> usize {
+    // `by_places[t]` counts the rankings with t places. A new landmark joins one of t, or opens a t-th among t - 1.
+    let mut by_places: Vec<u128> = vec![0, 1];
+    while by_places.iter().sum::<u128>() < targets as u128 {
+        by_places.push(0);
+        (1..by_places.len()).rev().for_each(|t| by_places[t] = t as u128 * (by_places[t] + by_places[t - 1]));
+    }
+    by_places.len() - 1
+}
+
+/// Named lower bounds for a connected plain graph of this diameter, without options.
+fn by_diameter(problem: &Problem, adjacency: &Adjacency, diameter: usize) -> Vec<Named> {
+    let n = problem.network().vertex_count();
+    // A vertex that is no landmark has one of D^k vectors of distances. MD is at most CD and at most LD.
+    let mut bounds = vec![("diameter", least_k(n, |k| u128::from(k) + power(diameter, k)))];
+    if diameter >= 2 {
+        // Hernando, Mora, Pelayo, Seara and Wood: the largest order at this diameter and metric dimension.
+        let near_a_landmark =
+            |k: u32| (1..=diameter.div_ceil(3)).map(|i| power(2 * i - 1, k - 1)).fold(0, u128::saturating_add);
+        bounds.push((
+            "hernando",
+            least_k(n, |k| power(2 * diameter / 3 + 1, k).saturating_add(near_a_landmark(k).saturating_mul(k.into()))),
+        ));
+    }
+    match problem.parameter {
+        Parameter::Metric => {}
+        // A vertex that is no landmark has its own non-empty set of landmarks as neighbours.
+        Parameter::LocationDomination => {
+            bounds.push(("neighbourhoods", least_k(n, |k| power(2, k) + u128::from(k) - 1)))
+        }
+        Parameter::Centroidal => {
+            if diameter == 2 {
+                // As for distances, but "next to all" and "next to none" give the same ranking.
+                bounds.push(("diameter-2", least_k(n, |k| power(2, k) + u128::from(k) - 1)));
+            }
+            if diameter == 3 {
+                // The paper proves 3^k - 2^(k+1) + 2 from k = 5 on. Below that only b(k) is sure, which is 1, 3, 13, 75.
+                let most_vertices = |k: u32| match k {
+                    ..5 => [1, 3, 13, 75][k as usize - 1],
+                    5.. => power(3, k) - power(2, k + 1) + 2,
+                };
+                bounds.push(("diameter-3", least_k(n, most_vertices)));
+            }
+            // Each edge needs two landmarks and a path between them with its middle at that edge. An odd path has one
+            // such edge, and an even one two. So m <= paths × C(k, 2).
+            let edges = problem.network().edge_count();
+            if let Some(paths) = weighted_path_count(adjacency, edges) {
+                bounds.push(("paths", least_k(edges, |k| paths as u128 * u128::from(k) * u128::from(k - 1) / 2)));
+            }
+        }
+    }
+    bounds
+}
+
+/// The most, over pairs of vertices, of 2 × (even paths) + (odd paths); `None` where counting would take long.
+fn weighted_path_count(adjacency: &Adjacency, edges: usize) -> Option<usize> {
+    let n = adjacency.vertex_count();
+    if edges + 1 == n {
+        return Some(2);
+    }
+    if edges == n && (0..n).all(|vertex| adjacency.degree(vertex) == 2) {
+        return Some(if n % 2 == 1 { 3 } else { 4 });
+    }
+    if n * n > MOST_STEPS || edges > n + MOST_EXTRA_EDGES {
+        return None;
+    }
+    let (mut most, mut steps) = (0, 0);
+    for start in 0..n {
+        let (mut counts, mut on_path) = (vec![0; n], vec![false; n]);
+        let mut path = vec![(start, adjacency.neighbours(start))];
+        on_path[start] = true;
+        while let Some((last, onward)) = path.last_mut() {
+            let Some(next) = onward.find(|&next| !on_path[next]) else {
+                on_path[*last] = false;
+                path.pop();
+                continue;
+            };
+            counts[next] += 2 - path.len() % 2;
+            on_path[next] = true;
+            path.push((next, adjacency.neighbours(next)));
+            steps += 1;
+            if steps > MOST_STEPS {
+                return None;
+            }
+        }
+        most = counts.into_iter().fold(most, usize::max);
+    }
+    Some(most)
+}

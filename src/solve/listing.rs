@@ -1,0 +1,44 @@
+//! Listing every minimum set, once the minimum is proved.
+
+use super::options::SolveOptions;
+use super::solution::AllSets;
+use super::supervisor::Supervisor;
+use super::verified::Verified;
+use crate::backend::spec::{Goal, TaskSpec};
+use crate::backend::{Builtin, Task};
+use crate::base::error::{Error, Result};
+use crate::problem::verify::Verifier;
+use crate::problem::{Cost, Problem};
+
+/// Up to `limit` of the sets that cost `least`.
+pub(super) fn list_all(
+    problem: &Problem,
+    options: &SolveOptions,
+    mut spec: TaskSpec,
+    least: Cost,
+    limit: usize,
+) -> Result<AllSets> {
+    spec.goal = Goal::All { cost: least, limit };
+    let task = Task::new(spec);
+    let mut supervisor = Supervisor::new(&task, problem, options, None);
+    supervisor.run_builtin(if options.backend.can_list() { options.backend } else { Builtin::Auto })?;
+    supervisor.finish()?;
+
+    let listed = std::mem::take(&mut task.bounds().findings().listed);
+    let mut verifier = Verifier::new(problem);
+    let mut sets = Vec::new();
+    for set in listed.iter().take(limit) {
+        if task.instance().cost(set) < least {
+            return Err(Error::Solver(
+                "the listing found a set below the proved minimum; please report this".to_owned(),
+            ));
+        }
+        if task.deadline().check_with_grace().is_err() {
+            break;
+        }
+        let verdict = verifier.verdict(&task.instance().vertices(set), &mut || Ok(()))?;
+        sets.push(Verified::found_by("the listing", verdict)?.into_verdict().landmarks);
+    }
+    let complete = task.lower_bound() >= task.cutoff() && sets.len() == listed.len();
+    Ok(AllSets { sets, complete })
+}
