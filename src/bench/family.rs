@@ -109,16 +109,14 @@ fn export_graph(
     ];
     let mut files = Vec::new();
     for (file, format, max_size, answer) in models {
-        let (path, options) = (
-            folder.join(&file),
-            ExportOptions {
-                format,
-                max_size,
-                max_cost: None,
-                shuffle: entry.shuffle.or(options.shuffle),
-                ..options.clone()
-            },
-        );
+        let path = folder.join(&file);
+        let options = ExportOptions {
+            format,
+            max_size,
+            max_cost: None,
+            shuffle: entry.shuffle.or(options.shuffle),
+            ..options.clone()
+        };
         let model_size = write_file(&path, |out| export(&problem, &options, out))?;
         let (bytes, sha256) = measure(&path).map_err(|error| Error::io(path.display(), error))?;
         files.push(FileRecord { file, max_size, answer, model_size, bytes, sha256 });
@@ -136,7 +134,10 @@ fn export_graph(
 }
 
 fn measure(path: &Path) -> std::io::Result<(usize, String)> {
-    let (mut file, mut hash, mut buffer, mut bytes) = (File::open(path)?, Sha256::new(), vec![0; 1 << 16], 0);
+    let mut file = File::open(path)?;
+    let mut hash = Sha256::new();
+    let mut buffer = vec![0; 1 << 16];
+    let mut bytes = 0;
     while let count @ 1.. = file.read(&mut buffer)? {
         hash.update(&buffer[..count]);
         bytes += count;

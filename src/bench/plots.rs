@@ -113,7 +113,8 @@ pub(super) fn scatter(report: &Report) -> Result<String> {
 }
 
 fn pair(panel: &Area, report: &Report, best: &Score, other: &Score) -> Drawn {
-    let (axis, limit) = (seconds_axis(report), report.time_limit);
+    let axis = seconds_axis(report);
+    let limit = report.time_limit;
     let mut builder = ChartBuilder::on(panel);
     let mut chart = builder
         .margin(14)

@@ -40,7 +40,8 @@ pub struct Score {
 
 impl Report {
     pub(super) fn new(suite: &Suite, runs: Vec<Run>) -> Self {
-        let (graphs, limit) = (suite.graphs.iter().map(Entry::name).collect_vec(), suite.time_limit);
+        let graphs = suite.graphs.iter().map(Entry::name).collect_vec();
+        let limit = suite.time_limit;
         let seconds_of = |contender: &str| {
             graphs
                 .iter()

@@ -65,7 +65,8 @@ pub fn run(
         Some(path) => resume(path).map(|(earlier, file)| (earlier, Some((file, path))))?,
         None => Default::default(),
     };
-    let (mut runs, total) = (Vec::new(), planned.len());
+    let mut runs = Vec::new();
+    let total = planned.len();
     for (blank, trial) in planned {
         let run = match earlier.remove(&blank.key) {
             Some(run) => run,
@@ -86,7 +87,9 @@ pub fn run(
 
 fn plan<'a>(suite: &'a Suite, problems: &'a [Problem], shard: Option<Shard>) -> Vec<(Run, Trial<'a>)> {
     let blank = |((entry, problem), repeat, contender): ((&'a Entry, &'a Problem), usize, &'a Contender)| {
-        let (graph, fingerprint, threads) = (entry.name(), problem.fingerprint(), contender.threads.or(suite.threads));
+        let graph = entry.name();
+        let fingerprint = problem.fingerprint();
+        let threads = contender.threads.or(suite.threads);
         let words =
             [&contender.backend, &contender.encoding, &contender.solver, &contender.model_format, &contender.command]
                 .map(Clone::clone);
@@ -100,7 +103,8 @@ fn plan<'a>(suite: &'a Suite, problems: &'a [Problem], shard: Option<Shard>) -> 
             contender.without
         ]);
         let limits = serde_json::json!([threads, suite.time_limit, suite.memory_limit_mb, repeat]);
-        let (key, parameter) = (digest([settings.to_string(), limits.to_string()]), problem.parameter().to_string());
+        let key = digest([settings.to_string(), limits.to_string()]);
+        let parameter = problem.parameter().to_string();
         let run = Run {
             graph,
             contender: contender.name(),
@@ -116,9 +120,13 @@ fn plan<'a>(suite: &'a Suite, problems: &'a [Problem], shard: Option<Shard>) -> 
     };
     let mut planned =
         iproduct!(suite.graphs.iter().zip(problems), 0..suite.repeats, &suite.contenders).map(blank).collect_vec();
-    let (whole, count) = (digest(planned.iter().map(|(run, _)| run.key.clone())), planned.len());
+    let whole = digest(planned.iter().map(|(run, _)| run.key.clone()));
+    let count = planned.len();
     for (number, (run, _)) in planned.iter_mut().enumerate() {
-        (run.suite, run.run, run.run_count, run.shard) = (whole.clone(), number, count, shard);
+        run.suite = whole.clone();
+        run.run = number;
+        run.run_count = count;
+        run.shard = shard;
     }
     planned.retain(|(run, _)| shard.is_none_or(|shard| shard.holds(run.run)));
     planned

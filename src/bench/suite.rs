@@ -115,7 +115,9 @@ impl Contender {
         }
         builtin.map(|backend| backend.parse::<Builtin>()?.check_available()).transpose()?;
         self.encoding.as_deref().map(str::parse::<Encoding>).transpose()?;
-        self.without.iter().try_for_each(|name| name.parse::<crate::backend::Technique>().map(drop))?;
+        for name in &self.without {
+            name.parse::<crate::backend::Technique>().map(drop)?;
+        }
         self.command.as_deref().map(split_words).transpose()?;
         self.external().map(drop)
     }

@@ -36,9 +36,10 @@ impl Trial<'_> {
             Some(command) => self.foreign_command(command, &folder.path().join("graph.gr"))?,
             None => self.own_command(program, &run),
         };
-        let (program, memory) =
-            (command.get_program().display().to_string(), self.suite.memory_limit_mb.map(|limit| limit << 20));
-        let (deadline, mut stop) = (Instant::now() + Duration::from_secs_f64(self.suite.time_limit) + OVERTIME, None);
+        let program = command.get_program().display().to_string();
+        let memory = self.suite.memory_limit_mb.map(|limit| limit << 20);
+        let deadline = Instant::now() + Duration::from_secs_f64(self.suite.time_limit) + OVERTIME;
+        let mut stop = None;
         let finished = process::run(command, GRACE, |resident| {
             let reasons = [
                 (cancel.load(Relaxed), StopReason::Interrupted),
@@ -57,7 +58,8 @@ impl Trial<'_> {
     }
 
     fn own_command(&self, program: &Path, run: &Run) -> Command {
-        let (entry, contender) = (self.entry, self.contender);
+        let entry = self.entry;
+        let contender = self.contender;
         let flags = [
             ("backend", contender.solver.as_ref().map(|_| "external".to_owned()).or(contender.backend.clone())),
             ("encoding", contender.encoding.clone()),

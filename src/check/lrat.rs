@@ -39,7 +39,9 @@ impl Lrat {
         }
         let mut assigned = Vec::new();
         let outcome = self.propagate(clause, &hints[1..], &mut assigned);
-        assigned.into_iter().for_each(|variable| self.values[variable] = 0);
+        for variable in assigned {
+            self.values[variable] = 0;
+        }
         outcome?;
         self.is_refuted |= clause.is_empty();
         self.clauses.insert(*id, clause.into());

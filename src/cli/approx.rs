@@ -38,7 +38,8 @@ impl Approx {
             return Err(Error::Usage("--budget goes with --method greedy".to_owned()));
         }
         self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
-            let (problem, limits) = (self.problem.apply(network)?, self.limits.limits(stop));
+            let problem = self.problem.apply(network)?;
+            let limits = self.limits.limits(stop);
             let solution = stop.gently(|| match self.budget {
                 Some(budget) => theory::within_budget(&problem, budget, &limits),
                 None => theory::approximate(&problem, self.method, &limits),

@@ -77,7 +77,9 @@ impl Bench {
                 format!("{} failed on {}: {}", run.contender, run.graph, run.message.as_deref().unwrap_or_default()),
             );
         }
-        report.conflicts.iter().for_each(|conflict| warn("contradiction", conflict));
+        for conflict in &report.conflicts {
+            warn("contradiction", conflict);
+        }
         if let Some(folder) = &self.report {
             report.write(folder)?;
         }

@@ -34,7 +34,8 @@ pub struct Centers {
 impl Centers {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         self.read.for_each(&self.graph, &self.printer.console, stop, |network, _, out| {
-            let (sides, found) = (self.sides(&network)?, theory::centers(&network, &self.limits.limits(stop))?);
+            let sides = self.sides(&network)?;
+            let found = theory::centers(&network, &self.limits.limits(stop))?;
             let problem = Problem::new(network);
             let network = problem.network();
             let json =

@@ -51,7 +51,8 @@ struct CandidateRecord<'a> {
 impl Locate {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         let (problem, landmarks) = self.placement.load(&self.problem)?;
-        let (network, readings) = (problem.network(), readings(&problem, &landmarks)?);
+        let network = problem.network();
+        let readings = readings(&problem, &landmarks)?;
         let order = match &self.times {
             Some(path) => order_from_times(&input::read_times(path, network)?, self.tolerance),
             None => input::reporting_order(self.order.as_deref().unwrap_or_default(), network)?,

@@ -236,7 +236,8 @@ impl Solved<'_> {
 }
 
 fn closing_bounds() -> Option<Progress> {
-    let (line, started) = (progress_line()?, Instant::now());
+    let line = progress_line()?;
+    let started = Instant::now();
     Some(Arc::new(move |lower, upper| {
         if started.elapsed() > QUIET_AT_FIRST {
             line.set_message(format!("{lower} ≤ optimum ≤ {}", text::or_dash(upper)));

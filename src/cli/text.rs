@@ -122,7 +122,8 @@ fn proof(solution: &Solution) -> String {
 }
 
 pub fn solution(solution: &Solution, problem: &Problem) -> String {
-    let (network, bounds) = (problem.network(), range(solution.lower_bound, solution.upper_bound));
+    let network = problem.network();
+    let bounds = range(solution.lower_bound, solution.upper_bound);
     let proof = proof(solution);
     let is_hopeless = solution.lower_bound.is_none();
     let headline = match solution.status {

@@ -123,7 +123,8 @@ impl Verify {
 
 /// For each target: its ranking as `locate --order` takes it, its class if it is confused, and its distances.
 fn write_csv(problem: &Problem, readings: &Readings, verdict: &Verdict, out: &mut dyn Write) -> csv::Result<()> {
-    let (network, mut writer) = (problem.network(), csv::Writer::from_writer(out));
+    let network = problem.network();
+    let mut writer = csv::Writer::from_writer(out);
     let mut classes = vec![None; network.vertex_count()];
     for (number, class) in (1..).zip(&verdict.confused) {
         for &member in class {

@@ -46,12 +46,15 @@ fn sequential(literals: &[Literal], most: usize, sink: &mut impl Sink) {
             sink.clause(&so_far.last().map(|full| -full).into_iter().chain([-literal]).collect::<Vec<_>>());
         }
         let next: Vec<Literal> = (0..most.min(so_far.len() + 1)).map(|_| sink.variable()).collect();
-        next.first().into_iter().for_each(|&one| sink.clause(&[-literal, one]));
-        so_far.iter().zip(&next).for_each(|(&before, &same)| sink.clause(&[-before, same]));
-        so_far
-            .iter()
-            .zip(next.iter().skip(1))
-            .for_each(|(&before, &one_more)| sink.clause(&[-before, -literal, one_more]));
+        for &one in next.first() {
+            sink.clause(&[-literal, one]);
+        }
+        for (&before, &same) in so_far.iter().zip(&next) {
+            sink.clause(&[-before, same]);
+        }
+        for (&before, &one_more) in so_far.iter().zip(next.iter().skip(1)) {
+            sink.clause(&[-before, -literal, one_more]);
+        }
         so_far = next;
     }
 }
@@ -64,7 +67,8 @@ fn binary_sum(terms: &[(Cost, Literal)], sink: &mut impl Sink) -> Vec<Option<Lit
         column.extend(terms.iter().filter(|(weight, _)| weight >> bit & 1 == 1).map(|&(_, literal)| literal));
         while column.len() > 1 {
             let inputs: Vec<Literal> = column.drain(..column.len().min(3)).collect();
-            let (sum, carry) = (sink.variable(), sink.variable());
+            let sum = sink.variable();
+            let carry = sink.variable();
             // One clause for each output and each row of the truth table.
             for row in 0..1_u32 << inputs.len() {
                 let other_row =

@@ -42,7 +42,9 @@ impl Cells {
         let cells = cells(table, pair, sites);
         // A later cell is no nearer to x, so it conflicts only if it ties for x or is no farther from y.
         let mut lowest_from = cells.iter().map(|cell| cell.levels.1).collect_vec();
-        (1..cells.len()).rev().for_each(|at| lowest_from[at - 1] = lowest_from[at - 1].min(lowest_from[at]));
+        for at in (1..cells.len()).rev() {
+            lowest_from[at - 1] = lowest_from[at - 1].min(lowest_from[at]);
+        }
         let mut literals = 0;
         let mut rivals = Vec::with_capacity(cells.len());
         for (at, cell) in cells.iter().enumerate() {

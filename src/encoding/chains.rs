@@ -44,10 +44,9 @@ impl Encoder {
                 }
             }
             // Potentials only grow along a chain, so the tops stand for all.
-            has_one_above
-                .into_iter()
-                .positions(|has| !has)
-                .for_each(|top| sink.row(&[(1, total), (-1, potentials[top])], 1));
+            for top in has_one_above.into_iter().positions(|has| !has) {
+                sink.row(&[(1, total), (-1, potentials[top])], 1);
+            }
         }
         Ok(())
     }
@@ -59,7 +58,8 @@ fn directly_below(
     top: (u16, u16),
 ) -> Vec<usize> {
     let below = earlier.enumerate().rev().filter(|(_, cell)| cell.0 < top.0 && cell.1 < top.1).collect_vec();
-    let (mut direct, mut highest_seen) = (Vec::new(), 0);
+    let mut direct = Vec::new();
+    let mut highest_seen = 0;
     for column in below.chunk_by(|a, b| a.1.0 == b.1.0) {
         direct.extend(column.iter().filter(|(_, cell)| cell.1 >= highest_seen).map(|&(at, _)| at));
         highest_seen = highest_seen.max(column[0].1.1);

@@ -46,7 +46,9 @@ impl Encoder {
             sink.clause(&[landmark(site)]);
         }
         let is_forced = instance.mask(&instance.forced_by.iter().map(|&(site, _)| site).collect_vec());
-        instance.fixed.iter().filter(|&&site| !is_forced[site]).for_each(|&site| sink.clause(&[landmark(site)]));
+        for &site in instance.fixed.iter().filter(|&&site| !is_forced[site]) {
+            sink.clause(&[landmark(site)]);
+        }
         sink.clause(&(0..instance.site_count()).map(landmark).collect_vec());
     }
 

@@ -56,7 +56,9 @@ impl LazyModel {
             {
                 continue;
             }
-            clause.iter().for_each(|&site| is_covered[site] = true);
+            for &site in &clause {
+                is_covered[site] = true;
+            }
             Encoder::chain_clause(pair, &clause, sink);
             let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
             let most_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);

@@ -29,9 +29,12 @@ impl Pairs {
         let row = &mut self.both[b];
         if row.get(a).is_none_or(|&variable| variable == 0) {
             row.resize(b, 0);
-            let (variable, inputs) = (sink.variable(), [landmark(a), landmark(b)]);
+            let variable = sink.variable();
+            let inputs = [landmark(a), landmark(b)];
             sink.explain(Reason::AtLeast { variable, count: 2, inputs: &inputs });
-            inputs.into_iter().for_each(|input| sink.clause(&[-variable, input]));
+            for input in inputs {
+                sink.clause(&[-variable, input]);
+            }
             row[a] = variable;
         }
         row[a]

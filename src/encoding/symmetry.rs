@@ -17,7 +17,9 @@ pub(crate) fn lex_leader(permutations: &[Permutation], sink: &mut impl Sink) {
             permutation.iter().map(|&image| image as usize).enumerate().filter(says_something).take(SITES_COMPARED);
         let mut differed_before: Option<Literal> = None;
         for (site, image) in moved {
-            let (own, other, equal_so_far) = (landmark(site), landmark(image), sink.variable());
+            let own = landmark(site);
+            let other = landmark(image);
+            let equal_so_far = sink.variable();
             for rest in [[own, -other], [own, equal_so_far], [-other, equal_so_far]] {
                 sink.clause(&differed_before.into_iter().chain(rest).collect::<Vec<_>>());
             }

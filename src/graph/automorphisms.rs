@@ -127,7 +127,8 @@ fn coloured_graph<C: Ord>(network: &Network, colours: &[C]) -> Option<DenseGraph
 fn is_automorphism<C: Ord>(network: &Network, colours: &[C], permutation: &[u32]) -> bool {
     let image = |vertex: Vertex| permutation[vertex] as Vertex;
     let keeps_edge = |edge: &Edge| {
-        let (from, to) = (image(edge.from), image(edge.to));
+        let from = image(edge.from);
+        let to = image(edge.to);
         let (from, to) = if network.is_directed() || from < to { (from, to) } else { (to, from) };
         (from, to) == (edge.from, edge.to) || network.edges.binary_search(&Edge { from, to, ..*edge }).is_ok()
     };

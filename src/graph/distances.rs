@@ -53,8 +53,12 @@ impl Adjacency {
             back.chain(network.edges.iter().filter(move |_| forwards).map(|edge| (edge.from, edge.to, edge.length)))
         };
         let mut starts = vec![0; network.vertex_count() + 1];
-        arcs().for_each(|(tail, ..)| starts[tail + 1] += 1);
-        (0..network.vertex_count()).for_each(|vertex| starts[vertex + 1] += starts[vertex]);
+        for (tail, ..) in arcs() {
+            starts[tail + 1] += 1;
+        }
+        for vertex in 0..network.vertex_count() {
+            starts[vertex + 1] += starts[vertex];
+        }
         let mut heads = vec![0; starts[network.vertex_count()]];
         let mut lengths = vec![0; if network.length_scale.is_some() { heads.len() } else { 0 }];
         let mut next = starts.clone();
@@ -94,7 +98,8 @@ impl Adjacency {
     /// Breadth-first search; `u32::MAX` where there is no way.
     pub fn hops(&self, source: Vertex) -> Vec<u32> {
         let mut hops = vec![u32::MAX; self.vertex_count()];
-        let (mut queue, mut done) = (Vec::with_capacity(self.vertex_count()), 0);
+        let mut queue = Vec::with_capacity(self.vertex_count());
+        let mut done = 0;
         queue.push(source as u32);
         hops[source] = 0;
         while let Some(&vertex) = queue.get(done) {
@@ -130,7 +135,8 @@ impl Adjacency {
 
     /// All vertices, depth first from a remote one, so that near ones tend to come together however they are numbered.
     pub fn walk_order(&self) -> Vec<Vertex> {
-        let (count, hops) = (self.vertex_count(), self.hops(0));
+        let count = self.vertex_count();
+        let hops = self.hops(0);
         let remote = (0..count).max_by_key(|&vertex| hops[vertex].wrapping_add(1));
         let (mut open, mut is_seen, mut order): (Vec<Vertex>, _, _) =
             ((0..count).chain(remote).collect(), vec![false; count], Vec::new());

@@ -25,10 +25,13 @@ pub(crate) struct ConfusedClasses {
 
 impl ConfusedClasses {
     pub fn everyone(table: &Table, deadline: &Deadline) -> Result<Self, StopReason> {
-        let (mut groups, count) = (Self::default(), table.target_count());
+        let mut groups = Self::default();
+        let count = table.target_count();
         if !table.traits().forms_classes {
             deadline.reserve((count * count / 2 * BYTES_PER_PAIR) as u64)?;
-            (0..count).array_combinations::<2>().for_each(|pair| groups.push(pair));
+            for pair in (0..count).array_combinations::<2>() {
+                groups.push(pair);
+            }
         } else {
             groups.push(0..count);
         }
@@ -79,14 +82,18 @@ impl ConfusedClasses {
         let mut kept = Self::default();
         if !table.traits().forms_classes {
             let mut dropped = inseparable.iter().peekable();
-            self.iter()
-                .filter(|pair| dropped.next_if_eq(pair).is_none())
-                .for_each(|pair| kept.push(pair.iter().copied()));
+            for pair in self.iter().filter(|pair| dropped.next_if_eq(pair).is_none()) {
+                kept.push(pair.iter().copied());
+            }
         } else {
             // The members of such a class look alike to every set, so the last can stand for them all.
             let mut is_stood_for = vec![false; table.target_count()];
-            inseparable.successive_pairs().for_each(|(earlier, _)| is_stood_for[earlier] = true);
-            self.iter().for_each(|group| kept.push(group.iter().copied().filter(|&target| !is_stood_for[target])));
+            for (earlier, _) in inseparable.successive_pairs() {
+                is_stood_for[earlier] = true;
+            }
+            for group in self.iter() {
+                kept.push(group.iter().copied().filter(|&target| !is_stood_for[target]));
+            }
         }
         kept
     }

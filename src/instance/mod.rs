@@ -122,7 +122,9 @@ impl Instance {
     /// For each site, whether it is in the set.
     pub fn mask(&self, set: &[Site]) -> Vec<bool> {
         let mut mask = vec![false; self.site_count()];
-        set.iter().for_each(|&site| mask[site] = true);
+        for &site in set {
+            mask[site] = true;
+        }
         mask
     }
 

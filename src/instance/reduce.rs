@@ -99,7 +99,9 @@ impl Instance {
         let mut bound = self.cost(&self.fixed);
         for (_, clause) in &self.clauses {
             let share = clause.iter().map(|&site| unpaid[site]).min().unwrap_or(0);
-            clause.iter().for_each(|&site| unpaid[site] -= share);
+            for &site in clause {
+                unpaid[site] -= share;
+            }
             bound += share;
         }
         bound

@@ -92,7 +92,9 @@ impl Table {
         for (site, &vertex) in sites.iter().enumerate() {
             deadline.check_with_grace()?;
             push_ranks(&incoming.row(vertex), targets, &mut column);
-            column.drain(..).enumerate().for_each(|(target, level)| self.levels[target * sites.len() + site] = level);
+            for (target, level) in column.drain(..).enumerate() {
+                self.levels[target * sites.len() + site] = level;
+            }
         }
         Ok(())
     }
@@ -162,7 +164,9 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Vec<Di
         let slots = vertices.iter().map(|&vertex| hops[vertex].wrapping_add(1)).max().unwrap_or(0) as usize;
         let slot = |vertex: Vertex| (hops[vertex] as usize).min(slots);
         let mut example = vec![None; slots + 1];
-        vertices.iter().for_each(|&vertex| example[slot(vertex)] = Some(vertex));
+        for &vertex in vertices {
+            example[slot(vertex)] = Some(vertex);
+        }
         let mut rank = Vec::with_capacity(example.len());
         let mut seen: Level = 0;
         for vertex in &example {

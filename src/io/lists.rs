@@ -50,7 +50,8 @@ fn vertices_in(text: &str, network: &Network) -> Result<Vec<Vertex>> {
 /// Groups between commas, of names between `=` if `ties`. Names are quoted as in CSV.
 fn split(text: &str, ties: bool) -> Result<Vec<Vec<String>>, String> {
     let is_separator = |letter: char| letter == ',' || ties && letter == '=';
-    let (mut groups, mut rest) = (vec![Vec::new()], text.trim());
+    let mut groups = vec![Vec::new()];
+    let mut rest = text.trim();
     while !rest.is_empty() {
         let mut name = String::new();
         let was_quoted = rest.starts_with('"');

@@ -54,7 +54,8 @@ fn numbers(text: &str, network: &Network, kind: Column) -> Parsed<Vec<(Vertex, D
     let name_column =
         named(&["vertex", "landmark", "detector", "site", "node"]).unwrap_or(usize::from(value_column == 0));
 
-    let (mut values, mut seen) = (Vec::new(), HashSet::new());
+    let mut values = Vec::new();
+    let mut seen = HashSet::new();
     for row in &rows[headings..] {
         let fault = |cause: String| Fault::at(row.line, cause);
         let (name, text) = (row.field(name_column), row.field(value_column));

@@ -69,7 +69,10 @@ impl<'a> Writer<'a> {
     /// A list of edges can hold an isolated vertex only as a loop.
     fn edges_and_loops(&self) -> Vec<Edge> {
         let mut isolated = vec![true; self.network.vertex_count()];
-        self.network.edges().for_each(|(from, to)| (isolated[from], isolated[to]) = (false, false));
+        for (from, to) in self.network.edges() {
+            isolated[from] = false;
+            isolated[to] = false;
+        }
         let loops =
             isolated.into_iter().positions(|alone| alone).map(|vertex| Edge { from: vertex, to: vertex, length: 1 });
         self.network.edges.iter().copied().chain(loops).collect()
@@ -113,12 +116,15 @@ impl<'a> Writer<'a> {
     }
 
     fn matrix(&mut self) -> Result<()> {
-        let (network, adjacency) = (self.network, Adjacency::outgoing(self.network));
+        let network = self.network;
+        let adjacency = Adjacency::outgoing(self.network);
         let header = [""].into_iter().chain(self.names().map(|(_, name)| name)).map(str::to_owned).collect();
         let rows = self.names().map(|(vertex, name)| {
             let mut row = vec!["0".to_owned(); network.vertex_count() + 1];
             row[0] = name.to_owned();
-            adjacency.arcs(vertex).for_each(|(head, length)| row[head + 1] = network.in_file_units(length).to_string());
+            for (head, length) in adjacency.arcs(vertex) {
+                row[head + 1] = network.in_file_units(length).to_string();
+            }
             row
         });
         self.rows(b',', [header].into_iter().chain(rows))
@@ -163,7 +169,8 @@ impl<'a> Writer<'a> {
     }
 
     fn metis(&mut self) -> Result<()> {
-        let (network, adjacency) = (self.network, Adjacency::outgoing(self.network));
+        let network = self.network;
+        let adjacency = Adjacency::outgoing(self.network);
         let has_lengths = network.length_scale.is_some();
         writeln!(
             self.out,

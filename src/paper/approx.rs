@@ -45,8 +45,10 @@ pub fn approximate(problem: &Problem, method: Method, limits: &Limits) -> Result
 
 /// Each two sites cover the pairs of targets that they tell apart; for `md` and `ld`, each one site does.
 fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, StopReason> {
-    let (table, count) = (&instance.table, instance.site_count());
-    let (mut open, mut set) = (instance.open.clone(), instance.fixed.clone());
+    let table = &instance.table;
+    let count = instance.site_count();
+    let mut open = instance.open.clone();
+    let mut set = instance.fixed.clone();
     let partners = |a: Site| if table.traits().one_site_decides { a..a + 1 } else { a + 1..count };
     deadline.reserve((0..count).map(|a| (size_of::<(u64, u32, u32)>() * partners(a).len()) as u64).sum())?;
     // Gains only fall, so an old one is an upper bound, and only the top needs a fresh look.
@@ -81,7 +83,8 @@ fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 
         let count = |wanted: std::cmp::Ordering| {
             group.iter().filter(|&&target| table.row(target)[a].cmp(&table.row(target)[b]) == wanted).count()
         };
-        let (nearer, farther) = (count(std::cmp::Ordering::Less), count(std::cmp::Ordering::Greater));
+        let nearer = count(std::cmp::Ordering::Less);
+        let farther = count(std::cmp::Ordering::Greater);
         nearer * farther + (nearer + farther) * (group.len() - nearer - farther)
     };
     open.iter().map(in_group).sum()

@@ -137,7 +137,8 @@ impl Bounds {
 
 /// Each bound that applies. `by_solving` adds, for CD on a plain graph, those that need MD and LD to be solved.
 pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bounds> {
-    let (deadline, mut found) = (Deadline::start(limits), Bounds { bounds: Vec::new(), family: None });
+    let deadline = Deadline::start(limits);
+    let mut found = Bounds { bounds: Vec::new(), family: None };
     let mut instance = Instance::new(problem, &deadline)?;
     if !instance.is_feasible {
         return Ok(found);

@@ -12,7 +12,8 @@ use crate::graph::distances::Adjacency;
 /// That set is the member's first place, while every other vertex is alone in its own. So V∖S locates.
 pub(super) fn all_but_an_independent_set(adjacency: &Adjacency) -> Vec<Vertex> {
     let n = adjacency.vertex_count();
-    let (mut left_out, mut neighbourhoods) = (vec![false; n], HashSet::new());
+    let mut left_out = vec![false; n];
+    let mut neighbourhoods = HashSet::new();
     for vertex in
         (0..n).filter(|&vertex| adjacency.degree(vertex) >= 2).sorted_by_key(|&vertex| adjacency.degree(vertex))
     {

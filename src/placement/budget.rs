@@ -60,7 +60,8 @@ fn add_splits(instance: &Instance, group: &[usize], set: &[Site], merits: &mut [
         table.level_row(target).positions(set, &mut positions);
         positions
     };
-    let (positions, mut looks) = (group.iter().map(positions).collect_vec(), Vec::new());
+    let positions = group.iter().map(positions).collect_vec();
+    let mut looks = Vec::new();
     for (site, (parts, pairs)) in merits.iter_mut().enumerate() {
         let look = |(member, &target): (usize, &usize)| {
             if table.traits().confuses_chains {

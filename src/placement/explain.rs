@@ -21,9 +21,11 @@ pub struct Purpose {
 
 /// The purpose of each landmark of a locating set.
 pub fn explain(problem: &Problem, landmarks: &[Vertex], limits: &Limits) -> Result<Vec<Purpose>> {
-    let (deadline, landmarks) = (Deadline::start(limits), problem.vertex_set(landmarks.iter().copied())?);
+    let deadline = Deadline::start(limits);
+    let landmarks = problem.vertex_set(landmarks.iter().copied())?;
     let instance = Instance::new(&problem.clone().with_required([])?, &deadline)?;
-    let (set, mut purposes) = (instance.sites_of(&landmarks), Vec::new());
+    let set = instance.sites_of(&landmarks);
+    let mut purposes = Vec::new();
     // Whoever is confused without one landmark is confused without the half of the set that holds it.
     let mut parts: Vec<(std::ops::Range<usize>, ConfusedClasses)> = vec![(0..set.len(), instance.open.clone())];
     while let Some((range, suspects)) = parts.pop().filter(|_| !set.is_empty()) {

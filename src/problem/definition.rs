@@ -207,7 +207,9 @@ impl Problem {
 
     fn renumbered(&self, order: &[Vertex]) -> Self {
         let mut new_number = vec![0; order.len()];
-        order.iter().enumerate().for_each(|(new, &old)| new_number[old] = new);
+        for (new, &old) in order.iter().enumerate() {
+            new_number[old] = new;
+        }
         let list = |old: &Vec<Vertex>| old.iter().map(|&vertex| new_number[vertex]).sorted_unstable().collect_vec();
         let names = order.iter().map(|&old| self.network.name(old).to_owned()).collect();
         let edges = self.network.edges.iter().map(|edge| Edge {
@@ -245,7 +247,8 @@ impl Problem {
 
     /// Sorted, without repeats, and all in the network.
     pub(crate) fn vertex_set(&self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Vec<Vertex>> {
-        let (set, count) = (vertices.into_iter().sorted_unstable().dedup().collect_vec(), self.network.vertex_count());
+        let set = vertices.into_iter().sorted_unstable().dedup().collect_vec();
+        let count = self.network.vertex_count();
         match set.last() {
             Some(last) if *last >= count => Err(Error::usage(format!("no vertex {last} in a network of {count}"))),
             _ => Ok(set),

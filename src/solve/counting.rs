@@ -58,7 +58,9 @@ fn ordered_bell(targets: usize) -> usize {
     let mut by_places: Vec<u128> = vec![0, 1];
     while by_places.iter().sum::<u128>() < targets as u128 {
         by_places.push(0);
-        (1..by_places.len()).rev().for_each(|t| by_places[t] = t as u128 * (by_places[t] + by_places[t - 1]));
+        for t in (1..by_places.len()).rev() {
+            by_places[t] = t as u128 * (by_places[t] + by_places[t - 1]);
+        }
     }
     by_places.len() - 1
 }
@@ -119,9 +121,11 @@ fn weighted_path_count(adjacency: &Adjacency, edges: usize) -> Option<usize> {
     if n * n > MOST_STEPS || edges > n + MOST_EXTRA_EDGES {
         return None;
     }
-    let (mut most, mut steps) = (0, 0);
+    let mut most = 0;
+    let mut steps = 0;
     for start in 0..n {
-        let (mut counts, mut on_path) = (vec![0; n], vec![false; n]);
+        let mut counts = vec![0; n];
+        let mut on_path = vec![false; n];
         let mut path = vec![(start, adjacency.neighbours(start))];
         on_path[start] = true;
         while let Some((last, onward)) = path.last_mut() {

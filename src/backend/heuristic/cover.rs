@@ -62,7 +62,9 @@ impl Cover {
             work: 0,
             allowance: 0,
         };
-        instance.clauses.iter().for_each(|(_, clause)| cover.add_unmet(clause));
+        for (_, clause) in &instance.clauses {
+            cover.add_unmet(clause);
+        }
         cover
     }
 
@@ -96,16 +98,23 @@ impl Cover {
             for &clause in &self.unmet {
                 let clause = &mut self.clauses[clause as usize];
                 clause.weight += 1;
-                clause.sites.iter().for_each(|&site| self.sites[site as usize].score += 1);
+                for &site in &clause.sites {
+                    self.sites[site as usize].score += 1;
+                }
                 self.work += clause.sites.len() as u64;
             }
         }
     }
 
     fn start_from_best(&mut self, task: &Task) {
-        let (instance, best) = (task.instance(), task.best().unwrap_or_default());
-        self.chosen.clone().into_iter().for_each(|site| self.remove(instance, site));
-        instance.with_fixed(&best)[instance.fixed.len()..].iter().for_each(|&site| self.add(instance, site));
+        let instance = task.instance();
+        let best = task.best().unwrap_or_default();
+        for site in self.chosen.clone() {
+            self.remove(instance, site);
+        }
+        for &site in &instance.with_fixed(&best)[instance.fixed.len()..] {
+            self.add(instance, site);
+        }
         self.known_best = Some(instance.cost(&best));
     }
 
@@ -120,7 +129,8 @@ impl Cover {
             self.add_unmet(&(0..instance.site_count()).collect::<Vec<_>>());
             return true;
         }
-        let (confused, mut finder) = (task.try_set(&set), ClauseFinder::default());
+        let confused = task.try_set(&set);
+        let mut finder = ClauseFinder::default();
         self.work += instance.check_work(&set);
         if confused.is_empty() {
             self.known_best = Some(self.cost);
@@ -179,13 +189,16 @@ impl Cover {
     fn remove(&mut self, instance: &Instance, site: Site) {
         let place = self.sites[site].place_in_chosen;
         self.chosen.swap_remove(place);
-        self.chosen.get(place).into_iter().for_each(|&moved| self.sites[moved].place_in_chosen = place);
+        for &moved in self.chosen.get(place) {
+            self.sites[moved].place_in_chosen = place;
+        }
         self.cost -= instance.costs[site];
         self.flip(site, false);
     }
 
     fn flip(&mut self, site: Site, enters: bool) {
-        let (numbers, own_score) = (std::mem::take(&mut self.sites[site].clauses), self.sites[site].score);
+        let numbers = std::mem::take(&mut self.sites[site].clauses);
+        let own_score = self.sites[site].score;
         for &number in &numbers {
             let clause = &mut self.clauses[number as usize];
             let (others, other) = if enters {
@@ -193,7 +206,8 @@ impl Cover {
             } else {
                 (clause.met_by - 1, clause.landmarks ^ site as u32)
             };
-            (clause.met_by, clause.landmarks) = (others + u32::from(enters), clause.landmarks ^ site as u32);
+            clause.met_by = others + u32::from(enters);
+            clause.landmarks = clause.landmarks ^ site as u32;
             let change = if enters { clause.weight.wrapping_neg() } else { clause.weight };
             let mut rescore =
                 |site: u32| self.sites[site as usize].score = self.sites[site as usize].score.wrapping_add(change);
@@ -219,9 +233,8 @@ impl Cover {
         }
         let place = self.clauses[number as usize].place_in_unmet;
         self.unmet.swap_remove(place as usize);
-        self.unmet
-            .get(place as usize)
-            .into_iter()
-            .for_each(|&moved| self.clauses[moved as usize].place_in_unmet = place);
+        for &moved in self.unmet.get(place as usize) {
+            self.clauses[moved as usize].place_in_unmet = place;
+        }
     }
 }

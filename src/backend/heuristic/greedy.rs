@@ -38,7 +38,8 @@ pub(crate) fn complete(
         let first_clause = instance.clauses.first().map(|(_, clause)| clause.clone());
         set.extend(cheapest(instance, first_clause.unwrap_or_else(|| (0..instance.site_count()).collect())));
     }
-    let (mut confused, mut finder) = (instance.confused_by(&set), ClauseFinder::default());
+    let mut confused = instance.confused_by(&set);
+    let mut finder = ClauseFinder::default();
     while !confused.is_empty() {
         // Sites are scored by the set as it was before the round, so a round may add only a small share to it.
         let batch = (set.len() / 12).max(1);
@@ -84,11 +85,16 @@ fn sample(instance: &Instance, confused: &ConfusedClasses, count: usize) -> Vec<
 fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
     let worth = |list: &[Site]| (1 << 30) / (list.len() as u64 + 1);
     let mut gains = vec![0; instance.site_count()];
-    lists.iter().for_each(|list| list.iter().for_each(|&site| gains[site] += worth(list)));
+    for list in lists {
+        for &site in *list {
+            gains[site] += worth(list);
+        }
+    }
     let entry = |site: Site, gain: u64| (gain_per_cost(gain, instance.costs[site]), site);
     let mut queue: BinaryHeap<_> =
         gains.iter().enumerate().filter(|&(_, &gain)| gain > 0).map(|(site, &gain)| entry(site, gain)).collect();
-    let (mut unmet, mut chosen) = (lists.to_vec(), Vec::new());
+    let mut unmet = lists.to_vec();
+    let mut chosen = Vec::new();
     while let Some(top @ (_, site)) = queue.pop().filter(|_| chosen.len() < most && !unmet.is_empty()) {
         if top != entry(site, gains[site]) {
             queue.extend((gains[site] > 0).then(|| entry(site, gains[site])));
@@ -96,7 +102,9 @@ fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
         }
         chosen.push(site);
         for list in unmet.extract_if(.., |list| chosen.len() < most && list.binary_search(&site).is_ok()) {
-            list.iter().for_each(|&other| gains[other] -= worth(list));
+            for &other in list {
+                gains[other] -= worth(list);
+            }
         }
     }
     chosen
@@ -105,7 +113,8 @@ fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
 /// A locating set that starts with the fixed sites, less each other site that it can do without, dearest first.
 pub(crate) fn without_spares(instance: &Instance, set: &[Site], go_on: impl Fn() -> bool) -> Vec<Site> {
     // A site that alone meets some clause is needed, and that is much cheaper to see.
-    let (is_chosen, mut is_needed) = (instance.mask(set), instance.is_fixed.clone());
+    let is_chosen = instance.mask(set);
+    let mut is_needed = instance.is_fixed.clone();
     for (_, clause) in &instance.clauses {
         if let Ok(&site) = clause.iter().filter(|&&site| is_chosen[site]).exactly_one() {
             is_needed[site] = true;

@@ -57,7 +57,9 @@ impl Swap {
             gains: vec![0; instance.site_count()],
             targets,
         };
-        instance.with_fixed(best).into_iter().for_each(|site| swap.add(instance, site, random));
+        for site in instance.with_fixed(best) {
+            swap.add(instance, site, random);
+        }
         swap
     }
 
@@ -75,9 +77,9 @@ impl Swap {
             let site = self.most_useful(instance, &confused, random);
             self.add(instance, site, random);
             self.list_confused(&mut confused);
-            confused
-                .iter()
-                .for_each(|&pair| self.weights[slot(pair)] = self.weights[slot(pair)].saturating_add(1).min(1 << 20));
+            for &pair in &confused {
+                self.weights[slot(pair)] = self.weights[slot(pair)].saturating_add(1).min(1 << 20);
+            }
             if confused.is_empty() && task.try_set(&self.set()).is_empty() {
                 return;
             }
@@ -115,7 +117,8 @@ impl Swap {
 
     fn remove_least_useful(&mut self, instance: &Instance) {
         let loss = |&at: &usize| {
-            let (member, mut loss) = (&self.members[at], 0_u64);
+            let member = &self.members[at];
+            let mut loss = 0_u64;
             self.collisions.visit(
                 |at| self.hashes[at].wrapping_sub(member.share[at]),
                 |pair| loss += u64::from(self.weights[slot(pair)]),
@@ -124,7 +127,9 @@ impl Swap {
         };
         let Some(at) = (instance.fixed.len()..self.members.len()).min_by_key(loss) else { return };
         let mut member = self.members.swap_remove(at);
-        self.hashes.iter_mut().zip(&member.share).for_each(|(hash, &share)| *hash = hash.wrapping_sub(share));
+        for (hash, &share) in self.hashes.iter_mut().zip(&member.share) {
+            *hash = hash.wrapping_sub(share);
+        }
         self.last_moved[member.site] = self.step;
         self.relate(instance, &mut member, u32::MAX);
     }
@@ -136,7 +141,9 @@ impl Swap {
             |&level: &Level| if instance.table.traits().one_site_decides { key.wrapping_mul(level.into()) } else { 0 };
         let mut member = Member { site, key, share: levels.iter().map(alone).collect(), levels };
         self.relate(instance, &mut member, 1);
-        self.hashes.iter_mut().zip(&member.share).for_each(|(hash, &share)| *hash = hash.wrapping_add(share));
+        for (hash, &share) in self.hashes.iter_mut().zip(&member.share) {
+            *hash = hash.wrapping_add(share);
+        }
         self.last_moved[site] = self.step;
         self.members.push(member);
     }
@@ -152,7 +159,8 @@ impl Swap {
                 member.share.iter_mut().zip(&mut other.share).zip(member.levels.iter().zip(&other.levels))
             {
                 let term = if a < b { key } else { 0 }.wrapping_sub(if b < a { key } else { 0 });
-                (*own, *others) = (own.wrapping_add(term), others.wrapping_add(term));
+                *own = own.wrapping_add(term);
+                *others = others.wrapping_add(term);
             }
         }
     }

@@ -57,7 +57,8 @@ impl Backend for Milp {
     }
 
     fn advance(&mut self, task: &Task, _effort: Duration) -> Result<()> {
-        let (instance, cutoff) = (task.instance(), task.cutoff());
+        let instance = task.instance();
+        let cutoff = task.cutoff();
         if self.rounds == ROUNDS_BEFORE_SYMMETRY {
             break_symmetry(task, &mut self.rows);
         }

@@ -57,7 +57,8 @@ impl Relaxation {
     }
 
     fn violated(&self, task: &Task, values: &[f64]) -> Vec<Vec<Site>> {
-        let (instance, mut finder) = (task.instance(), ClauseFinder::default());
+        let instance = task.instance();
+        let mut finder = ClauseFinder::default();
         let weight = |site: Site| 1 + (values[site] * WEIGHT_STEPS) as u64;
         let pairs = self.pairs.iter().take_while(|_| !task.should_stop());
         let clauses = pairs.map(|&pair| finder.lightest_clause(&instance.table, pair, &instance.fixed, weight));

@@ -77,7 +77,9 @@ fn highs(lines: &Lines, mut values: Values) -> Parsed<Report> {
     let columns = lines[at + 1..]
         .get(..count.unsigned_abs() as usize)
         .ok_or_else(|| cut_short("it has fewer columns than it states"))?;
-    columns.iter().try_for_each(|&(line, content)| take_value(&mut values, line, content.split_whitespace()))?;
+    for &(line, content) in columns {
+        take_value(&mut values, line, content.split_whitespace())?;
+    }
     Ok(report(finding, &values, after(lines, "Objective")))
 }
 
@@ -92,9 +94,9 @@ fn cbc(lines: &Lines, mut values: Values) -> Parsed<Report> {
     // With `printingOptions all` the rows come first, and our rows are named c1, c2 and so on.
     let columns =
         lines[1..].iter().map(|&(line, content)| (line, content.trim_start_matches('*').split_whitespace().skip(1)));
-    columns
-        .filter(|(_, words)| !words.clone().next().is_some_and(|name| name.starts_with('c')))
-        .try_for_each(|(line, words)| take_value(&mut values, line, words))?;
+    for (line, words) in columns.filter(|(_, words)| !words.clone().next().is_some_and(|name| name.starts_with('c'))) {
+        take_value(&mut values, line, words)?;
+    }
     Ok(report(finding, &values, Some(objective)))
 }
 
@@ -105,7 +107,9 @@ fn scip(lines: &Lines, mut values: Values) -> Parsed<Report> {
         _ => Finding::Unknown,
     };
     let Some(objective) = after(lines, "objective value:") else { return without_values(finding) };
-    lines.iter().skip(2).try_for_each(|&(line, content)| take_value(&mut values, line, content.split_whitespace()))?;
+    for &(line, content) in lines.iter().skip(2) {
+        take_value(&mut values, line, content.split_whitespace())?;
+    }
     Ok(report(finding, &values, Some(objective)))
 }
 
@@ -156,7 +160,9 @@ fn glpk_table(lines: &Lines, mut values: Values) -> Parsed<Report> {
 /// The file has no status, so it shows no more than that there is a solution.
 fn gurobi(lines: &Lines, mut values: Values) -> Parsed<Report> {
     let mut columns = lines.iter().filter(|(_, content)| !content.starts_with('#'));
-    columns.try_for_each(|&(line, content)| take_value(&mut values, line, content.split_whitespace()))?;
+    for &(line, content) in columns {
+        take_value(&mut values, line, content.split_whitespace())?;
+    }
     values.check_whole()?;
     Ok(report(Finding::Feasible, &values, after(lines, "# Objective value =")))
 }

@@ -8,7 +8,10 @@ use crate::io::read::text::content_lines;
 
 /// `None` if the text has no such lines.
 pub(super) fn read(text: &str, format: ModelFormat, values: Values) -> Option<Parsed<Report>> {
-    let (mut findings, mut objective, mut model_lines, mut is_minisat) = (Vec::new(), None, Vec::new(), false);
+    let mut findings = Vec::new();
+    let mut objective = None;
+    let mut model_lines = Vec::new();
+    let mut is_minisat = false;
     for (line, content) in content_lines(text, &[]) {
         match content.split_once([' ', '\t']).unwrap_or((content, "")) {
             ("s", status) => findings.extend(finding(status.trim())),
@@ -53,9 +56,9 @@ fn last_model(lines: &[(usize, &str)], format: ModelFormat, mut values: Values) 
     let is_bits = |words: &str| words.trim().bytes().all(|byte| matches!(byte, b'0' | b'1'));
     if is_maxsat && lines.iter().all(|(_, words)| is_bits(words)) {
         let (line, bits) = lines[lines.len() - 1];
-        (1..)
-            .zip(bits.trim().bytes())
-            .try_for_each(|(variable, bit)| values.set(variable, f64::from(bit - b'0'), line))?;
+        for (variable, bit) in (1..).zip(bits.trim().bytes()) {
+            values.set(variable, f64::from(bit - b'0'), line)?;
+        }
         return values.check_whole().map(|()| values);
     }
     let mut is_closed = false;

@@ -62,7 +62,9 @@ impl Cadical {
         solver.connect_terminator(Stopper::new(task));
         let variables = task.site_count() as Literal;
         solver.resize(variables);
-        (1..=variables).for_each(|site| solver.freeze(site));
+        for site in 1..=variables {
+            solver.freeze(site);
+        }
         Self { solver, size: ModelSize::of_sites(task.site_count()), work: 0 }
     }
 }
@@ -74,7 +76,9 @@ impl Sink for Cadical {
 
     fn clause(&mut self, literals: &[Literal]) {
         self.size.add_clause(literals);
-        literals.iter().chain(&[0]).for_each(|&literal| self.solver.add(literal));
+        for &literal in literals.iter().chain(&[0]) {
+            self.solver.add(literal);
+        }
         self.work += work::CLAUSE + work::LITERAL * literals.len() as u64;
     }
 }
@@ -83,7 +87,9 @@ impl Oracle for Cadical {
     const NAME: &str = "cadical";
 
     fn solve(&mut self, assumptions: &[Literal], conflicts: u64) -> Outcome {
-        assumptions.iter().for_each(|&literal| self.solver.assume(literal));
+        for &literal in assumptions {
+            self.solver.assume(literal);
+        }
         self.solver.limit("conflicts", conflicts.min(MOST_CONFLICTS) as i32);
         self.work += work::CALL + work::ASSUMPTION * assumptions.len() as u64;
         match self.solver.solve() {

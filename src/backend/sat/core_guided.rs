@@ -123,14 +123,16 @@ impl<O: Oracle> CoreGuided<O> {
         if !task.spec().uses(Technique::Minimization) || !self.oracle.can_give_up() {
             return core;
         }
-        let (mut needed, mut misses) = (0, 0);
+        let mut needed = 0;
+        let mut misses = 0;
         while needed < core.len() && core.len() > 1 && misses < MOST_MISSES && !task.should_stop() {
             let at = core.len() - 1 - needed;
             let others = [&core[..at], &core[at + 1..]].concat();
             match self.oracle.solve(&others, CONFLICTS_TO_MINIMIZE) {
                 Outcome::Core(smaller) if !smaller.is_empty() => {
                     needed = smaller.iter().filter(|member| core[at..].contains(member)).count();
-                    (core, misses) = (smaller, 0);
+                    core = smaller;
+                    misses = 0;
                 }
                 _ => (needed, misses) = (needed + 1, misses + 1),
             }

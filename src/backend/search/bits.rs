@@ -15,7 +15,9 @@ impl<const W: usize> Bits<W> {
 
     pub fn of(sites: impl IntoIterator<Item = Site>) -> Self {
         let mut bits = Self::EMPTY;
-        sites.into_iter().for_each(|site| bits.insert(site));
+        for site in sites {
+            bits.insert(site);
+        }
         bits
     }
 

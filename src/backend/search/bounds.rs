@@ -8,11 +8,13 @@ use crate::instance::{Instance, Site, Target};
 /// Clauses without a common site need a landmark each. If that takes them all, no other site can be used.
 #[inline(always)]
 pub(super) fn packing<const W: usize>(pairs: &[Open<W>], allowed: &mut Bits<W>, more: usize) -> bool {
-    let (mut used, mut needed) = (Bits::EMPTY, 0);
+    let mut used = Bits::EMPTY;
+    let mut needed = 0;
     for open in &pairs[..pairs.len().min(more.saturating_mul(16))] {
         let clause = open.clause & *allowed;
         if (clause & used).is_empty() {
-            (used, needed) = (used | clause, needed + 1);
+            used = used | clause;
+            needed = needed + 1;
         }
     }
     if needed == more {
@@ -82,7 +84,9 @@ impl Counting {
             return true;
         }
         self.alike.fill(0);
-        pairs.iter().for_each(|open| self.alike[open.pair().0] += 1);
+        for open in pairs {
+            self.alike[open.pair().0] += 1;
+        }
         let Some((first, &others)) = self.alike.iter().enumerate().max_by_key(|&(_, others)| others) else {
             return true;
         };
@@ -96,7 +100,9 @@ impl Counting {
             members.map(|target| self.most_places[target] + usize::from(is_chosen(target))).max().unwrap_or(0);
         self.has_level.clear();
         self.has_level.resize(instance.table.depth(first), false);
-        set.iter().for_each(|&site| self.has_level[usize::from(instance.table.row(first)[site])] = true);
+        for &site in set {
+            self.has_level[usize::from(instance.table.row(first)[site])] = true;
+        }
         let places = self.has_level.iter().filter(|&&has| has).count();
         // Each new landmark may also be a member, which is then apart from the rest.
         u64::from(others) < self.extensions(places, most_places, more).saturating_add(more as u64)

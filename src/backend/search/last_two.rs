@@ -32,7 +32,10 @@ impl<const W: usize> LastTwo<W> {
 
         mut visit: impl FnMut(Site, Site),
     ) -> Option<u64> {
-        let (mut unhit, mut firsts, mut fewest, mut last) = (Unhit::by(site), Bits::EMPTY, usize::MAX, 0);
+        let mut unhit = Unhit::by(site);
+        let mut firsts = Bits::EMPTY;
+        let mut fewest = usize::MAX;
+        let mut last = 0;
         self.hardest.clear();
         while self.hardest.len() < LOOKED_AT
             && let Some(place) = unhit.next(parents)
@@ -40,7 +43,8 @@ impl<const W: usize> LastTwo<W> {
             let open = space.after(&parents[place], site);
             let size = (open.clause & allowed).count();
             if size < fewest {
-                (firsts, fewest) = (open.clause & allowed, size);
+                firsts = open.clause & allowed;
+                fewest = size;
             }
             self.hardest.push(open);
         }

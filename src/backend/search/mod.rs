@@ -83,7 +83,8 @@ impl Backend for Search {
         let Some(first) = self.shared.first.get_or_init(|| walker(task)) else { return Ok(()) };
         let own = self.own.get_or_insert_with(|| first.another());
         // Only with other threads can there be nothing to take, so the clock does not touch a run that must repeat.
-        let (started, mut left) = (Instant::now(), effort);
+        let started = Instant::now();
+        let mut left = effort;
         while !own.advance(task, &self.shared.pool, left.as_nanos() as u64) {
             std::thread::sleep(WAIT_FOR_BRANCHES);
             left = effort.saturating_sub(started.elapsed());

@@ -38,7 +38,9 @@ impl<const W: usize> Node<W> {
         self.allowed.remove(site);
         let allowed_below = self.allowed;
         if let Some(group) = &self.group {
-            group.orbit(site).for_each(|image| self.allowed.remove(image));
+            for image in group.orbit(site) {
+                self.allowed.remove(image);
+            }
         }
         Some((site, allowed_below))
     }
@@ -125,7 +127,8 @@ impl<const W: usize> NodeBounds<W> {
         for (size, open) in self.sizes.iter_mut().zip(&self.unsorted) {
             *size = (open.clause & allowed).count() as u16;
         }
-        let (shortest, mut left) = (usize::from(self.sizes.iter().copied().min().unwrap_or(0)), MOST_RENEWED);
+        let shortest = usize::from(self.sizes.iter().copied().min().unwrap_or(0));
+        let mut left = MOST_RENEWED;
         for (open, size) in self.unsorted.iter_mut().zip(&mut self.sizes) {
             // The hits are in every clause of the pair.
             if !open.is_stale || 5 * (open.hits & allowed).count() >= 3 * shortest {
@@ -133,12 +136,15 @@ impl<const W: usize> NodeBounds<W> {
             }
             self.sites.clear();
             (allowed & !open.hits).for_each(|site| self.sites.push(site));
-            let (table, mut clause) = (&space.task.instance().table, open.hits | !allowed);
+            let table = &space.task.instance().table;
+            let mut clause = open.hits | !allowed;
             self.finder.outside_heaviest(table, open.pair(), &self.sites, |_| 1, |site| clause.insert(site));
             self.work += 200 + 12 * self.sites.len() as u64;
-            (open.is_stale, left) = (false, left - 1);
+            open.is_stale = false;
+            left = left - 1;
             if (clause & allowed).count() < usize::from(*size) {
-                (open.clause, *size) = (clause, (clause & allowed).count() as u16);
+                open.clause = clause;
+                *size = (clause & allowed).count() as u16;
             }
             if left == 0 {
                 break;
@@ -150,8 +156,12 @@ impl<const W: usize> NodeBounds<W> {
     fn sort(&mut self, node: &mut Node<W>) {
         self.starts.clear();
         self.starts.resize(usize::from(self.sizes.iter().copied().max().unwrap_or(0)) + 2, 0);
-        self.sizes.iter().for_each(|&size| self.starts[usize::from(size) + 1] += 1);
-        (1..self.starts.len()).for_each(|size| self.starts[size] += self.starts[size - 1]);
+        for &size in &self.sizes {
+            self.starts[usize::from(size) + 1] += 1;
+        }
+        for size in 1..self.starts.len() {
+            self.starts[size] += self.starts[size - 1];
+        }
         node.pairs.resize(self.unsorted.len(), self.unsorted[0]);
         for (open, &size) in self.unsorted.iter().zip(&self.sizes) {
             let start = &mut self.starts[usize::from(size)];

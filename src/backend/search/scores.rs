@@ -38,7 +38,8 @@ impl<const W: usize> Scores<W> {
     /// Whether some `count` allowed sites score `needed` together. Strikes those that fall short even with the best.
     #[inline(always)]
     pub fn can_reach(&mut self, allowed: &mut Bits<W>, count: usize, needed: usize) -> bool {
-        let (scores, best) = (self.lanes.as_flattened(), &mut self.best);
+        let scores = self.lanes.as_flattened();
+        let best = &mut self.best;
         best.clear();
         best.resize(count, 0);
         allowed.for_each(|site| {

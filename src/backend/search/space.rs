@@ -196,7 +196,8 @@ impl<const W: usize> Space<W> {
     }
 
     fn build_balls(&mut self, instance: &Instance) -> Option<()> {
-        let (table, targets) = (&instance.table, instance.open.members());
+        let table = &instance.table;
+        let targets = instance.open.members();
         let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
             + table.target_count() * self.site_count * size_of::<u32>();
         if !table.traits().confuses_chains || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
@@ -211,9 +212,13 @@ impl<const W: usize> Space<W> {
             self.first_ball[target] = self.balls.len();
             self.balls.resize(self.balls.len() + table.depth(target) + 1, Bits::EMPTY);
             let below = self.ball_below[target * self.site_count..].iter_mut().zip(table.row(target));
-            below.for_each(|(below, &level)| *below = (self.first_ball[target] + usize::from(level)) as u32);
+            for (below, &level) in below {
+                *below = (self.first_ball[target] + usize::from(level)) as u32;
+            }
             let balls = &mut self.balls[self.first_ball[target]..];
-            table.row(target).iter().enumerate().for_each(|(site, &level)| balls[usize::from(level) + 1].insert(site));
+            for (site, &level) in table.row(target).iter().enumerate() {
+                balls[usize::from(level) + 1].insert(site);
+            }
             let mut below = Bits::EMPTY;
             for ball in balls {
                 below |= *ball;
@@ -271,10 +276,13 @@ impl<const W: usize> Space<W> {
         if self.balls.is_empty() || edges.is_empty() || W > WIDEST_UNROLLED {
             return None;
         }
-        let (site_count, mut most) = (self.task.site_count(), 0);
+        let site_count = self.task.site_count();
+        let mut most = 0;
         for site in 0..site_count {
             let mut closed = vec![0; site_count];
-            edges.iter().for_each(|edge| self.conflicts(edge.pair()).with(site).for_each(|other| closed[other] += 1));
+            for edge in &edges {
+                self.conflicts(edge.pair()).with(site).for_each(|other| closed[other] += 1);
+            }
             most = closed.into_iter().fold(most, usize::max);
             if FEWEST_PAIRS_OF_USE * most > edges.len().max(FEW_EDGES) || self.task.should_stop() {
                 return None;

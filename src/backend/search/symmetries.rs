@@ -81,7 +81,9 @@ impl Symmetries {
 
     /// For each other site of the orbit, a generator that reaches it from a site nearer to `root`.
     fn spanning_tree(&self, root: Site) -> Vec<usize> {
-        let (mut step_into, mut reached, mut done) = (vec![usize::MAX; self.next_in_orbit.len()], vec![root], 0);
+        let mut step_into = vec![usize::MAX; self.next_in_orbit.len()];
+        let mut reached = vec![root];
+        let mut done = 0;
         while let Some(&site) = reached.get(done) {
             for (step, generator) in self.generators.iter().enumerate() {
                 let image = generator[site] as Site;
@@ -97,11 +99,15 @@ impl Symmetries {
 }
 
 fn follow_with(first: &mut Permutation, second: &[u32]) {
-    first.iter_mut().for_each(|image| *image = second[*image as usize]);
+    for image in first.iter_mut() {
+        *image = second[*image as usize];
+    }
 }
 
 fn inverse(permutation: &[u32]) -> Permutation {
     let mut inverse = vec![0; permutation.len()];
-    (0..).zip(permutation).for_each(|(site, &image)| inverse[image as usize] = site);
+    for (site, &image) in (0..).zip(permutation) {
+        inverse[image as usize] = site;
+    }
     inverse
 }

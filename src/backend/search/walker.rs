@@ -58,13 +58,16 @@ impl<const W: usize> Walker<W> {
 
     #[inline(always)]
     fn enter(&mut self, cube: &Cube, limit: Cost) {
-        let (space, task) = (&*self.space, &self.space.task);
+        let space = &*self.space;
+        let task = &self.space.task;
         self.set = [task.fixed(), &cube.chosen].concat();
-        (self.top, self.depth) = (self.set.len(), 0);
+        self.top = self.set.len();
+        self.depth = 0;
         let shared = self.trail.iter().zip(&cube.chosen).take_while(|((known, _), site)| known == *site).count();
         self.trail.truncate(shared);
         for &site in &cube.chosen[shared..] {
-            let (parents, mut pairs) = (self.trail.last().map_or(&space.root, |(_, pairs)| pairs), Vec::new());
+            let parents = self.trail.last().map_or(&space.root, |(_, pairs)| pairs);
+            let mut pairs = Vec::new();
             self.bounds.work += space.all_after(parents, site, &mut pairs);
             self.trail.push((site, pairs));
         }
@@ -86,9 +89,12 @@ impl<const W: usize> Walker<W> {
             self.nodes.push(Node::new());
         }
         let room = self.space.room(limit, cost);
-        let (space, node) = (&*self.space, &mut self.nodes[self.depth]);
+        let space = &*self.space;
+        let node = &mut self.nodes[self.depth];
         self.depth += 1;
-        (node.allowed, node.cost, node.group) = (allowed, cost, None);
+        node.allowed = allowed;
+        node.cost = cost;
+        node.group = None;
         node.branches.clear();
         let Some((room, more)) = room else { return };
         if !space.has_equal_costs {
@@ -119,7 +125,8 @@ impl<const W: usize> Walker<W> {
             self.set.pop();
             return;
         };
-        let (space, parent) = (&*self.space, &self.nodes[self.depth - 1]);
+        let space = &*self.space;
+        let parent = &self.nodes[self.depth - 1];
         let cost = parent.cost + space.task.cost(site);
         let Some((_, more)) = space.room(limit, cost) else { return };
         if let Some(last_two) = self.last_two.as_mut().filter(|_| more == 2) {

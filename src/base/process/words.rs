@@ -16,7 +16,8 @@ pub(crate) fn split_words(line: &str) -> Result<Vec<String>> {
 /// The command, with each mark replaced by its path. A path never splits a word, and is not searched for marks.
 pub(crate) fn filled(words: &[String], paths: &[(&str, &Path)]) -> Command {
     let fill = |word: &String| {
-        let (mut done, mut rest) = (OsString::new(), word.as_str());
+        let mut done = OsString::new();
+        let mut rest = word.as_str();
         while let Some((at, mark, path)) =
             paths.iter().filter_map(|&(mark, path)| Some((rest.find(mark)?, mark, path))).min()
         {

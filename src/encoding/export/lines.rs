@@ -62,7 +62,9 @@ impl<'a> Lines<'a> {
     }
 
     pub fn comments(&mut self, mark: &str, comments: &[String]) {
-        comments.iter().for_each(|comment| _ = self.text(mark).text(comment).end());
+        for comment in comments {
+            self.text(mark).text(comment).end();
+        }
     }
 
     fn flush(&mut self) {

@@ -61,7 +61,8 @@ impl<'a> Model<'a> {
 
     /// `go_on` is asked often, and ends the run with its error.
     pub(super) fn run(&self, sink: &mut impl LinearSink, go_on: impl Fn() -> Result<()>) -> Result<()> {
-        let (instance, options) = (self.instance, self.options);
+        let instance = self.instance;
+        let options = self.options;
         let go_on = || go_on().and_then(|()| Ok(self.deadline.check()?));
         if self.encoding == Encoding::Chains && options.format.is_milp() && !instance.table.traits().one_site_decides {
             Encoder::potentials(instance, sink, go_on)?;
@@ -70,7 +71,9 @@ impl<'a> Model<'a> {
         }
         if !instance.is_feasible {
             // Some pair has no separating sites. Not every format can write that empty clause, but all can write this.
-            [landmark(0), -landmark(0)].into_iter().for_each(|literal| sink.clause(&[literal]));
+            for literal in [landmark(0), -landmark(0)] {
+                sink.clause(&[literal]);
+            }
         }
         lex_leader(&self.symmetries, sink);
         if let Some(most) = options.max_size {

@@ -19,10 +19,14 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     let mut lines = Lines::new(out, &failure);
     lines.comments("* ", header);
     lines.text("NAME          CENTROID").end().text("ROWS").end().text(" N  obj").end();
-    (1..=tally.size.constraints).for_each(|row| _ = lines.text(" G  c").number(row).end());
+    for row in 1..=tally.size.constraints {
+        lines.text(" G  c").number(row).end();
+    }
     lines.text("COLUMNS").end();
 
-    let (objective, mut right_sides, mut in_integers) = (model.objective(), Vec::new(), false);
+    let objective = model.objective();
+    let mut right_sides = Vec::new();
+    let mut in_integers = false;
     let mut mark_integers = |lines: &mut Lines, wanted: bool| {
         if std::mem::replace(&mut in_integers, wanted) != wanted {
             lines
@@ -58,25 +62,28 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     mark_integers(&mut lines, false);
 
     lines.text("RHS").end();
-    right_sides
-        .into_iter()
-        .for_each(|(row, least)| _ = lines.text("    RHS       c").number(row).pad_to(24).number(least).end());
+    for (row, least) in right_sides {
+        lines.text("    RHS       c").number(row).pad_to(24).number(least).end();
+    }
     // Readers disagree on the default bounds of an integer, so each gets its own.
     lines.text("BOUNDS").end();
-    (1..tally.uses.len())
-        .filter(|&variable| !tally.is_continuous[variable])
-        .for_each(|variable| _ = lines.text(" UP BND       x").number(variable).pad_to(24).text("1").end());
+    for variable in (1..tally.uses.len()).filter(|&variable| !tally.is_continuous[variable]) {
+        lines.text(" UP BND       x").number(variable).pad_to(24).text("1").end();
+    }
     lines.text("ENDATA").end();
     lines.finish()
 }
 
 fn batches(uses: &[u32]) -> Vec<Range<usize>> {
-    let (mut batches, mut start, mut entries) = (Vec::new(), 1, 0);
+    let mut batches = Vec::new();
+    let mut start = 1;
+    let mut entries = 0;
     for (variable, &count) in uses.iter().enumerate().skip(1) {
         entries += u64::from(count);
         if entries >= BATCH_ENTRIES || variable + 1 == uses.len() {
             batches.push(start..variable + 1);
-            (start, entries) = (variable + 1, 0);
+            start = variable + 1;
+            entries = 0;
         }
     }
     batches

@@ -26,7 +26,9 @@ impl Tally {
     fn add_constraint(&mut self, variables: impl ExactSizeIterator<Item = Literal>) {
         self.size.constraints += 1;
         self.size.literals += variables.len() as u64;
-        variables.for_each(|variable| self.uses[variable.unsigned_abs() as usize] += 1);
+        for variable in variables {
+            self.uses[variable.unsigned_abs() as usize] += 1;
+        }
     }
 }
 

@@ -12,7 +12,9 @@ use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
 const LP_WIDTH: usize = 200;
 
 pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut dyn Write) -> Result<()> {
-    let (format, failure, objective) = (model.options.format, Failure::default(), model.objective());
+    let format = model.options.format;
+    let failure = Failure::default();
+    let objective = model.objective();
     let ModelSize { variables, constraints, .. } = tally.size;
     let priced = || objective.iter().filter(|(cost, _)| *cost > 0).map(|&(cost, variable)| (cost as i64, variable));
     let top = priced().map(|(cost, _)| cost).sum::<i64>() + 1;
@@ -62,9 +64,9 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
         }
         ModelFormat::Lp => {
             lines.text("Binaries").end();
-            (1..=variables as usize)
-                .filter(|&variable| !tally.is_continuous[variable])
-                .for_each(|variable| _ = lines.text(" x").number(variable).end());
+            for variable in (1..=variables as usize).filter(|&variable| !tally.is_continuous[variable]) {
+                lines.text(" x").number(variable).end();
+            }
             lines.text("End").end();
         }
         _ => {}
@@ -125,7 +127,9 @@ impl Sink for Text<'_> {
             return self.inequality(terms, least);
         }
         self.lines.text(&self.hard_mark);
-        literals.iter().for_each(|&literal| _ = self.lines.number(literal).text(" "));
+        for &literal in literals {
+            self.lines.number(literal).text(" ");
+        }
         self.lines.text("0").end();
     }
 }

@@ -42,7 +42,8 @@ fn from_file(network: &Network, adjacency: &Adjacency) -> Option<Vec<Point>> {
     for vertex in std::iter::repeat_n(given.iter().positions(Option::is_none), 30).flatten() {
         let around = adjacency.neighbours(vertex).map(|neighbour| points[neighbour]).collect_vec();
         // A small step aside keeps a leaf from hiding under its neighbour.
-        let ([x, y], step) = (mean(if around.is_empty() { &known[..1] } else { &around }), (right - left) / 100.0);
+        let [x, y] = mean(if around.is_empty() { &known[..1] } else { &around });
+        let step = (right - left) / 100.0;
         points[vertex] = [x + step * (vertex as f64).cos(), y + step * (vertex as f64).sin()];
     }
     Some(points)
@@ -78,8 +79,8 @@ fn unfolded(adjacency: &Adjacency) -> Vec<Point> {
     let south = hops(best(&|vertex| west[vertex].min(east[vertex]) + north[vertex]));
     let place = |vertex: usize| {
         // Vertices with the same distances must not start on one spot, and other components start in a wide spiral.
-        let (angle, spread) =
-            (2.4 * vertex as f64, if west[vertex] + east[vertex] == 0.0 { (vertex as f64).sqrt() } else { 0.3 });
+        let angle = 2.4 * vertex as f64;
+        let spread = if west[vertex] + east[vertex] == 0.0 { (vertex as f64).sqrt() } else { 0.3 };
         [
             (west[vertex] - east[vertex]) / 2.0 + spread * angle.cos(),
             (south[vertex] - north[vertex]) / 2.0 + spread * angle.sin(),

@@ -85,9 +85,13 @@ impl<'a> Picture<'a> {
         }
         let readings = Readings::new(problem, landmarks)?;
         let verdict = readings.verdict();
-        verdict.landmarks.iter().for_each(|&landmark| marks[landmark].is_landmark = true);
+        for &landmark in &verdict.landmarks {
+            marks[landmark].is_landmark = true;
+        }
         for (class, members) in verdict.confused.iter().enumerate().rev() {
-            members.iter().for_each(|&member| marks[member].class = Some(class));
+            for &member in members {
+                marks[member].class = Some(class);
+            }
         }
         for (vertex, mark) in marks.iter_mut().enumerate() {
             mark.hover = format!("r({}) = {}", network.name(vertex), readings.ranking_text(vertex, LONGEST_RANKING));
@@ -109,14 +113,18 @@ impl<'a> Picture<'a> {
         )?;
         let (points, [_, height]) = layout::layout(self.network, 2.0 * (self.marks.len() as f64).sqrt());
         for (vertex, (mark, [x, y])) in self.marks.iter().zip(points).enumerate() {
-            let (label, hover, fill) = (dot_string(self.network.name(vertex)), dot_string(&mark.hover), mark.fill());
+            let label = dot_string(self.network.name(vertex));
+            let hover = dot_string(&mark.hover);
+            let fill = mark.fill();
             let shape = if mark.is_landmark { "box" } else { "ellipse" };
             let ink = if fill == LANDMARK_COLOUR { "white" } else { "black" };
             let letter = mark.letter().map(|letter| format!(", xlabel={letter}")).unwrap_or_default();
             let look = format!("shape={shape}, fillcolor=\"{fill}\", fontcolor={ink}{letter}");
             writeln!(out, "  {vertex} [label={label}, tooltip={hover}, {look}, pos=\"{x:.2},{:.2}!\"];", height - y)?;
         }
-        self.network.edges().try_for_each(|(from, to)| writeln!(out, "  {from} {link} {to};"))?;
+        for (from, to) in self.network.edges() {
+            writeln!(out, "  {from} {link} {to};")?;
+        }
         Ok(writeln!(out, "}}")?)
     }
 }

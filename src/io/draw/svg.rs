@@ -16,9 +16,11 @@ const MOST_NAMED: usize = 70;
 const LONGEST_LABEL: usize = 24;
 
 pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
-    let (network, count) = (picture.network, picture.marks.len() as f64);
+    let network = picture.network;
+    let count = picture.marks.len() as f64;
     let (points, [wide, high]) = layout(network, (90.0 * count.sqrt()).clamp(320.0, 1400.0));
-    let (width, height) = (wide.max(340.0) + 2.0 * MARGIN, high + 2.0 * MARGIN + LEGEND_HEIGHT);
+    let width = wide.max(340.0) + 2.0 * MARGIN;
+    let height = high + 2.0 * MARGIN + LEGEND_HEIGHT;
     let points = points.into_iter().map(|[x, y]| [x + (width - wide) / 2.0, y + MARGIN]).collect_vec();
     let radius = (45.0 / count.sqrt()).clamp(3.5, 9.0);
     writeln!(
@@ -54,7 +56,8 @@ pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
 
 fn shape(mark: &Mark, [x, y]: Point, radius: f64) -> String {
     let radius = if mark.class.is_some() { radius.max(7.0) } else { radius };
-    let (paint, side) = (format!(r##"fill="{}" stroke="#222""##, mark.fill()), 2.3 * radius);
+    let paint = format!(r##"fill="{}" stroke="#222""##, mark.fill());
+    let side = 2.3 * radius;
     let outline = match mark.is_landmark {
         true => format!(
             r#"<rect x="{:.1}" y="{:.1}" width="{side:.1}" height="{side:.1}" {paint}/>"#,
@@ -79,7 +82,8 @@ fn write_labels(picture: &Picture, points: &[Point], radius: f64, width: f64, ou
     let mut taken = points.iter().map(|[x, y]| [x - radius, y - radius, x + radius, y + radius]).collect_vec();
     let named = (0..points.len()).filter(|&vertex| points.len() <= MOST_NAMED || picture.marks[vertex].is_landmark);
     for vertex in named.sorted_by_key(|&vertex| !picture.marks[vertex].is_landmark).take(MOST_LABELS) {
-        let (name, [x, y]) = (picture.network.name(vertex), points[vertex]);
+        let name = picture.network.name(vertex);
+        let [x, y] = points[vertex];
         let label: String =
             name.chars().take(LONGEST_LABEL).chain(name.chars().nth(LONGEST_LABEL).map(|_| '…')).collect();
         let length = 0.66 * FONT_SIZE * label.chars().count() as f64;

@@ -28,16 +28,20 @@ pub(super) fn cycle_of(n: usize, arguments: &Arguments) -> Made {
 }
 
 pub(super) fn circulant(arguments: &Arguments) -> Made {
-    let (n, a, b) = (arguments.count(0, 3)?, arguments.count(1, 1)?, arguments.count(2, 1)?);
+    let n = arguments.count(0, 3)?;
+    let a = arguments.count(1, 1)?;
+    let b = arguments.count(2, 1)?;
     Ok(arguments.sketch(n, 2 * n)?.join(ring(n, a).chain(ring(n, b))).place(|v| on_circle(v, n, 1.0)))
 }
 
 pub(super) fn petersen(arguments: &Arguments) -> Made {
-    let (n, step) = (arguments.count(0, 3)?, arguments.count(1, 1)?);
+    let n = arguments.count(0, 3)?;
+    let step = arguments.count(1, 1)?;
     if 2 * step >= n {
         return Err(Refusal::NoMember("K must be less than half of N".to_owned()));
     }
-    let (spokes, inner) = ((0..n).map(|v| (v, n + v)), ring(n, step).map(|(u, v)| (n + u, n + v)));
+    let spokes = (0..n).map(|v| (v, n + v));
+    let inner = ring(n, step).map(|(u, v)| (n + u, n + v));
     Ok(arguments
         .sketch(2 * n, 3 * n)?
         .join(ring(n, 1).chain(spokes).chain(inner))
@@ -54,7 +58,8 @@ fn on_circle(v: Vertex, n: usize, radius: f64) -> [f64; 2] {
 }
 
 pub(super) fn grid(arguments: &Arguments) -> Made {
-    let (rows, columns) = (arguments.count(0, 1)?, arguments.count(1, 1)?);
+    let rows = arguments.count(0, 1)?;
+    let columns = arguments.count(1, 1)?;
     let n = rows * columns;
     let across = (1..n).filter(|v| v % columns != 0).map(|v| (v - 1, v));
     let down = (columns..n).map(|v| (v - columns, v));
@@ -65,14 +70,16 @@ pub(super) fn grid(arguments: &Arguments) -> Made {
 }
 
 pub(super) fn torus(arguments: &Arguments) -> Made {
-    let (rows, columns) = (arguments.count(0, 3)?, arguments.count(1, 3)?);
+    let rows = arguments.count(0, 3)?;
+    let columns = arguments.count(1, 3)?;
     let n = rows * columns;
     let across = (0..n).map(|v| (v, v - v % columns + (v + 1) % columns));
     Ok(arguments.sketch(n, n.saturating_mul(2))?.join(across.chain(ring(n, columns))))
 }
 
 pub(super) fn bipartite(arguments: &Arguments) -> Made {
-    let (a, b) = (arguments.count(0, 1)?, arguments.count(1, 1)?);
+    let a = arguments.count(0, 1)?;
+    let b = arguments.count(1, 1)?;
     Ok(arguments.sketch(a + b, a * b)?.join(iproduct!(0..a, a..a + b)))
 }
 
@@ -104,7 +111,8 @@ pub(super) fn kneser(arguments: &Arguments) -> Made {
 /// The K-subsets of N things in lexicographic order, joined when they have `shared(K)` in common.
 fn subsets(arguments: &Arguments, shared: fn(usize) -> usize) -> Made {
     let k = arguments.count(1, 1)?;
-    let (n, shared) = (arguments.count(0, k)?, shared(k));
+    let n = arguments.count(0, k)?;
+    let shared = shared(k);
     let degree = binomial(k, shared).saturating_mul(binomial(n - k, k - shared));
     let mut sketch = arguments.sketch(binomial(n, k), binomial(n, k).saturating_mul(degree) / 2)?;
     if degree == 0 {
@@ -146,6 +154,8 @@ pub(super) fn paley(arguments: &Arguments) -> Made {
         Some(std::iter::successors(Some(1), times_x).take(q).collect_vec()).filter(|powers| powers.len() == q - 1)
     };
     let mut is_square = vec![false; q];
-    (1..q).find_map(powers_of_x).into_iter().flatten().step_by(2).for_each(|square| is_square[square] = true);
+    for square in (1..q).find_map(powers_of_x).into_iter().flatten().step_by(2) {
+        is_square[square] = true;
+    }
     Ok(sketch.join(all_pairs(0..q).filter(|&(a, b)| is_square[plus_multiple(a, prime - 1, b)])))
 }

@@ -72,7 +72,8 @@ pub(super) fn diameter_three(arguments: &Arguments) -> Made {
     let of_size = |least: usize, most: usize| {
         (1..=all).filter(move |subset| (least..=most).contains(&(subset.count_ones() as usize)))
     };
-    let (x, z) = (of_size(2, k - 2).collect_vec(), of_size(k - 1, k).collect_vec());
+    let x = of_size(2, k - 2).collect_vec();
+    let z = of_size(k - 1, k).collect_vec();
     let first_y = k + x.len() + z.len();
     sketch = sketch.join(all_pairs(k..k + x.len())).join(all_pairs(k + x.len()..first_y));
     sketch = sketch.join((k..).zip(x.iter().chain(&z)).flat_map(|(vertex, &subset)| to_landmarks(vertex, subset)));
@@ -87,15 +88,19 @@ pub(super) fn diameter_three(arguments: &Arguments) -> Made {
 
 /// A landmark at the start of each of P stretches of 2Q + 2 vertices, and at every second vertex of the first.
 pub(super) fn cycle_construction(arguments: &Arguments) -> Made {
-    let (p, q) = (arguments.count(0, 2)?, arguments.count(1, 2)?);
-    let (starts, comb) = ((0..p).map(|i| i * (2 * q + 2)), (1..=q).map(|i| 2 * i));
+    let p = arguments.count(0, 2)?;
+    let q = arguments.count(1, 2)?;
+    let starts = (0..p).map(|i| i * (2 * q + 2));
+    let comb = (1..=q).map(|i| 2 * i);
     Ok(cycle_of(p.saturating_mul(2 * q + 2), arguments)?.located_by(starts.chain(comb)))
 }
 
 /// As on the cycle, with the last stretch a mirror image of the first.
 pub(super) fn path_construction(arguments: &Arguments) -> Made {
-    let (p, q) = (arguments.count(0, 2)?, arguments.count(1, 2)?);
+    let p = arguments.count(0, 2)?;
+    let q = arguments.count(1, 2)?;
     let n = p.saturating_mul(2 * q + 2).saturating_add(1);
-    let (starts, combs) = ((0..=p).map(|i| i * (2 * q + 2)), (1..=q).flat_map(|i| [2 * i, n - 1 - 2 * i]));
+    let starts = (0..=p).map(|i| i * (2 * q + 2));
+    let combs = (1..=q).flat_map(|i| [2 * i, n - 1 - 2 * i]);
     Ok(path_of(n, arguments)?.located_by(starts.chain(combs)))
 }

@@ -11,7 +11,8 @@ use super::sketch::{Arguments, Made, Refusal, all_pairs};
 use crate::graph::Vertex;
 
 pub(super) fn gnp(arguments: &Arguments) -> Made {
-    let (n, p) = (arguments.count(0, 1)?, arguments.real(1, 1.0)?);
+    let n = arguments.count(0, 1)?;
+    let p = arguments.real(1, 1.0)?;
     let mut random = Random::seed_from_u64(arguments.seed(2)?);
     let mut sketch = arguments.sketch(n, (p * (n * (n - 1) / 2) as f64) as usize)?;
     // Drawing the gaps between edges takes time in the edges, not in the pairs.
@@ -34,7 +35,9 @@ pub(super) fn tree(arguments: &Arguments) -> Made {
     let mut sketch = arguments.sketch(n, n - 1)?;
     let sequence = (2..n).map(|_| random.random_range(0..n)).collect_vec();
     let mut still_due = vec![0; n];
-    sequence.iter().for_each(|&vertex| still_due[vertex] += 1);
+    for &vertex in &sequence {
+        still_due[vertex] += 1;
+    }
     let mut leaves: BinaryHeap<Reverse<Vertex>> = still_due.iter().positions(|&due| due == 0).map(Reverse).collect();
     for parent in sequence {
         sketch.edges.extend(leaves.pop().map(|leaf| (leaf.0, parent)));
@@ -48,7 +51,8 @@ pub(super) fn tree(arguments: &Arguments) -> Made {
 
 /// Pairs off the ends of edges at random, passing over loops and repeats, and starts again when stuck.
 pub(super) fn regular(arguments: &Arguments) -> Made {
-    let (n, degree) = (arguments.count(0, 1)?, arguments.count(1, 0)?);
+    let n = arguments.count(0, 1)?;
+    let degree = arguments.count(1, 0)?;
     if degree >= n || n * degree % 2 == 1 {
         return Err(Refusal::NoMember("D must be less than N, and N times D even".to_owned()));
     }
@@ -57,10 +61,12 @@ pub(super) fn regular(arguments: &Arguments) -> Made {
     // A dense graph gets stuck too often, but its complement does not.
     let sparse_degree = degree.min(n - 1 - degree);
     let edges = loop {
-        let (mut ends, mut edges, mut failures) =
-            ((0..n * sparse_degree).map(|end| end % n).collect_vec(), HashSet::new(), 0);
+        let mut ends = (0..n * sparse_degree).map(|end| end % n).collect_vec();
+        let mut edges = HashSet::new();
+        let mut failures = 0;
         while !ends.is_empty() && failures < 200 {
-            let (i, j) = (random.random_range(0..ends.len()), random.random_range(0..ends.len()));
+            let i = random.random_range(0..ends.len());
+            let j = random.random_range(0..ends.len());
             failures += 1;
             if ends[i] != ends[j] && edges.insert((ends[i].min(ends[j]), ends[i].max(ends[j]))) {
                 ends.swap_remove(i.max(j));
@@ -80,7 +86,8 @@ pub(super) fn regular(arguments: &Arguments) -> Made {
 }
 
 pub(super) fn geometric(arguments: &Arguments) -> Made {
-    let (n, radius) = (arguments.count(0, 1)?, arguments.real(1, 2.0)?);
+    let n = arguments.count(0, 1)?;
+    let radius = arguments.real(1, 2.0)?;
     let mut random = Random::seed_from_u64(arguments.seed(2)?);
     let chance = (std::f64::consts::PI * radius * radius).min(1.0);
     let mut sketch = arguments.sketch(n, (chance * (n * (n - 1) / 2) as f64) as usize)?;

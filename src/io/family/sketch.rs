@@ -85,7 +85,8 @@ impl Sketch {
 
     pub fn into_network(self) -> Network {
         let mut network = Network::unweighted(numbered(1, self.vertices), false, self.edges);
-        (network.positions, network.construction) = (self.positions, self.construction);
+        network.positions = self.positions;
+        network.construction = self.construction;
         network
     }
 }

@@ -320,7 +320,8 @@ pub(super) fn same_word(one: &str, other: &str) -> bool {
 
 /// Two ids that differ only in letter case, a closing full stop or the form of their letters: likely a slip.
 fn look_alikes(ids: &[String]) -> Option<(&str, &str)> {
-    let (mut seen, mut with_letters) = (HashMap::new(), ids.iter().filter(|id| id.contains(char::is_alphabetic)));
+    let mut seen = HashMap::new();
+    let mut with_letters = ids.iter().filter(|id| id.contains(char::is_alphabetic));
     let plain = |id: &str| id.trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect::<String>();
     with_letters.find_map(|id| Some((seen.insert(plain(id), id.as_str())?, id.as_str())))
 }

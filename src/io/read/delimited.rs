@@ -56,7 +56,9 @@ fn delimiter(text: &str, skip_brackets: bool) -> u8 {
 }
 
 fn count_outside_quotes(line: &str, delimiter: u8, skip_brackets: bool) -> usize {
-    let (mut quoted, mut depth, mut count) = (false, 0_usize, 0);
+    let mut quoted = false;
+    let mut depth = 0_usize;
+    let mut count = 0;
     for byte in line.bytes() {
         match byte {
             b'"' => quoted = !quoted,
@@ -75,7 +77,9 @@ pub(crate) fn rows(text: &str, given: Option<u8>) -> Parsed<(Vec<Row<'static>>, 
     let text = without_space_before_quotes(text, delimiter)?;
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let (mut rows, mut record, mut lines) = (Vec::new(), csv::StringRecord::new(), LineCounter::default());
+    let mut rows = Vec::new();
+    let mut record = csv::StringRecord::new();
+    let mut lines = LineCounter::default();
     while reader.read_record(&mut record).map_err(Fault::whole)? {
         // The reader's position is before any blank lines that it skipped.
         let rest = text
@@ -101,7 +105,10 @@ fn without_space_before_quotes(text: &str, delimiter: u8) -> Parsed<Cow<'_, str>
         return Ok(Cow::Borrowed(text));
     }
     let mut mended = String::with_capacity(text.len());
-    let (mut line, mut opened_on, mut at_field_start, mut just_closed) = (1, None, true, false);
+    let mut line = 1;
+    let mut opened_on = None;
+    let mut at_field_start = true;
+    let mut just_closed = false;
     for letter in text.chars() {
         let closes = letter == '"' && opened_on.is_some();
         if closes {

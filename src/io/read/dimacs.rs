@@ -18,7 +18,9 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let declared = whole_number(words.next(), "the number of edges", header_line)?;
     builder.declare_numbered(1, vertices, declared, header_line)?;
 
-    let (mut found, mut upwards, mut lettered) = (0, 0, false);
+    let mut found = 0;
+    let mut upwards = 0;
+    let mut lettered = false;
     for (line, content) in lines {
         let mut words = content.split_whitespace().peekable();
         let way = match words.next_if(|word| word.len() == 1 && word.starts_with(char::is_alphabetic)) {

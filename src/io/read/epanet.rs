@@ -75,7 +75,8 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
 }
 
 fn records(text: &str) -> Parsed<Vec<Record<'_>>> {
-    let (mut records, mut section) = (Vec::new(), None);
+    let mut records = Vec::new();
+    let mut section = None;
     for (line, content) in content_lines(text, &[';']) {
         let content = content.split(';').next().unwrap_or_default().trim();
         match (content.strip_prefix('[').and_then(|rest| rest.split_once(']')), &section) {

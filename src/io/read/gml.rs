@@ -23,13 +23,17 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let mut tokens = Tokens { text, rest: text, lines: LineCounter::default() };
     // The keys of the lists that are open, with their lines.
     let mut open: Vec<(&str, usize)> = Vec::new();
-    let (mut values, mut edges, mut directed, mut graphs) = (Vec::new(), Vec::new(), false, 0);
+    let mut values = Vec::new();
+    let mut edges = Vec::new();
+    let mut directed = false;
+    let mut graphs = 0;
     while let Some((line, key)) = tokens.next()? {
         let is_at = |open: &[(&str, usize)], path: &[&str]| {
             open.len() == path.len() && open.iter().zip(path).all(|(list, key)| list.0.eq_ignore_ascii_case(key))
         };
         if key == "]" {
-            let (is_node, is_edge) = (is_at(&open, &["graph", "node"]), is_at(&open, &["graph", "edge"]));
+            let is_node = is_at(&open, &["graph", "node"]);
+            let is_edge = is_at(&open, &["graph", "edge"]);
             let (_, line) = open.pop().ok_or_else(|| Fault::at(line, "\"]\" closes no list"))?;
             if open.len() == 1 {
                 let element = Element { line, values: std::mem::take(&mut values) };

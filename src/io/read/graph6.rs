@@ -59,7 +59,8 @@ impl<'a> Code<'a> {
             return self.for_each_sparse_edge(visit);
         }
         // The upper triangle by columns. `start` is the index of the first bit of column `to`.
-        let (mut to, mut start) = (1, 0);
+        let mut to = 1;
+        let mut start = 0;
         for (offset, byte) in self.data.iter().enumerate() {
             let mut bits = (byte - BIAS) << 2;
             while bits != 0 {
@@ -121,14 +122,19 @@ pub(crate) fn network(code: &[u8], line: usize, options: &ReadOptions) -> Parsed
 }
 
 pub(super) fn stream(text: String, file: String, options: ReadOptions) -> impl Iterator<Item = Result<Network>> {
-    let (mut offset, mut line, mut count) = (0, 0, 0);
+    let mut offset = 0;
+    let mut line = 0;
+    let mut count = 0;
     std::iter::from_fn(move || {
         for content in text[offset..].split_inclusive('\n') {
-            (offset, line) = (offset + content.len(), line + 1);
+            offset = offset + content.len();
+            line = line + 1;
             if let code @ [_, ..] = bare(content.as_bytes()) {
                 count += 1;
                 let mut network = network(code, line, &options).map_err(|fault| fault.in_file(&file));
-                network.iter_mut().for_each(|network| network.origin.index = Some(count - 1));
+                for network in &mut network {
+                    network.origin.index = Some(count - 1);
+                }
                 return Some(network);
             }
         }
@@ -150,15 +156,19 @@ fn encode(vertex_count: usize, bits: &[bool]) -> String {
 pub(crate) fn encode_dense(network: &Network) -> String {
     let triangle = |size: usize| size * size.saturating_sub(1) / 2;
     let mut bits = vec![false; triangle(network.vertex_count())];
-    network.edges().for_each(|(from, to)| bits[triangle(to) + from] = true);
+    for (from, to) in network.edges() {
+        bits[triangle(to) + from] = true;
+    }
     encode(network.vertex_count(), &bits)
 }
 
 pub(crate) fn encode_sparse(network: &Network) -> String {
-    let (count, width) = (network.vertex_count(), sparse_width(network.vertex_count()));
+    let count = network.vertex_count();
+    let width = sparse_width(network.vertex_count());
     let mut edges: Vec<(Vertex, Vertex)> = network.edges().map(|(from, to)| (to, from)).collect();
     edges.sort_unstable();
-    let (mut bits, mut current) = (Vec::new(), 0);
+    let mut bits = Vec::new();
+    let mut current = 0;
     let mut item = |step: bool, vertex: Vertex| {
         bits.extend([step].into_iter().chain((0..width).rev().map(|bit| vertex >> bit & 1 == 1)))
     };

@@ -46,7 +46,9 @@ struct Document {
 }
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
-    let (mut reader, mut lines, mut document) = (Reader::from_str(text), LineCounter::default(), Document::default());
+    let mut reader = Reader::from_str(text);
+    let mut lines = LineCounter::default();
+    let mut document = Document::default();
     reader.config_mut().expand_empty_elements = true;
     loop {
         let line = lines.line_at(text, reader.buffer_position() as usize);

@@ -19,7 +19,8 @@ impl<'a> Matrix<'a> {
     fn new(rows: &'a [Row<'a>]) -> Self {
         let texts = |row: &'a Row| row.fields.iter().map(|field| field.as_ref()).collect_vec();
         let Some((top, below)) = rows.split_first() else { return Self { names: None, rows, indent: 0 } };
-        let (top, side) = (texts(top), below.iter().map(|row| row.field(0)).collect_vec());
+        let top = texts(top);
+        let side = below.iter().map(|row| row.field(0)).collect_vec();
         let has_corner = top.len() == side.len() + 1;
         let along_top = &top[usize::from(has_corner).min(top.len())..];
         // A bare symmetric matrix has its first row down its side too, but with repeats, and a number in the corner.

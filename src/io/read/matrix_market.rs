@@ -43,7 +43,8 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     };
     let mut dense_cells = (0..rows).flat_map(|column| (first_row(column)..rows).map(move |row| (row, column)));
     let declared = sparse_entries.unwrap_or_else(|| (0..rows).map(|column| rows - first_row(column)).sum());
-    let (mut found, mut zeros) = (0, 0);
+    let mut found = 0;
+    let mut zeros = 0;
     for (line, content) in lines {
         found += 1;
         if found > declared {

@@ -34,7 +34,8 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     builder.declare_numbered(1, vertices, edges, header_line)?;
 
     // Each edge stands twice. `listed` holds (smaller end, larger end, length, line) as seen from either side.
-    let (mut listed, mut found) = ([Vec::new(), Vec::new()], 0);
+    let mut listed = [Vec::new(), Vec::new()];
+    let mut found = 0;
     for (vertex, (line, content)) in (0..vertices).zip(&mut lines) {
         let mut words = content.split_whitespace().skip(has_size.saturating_add(has_weights * weights));
         while let Some(word) = words.next() {
@@ -67,7 +68,9 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
         );
         return Err(Fault::at(header_line, cause));
     }
-    listed.iter_mut().for_each(|side| side.sort_unstable());
+    for side in &mut listed {
+        side.sort_unstable();
+    }
     for (side, other) in [(0, 1), (1, 0)] {
         let is_mirrored = |&&(from, to, length, _): &&_| {
             listed[other].binary_search_by_key(&(from, to, length), |edge| (edge.0, edge.1, edge.2)).is_ok()

@@ -23,12 +23,13 @@ enum Section {
 }
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
-    let (mut section, mut first_mode) = (None, 0);
+    let mut section = None;
+    let mut first_mode = 0;
     for (line, content) in content_lines(text, &['%', '#']).chain([(0, "*end")]) {
         let mut words = content.split_whitespace();
         // A two-mode matrix has a row for each vertex of the first mode, and a column for each of the second.
-        let (rows, columns) =
-            (if first_mode > 0 { first_mode } else { builder.vertex_count() }, builder.vertex_count() - first_mode);
+        let rows = if first_mode > 0 { first_mode } else { builder.vertex_count() };
+        let columns = builder.vertex_count() - first_mode;
         if let Some(heading) = content.strip_prefix('*') {
             if let Some(Section::Matrix { line, cells }) = section
                 && cells != rows * columns

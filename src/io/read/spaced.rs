@@ -62,7 +62,9 @@ fn quoted_end(text: &str) -> Option<usize> {
 
 /// Each byte of a Python literal that is outside its strings: offset, byte, and the brackets open after it.
 fn structure(text: &str) -> impl Iterator<Item = (usize, u8, usize)> {
-    let (mut quote, mut escaped, mut depth) = (None, false, 0_usize);
+    let mut quote = None;
+    let mut escaped = false;
+    let mut depth = 0_usize;
     text.bytes().enumerate().filter_map(move |(offset, byte)| {
         match (quote, byte) {
             (Some(_), _) if std::mem::take(&mut escaped) => {}

@@ -78,7 +78,8 @@ fn decode(bytes: Vec<u8>) -> Parsed<Text> {
     let mut content = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
         Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
         None => String::from_utf8(bytes).or_else(|error| {
-            let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
+            let bytes = error.as_bytes();
+            let valid = error.utf8_error().valid_up_to();
             // Text that has been UTF-8 so far is damaged, not in another encoding.
             if !bytes[..valid].is_ascii() {
                 return strictly(UTF_8, bytes);

@@ -63,7 +63,8 @@ impl Counter<'_> {
 
     fn kind(&self, line_text: &[u8], line: usize) -> Result<Kind> {
         let code = Code::parse(line_text).map_err(|cause| Fault::at(line, cause).in_file(self.file))?;
-        let (count, parameter) = (code.vertex_count, self.options.parameter);
+        let count = code.vertex_count;
+        let parameter = self.options.parameter;
         if count + usize::from(parameter.must_hear_every_target()) > MOST_VERTICES {
             return self.kind_of_large(line_text, line);
         }

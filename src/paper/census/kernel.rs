@@ -38,16 +38,15 @@ impl Small {
         let mut balls: [Set; MOST_VERTICES] =
             std::array::from_fn(|vertex| if vertex < count { 1 << vertex } else { 0 });
         loop {
-            (0..count).for_each(|vertex| {
-                graph.balls[vertex][graph.depth / 4] |= u64::from(balls[vertex]) << (16 * (graph.depth % 4))
-            });
+            for vertex in 0..count {
+                graph.balls[vertex][graph.depth / 4] |= u64::from(balls[vertex]) << (16 * (graph.depth % 4));
+            }
             // All balls grow at once: each takes the neighbours of each vertex that it holds.
             let mut grown = balls;
             for (vertex, &around) in neighbours[..count].iter().enumerate() {
-                grown
-                    .iter_mut()
-                    .zip(balls)
-                    .for_each(|(grown, ball)| *grown |= if ball & 1 << vertex != 0 { around } else { 0 });
+                for (grown, ball) in grown.iter_mut().zip(balls) {
+                    *grown |= if ball & 1 << vertex != 0 { around } else { 0 };
+                }
             }
             if std::mem::replace(&mut balls, grown) == grown {
                 return graph;

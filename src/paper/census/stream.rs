@@ -45,7 +45,8 @@ impl<'a> Stream<'a> {
 
     /// It has no bytes at the end of the stream.
     pub fn next_block(&mut self) -> Result<Block> {
-        let (mut block, failed) = (Block::default(), |error| Error::io(self.file, error));
+        let mut block = Block::default();
+        let failed = |error| Error::io(self.file, error);
         self.reader.by_ref().take(BLOCK_BYTES).read_to_end(&mut block.bytes).map_err(failed)?;
         if self.reader.by_ref().take(self.longest_line).read_until(b'\n', &mut block.bytes).map_err(failed)? as u64
             == self.longest_line

@@ -105,7 +105,8 @@ impl Parser<'_, '_> {
 
     /// A vertex, a subgraph, or a chain of them joined by edges.
     fn statement(&mut self, edge_defaults: &Attributes, depth: usize) -> Parsed<Vec<Vertex>> {
-        let (line, mut way) = (self.line(), Way::Both);
+        let line = self.line();
+        let mut way = Way::Both;
         let mut ends = vec![self.end(edge_defaults, depth)?];
         while let &Token::Link { directed } = self.peek() {
             self.next += 1;
@@ -114,7 +115,9 @@ impl Parser<'_, '_> {
         }
         let own = self.attributes()?;
         if let [vertices] = &ends[..] {
-            vertices.iter().for_each(|&vertex| self.describe(vertex, &own));
+            for &vertex in vertices {
+                self.describe(vertex, &own);
+            }
         }
         let attributes = [&edge_defaults[..], &own].concat();
         for (tails, heads) in ends.iter().tuple_windows() {
@@ -135,7 +138,8 @@ impl Parser<'_, '_> {
         }
         let mut vertices = Vec::new();
         while vertices.is_empty() || self.mark(',') {
-            let (line, id) = (self.line(), self.required_id()?);
+            let line = self.line();
+            let id = self.required_id()?;
             vertices.push(self.builder.vertex(&id, line)?);
             // A port is a place on the vertex.
             while self.mark(':') {

@@ -17,7 +17,9 @@ pub(super) enum Token {
 
 /// All tokens with their lines, ending in [`Token::End`].
 pub(super) fn tokens(text: &str) -> Parsed<Vec<(Token, usize)>> {
-    let (mut tokens, mut lines, mut rest) = (Vec::new(), LineCounter::default(), text.trim_start());
+    let mut tokens = Vec::new();
+    let mut lines = LineCounter::default();
+    let mut rest = text.trim_start();
     loop {
         let line = lines.line_at(text, text.len() - rest.len());
         let unclosed = |what: &str| Fault::at(line, format!("a {what} is opened and never closed"));
@@ -54,7 +56,8 @@ fn is_word_byte(byte: u8) -> bool {
 
 /// Only `\"` and a backslash before a line break are escapes here; labels have more of their own.
 fn string(text: &str) -> Option<(Option<Token>, usize)> {
-    let (mut content, mut letters) = (String::new(), text.char_indices().skip(1));
+    let mut content = String::new();
+    let mut letters = text.char_indices().skip(1);
     loop {
         match letters.next()? {
             (offset, '"') => return Some((Some(Token::Quoted(content)), offset + 1)),
@@ -70,7 +73,8 @@ fn string(text: &str) -> Option<(Option<Token>, usize)> {
 
 /// The text of `<<b>bold</b>>`, without its tags.
 fn html(text: &str) -> Option<(Option<Token>, usize)> {
-    let (mut content, mut depth) = (String::new(), 0_usize);
+    let mut content = String::new();
+    let mut depth = 0_usize;
     for (offset, letter) in text.char_indices() {
         match letter {
             '<' => depth += 1,
