@@ -8,5 +8,10 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
 
 /// A short hash of some texts.
 pub(crate) fn digest(texts: impl IntoIterator<Item = String>) -> String {
-    hex(&texts.into_iter().fold(Sha256::new(), |hash, text| hash.chain_update(text).chain_update([0])).finalize()[..16])
+    let mut hash = Sha256::new();
+    for text in texts {
+        hash.update(text);
+        hash.update([0]);
+    }
+    hex(&hash.finalize()[..16])
 }

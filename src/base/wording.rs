@@ -2,7 +2,8 @@
 
 /// `; did you mean "…"?` if a known name is close to `wrong`, else nothing.
 pub(crate) fn suggestion<'a>(wrong: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let wrong: String = wrong.to_lowercase().chars().take(100).collect();
+    const LONGEST_COMPARED: usize = 100;
+    let wrong: String = wrong.to_lowercase().chars().take(LONGEST_COMPARED).collect();
     let distance = |name: &str| {
         let name = name.to_lowercase();
         // A repeated label gets `#id`; asking for the bare label is the likeliest slip.

@@ -78,7 +78,9 @@ fn run_row(run: &Run) -> Vec<String> {
 
 fn write_csv(columns: &[&str], rows: impl Iterator<Item = Vec<String>>, out: &mut dyn Write) -> Result<()> {
     let mut writer = csv::Writer::from_writer(out);
-    let header = columns.iter().map(|column| (*column).to_owned()).collect();
-    [header].into_iter().chain(rows).try_for_each(|row| writer.write_record(row)).map_err(io::Error::from)?;
+    writer.write_record(columns).map_err(io::Error::from)?;
+    for row in rows {
+        writer.write_record(row).map_err(io::Error::from)?;
+    }
     Ok(writer.flush()?)
 }

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 use serde::Deserialize;
 
-use crate::backend::Builtin;
 use crate::backend::external::External;
+use crate::backend::{Builtin, Technique};
 use crate::base::error::{Error, Fault, Result};
 use crate::base::process::split_words;
 use crate::base::wording::quoted;
@@ -73,19 +73,20 @@ pub(super) struct Contender {
 
 impl Entry {
     pub fn name(&self) -> String {
-        let stem = || {
-            Path::new(&self.source)
-                .file_stem()
-                .filter(|_| self.path.exists())
-                .map_or(self.source.clone(), |stem| stem.to_string_lossy().into_owned())
+        if let Some(name) = &self.name {
+            return name.clone();
+        }
+        let mut name = match Path::new(&self.source).file_stem() {
+            Some(stem) if self.path.exists() => stem.to_string_lossy().into_owned(),
+            _ => self.source.clone(),
         };
-        self.name.clone().unwrap_or_else(|| {
-            [stem()]
-                .into_iter()
-                .chain(self.parameter.clone())
-                .chain(self.shuffle.map(|seed| format!("s{seed}")))
-                .join("-")
-        })
+        if let Some(parameter) = &self.parameter {
+            name += &format!("-{parameter}");
+        }
+        if let Some(seed) = self.shuffle {
+            name += &format!("-s{seed}");
+        }
+        name
     }
 
     /// As the file has it, without the shuffle.
@@ -113,12 +114,18 @@ impl Contender {
         {
             return Err(Error::usage("it needs just one of backend, solver and command"));
         }
-        builtin.map(|backend| backend.parse::<Builtin>()?.check_available()).transpose()?;
-        self.encoding.as_deref().map(str::parse::<Encoding>).transpose()?;
-        for name in &self.without {
-            name.parse::<crate::backend::Technique>().map(drop)?;
+        if let Some(backend) = builtin {
+            backend.parse::<Builtin>()?.check_available()?;
         }
-        self.command.as_deref().map(split_words).transpose()?;
+        if let Some(encoding) = &self.encoding {
+            encoding.parse::<Encoding>()?;
+        }
+        for technique in &self.without {
+            technique.parse::<Technique>()?;
+        }
+        if let Some(command) = &self.command {
+            split_words(command)?;
+        }
         self.external().map(drop)
     }
 }
@@ -179,19 +186,17 @@ impl Suite {
 
     /// Results go by name, so names must differ.
     pub(super) fn check_names(&self) -> Result<()> {
-        match self
-            .graphs
-            .iter()
-            .map(Entry::name)
-            .duplicates()
-            .chain(self.contenders.iter().map(Contender::name).duplicates())
-            .next()
-        {
-            Some(name) => {
-                Err(Error::usage(format!("the suite has the name {} twice: give one of them another", quoted(&name))))
-            }
-            None if self.graphs.is_empty() => Err(Error::usage("the suite has no [[graph]]")),
-            None => Ok(()),
+        let of_graphs = self.graphs.iter().map(Entry::name).duplicates();
+        let of_contenders = self.contenders.iter().map(Contender::name).duplicates();
+        if let Some(name) = of_graphs.chain(of_contenders).next() {
+            return Err(Error::usage(format!(
+                "the suite has the name {} twice: give one of them another",
+                quoted(&name)
+            )));
         }
+        if self.graphs.is_empty() {
+            return Err(Error::usage("the suite has no [[graph]]"));
+        }
+        Ok(())
     }
 }

@@ -20,14 +20,7 @@ use super::{Answer, text};
   nauty-geng -c 9 | centroidal census - --by diameter
   nauty-geng -c 8 | centroidal census - --filter 7 | nauty-showg
   nauty-geng -c 11 3/100 | centroidal census - --part 3/100 --json -o part-3.json")]
-// They are taken, as by every command, but mean nothing for graph6.
-#[command(
-    mut_arg("weight", hidden),
-    mut_arg("directed", hidden),
-    mut_arg("header", hidden),
-    mut_arg("columns", hidden)
-)]
-#[command(mut_arg("max_nesting", hidden), mut_arg("input_format", hidden))]
+#[command(mut_args = hide_if_meaningless)]
 pub struct Census {
     /// graph6 or sparse6, perhaps gzipped, or - for standard input
     #[arg(default_value = "-")]
@@ -58,8 +51,10 @@ pub struct Census {
     printer: Printer,
 }
 
-fn hidden(flag: Arg) -> Arg {
-    flag.hide(true)
+/// Every command takes the flags for reading, but these mean nothing for graph6.
+fn hide_if_meaningless(flag: Arg) -> Arg {
+    const MEANINGLESS: [&str; 6] = ["input_format", "weight", "directed", "header", "columns", "max_nesting"];
+    if MEANINGLESS.contains(&flag.get_id().as_str()) { flag.hide(true) } else { flag }
 }
 
 impl Census {

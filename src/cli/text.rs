@@ -17,8 +17,10 @@ pub fn names(vertices: &[Vertex], network: &Network) -> String {
 
 pub fn some_names(vertices: &[Vertex], network: &Network) -> String {
     const MOST: usize = 10;
-    let more = vertices.len().checked_sub(MOST).filter(|&more| more > 0).map(|more| format!(" and {more} more"));
-    names(&vertices[..vertices.len().min(MOST)], network) + &more.unwrap_or_default()
+    if vertices.len() <= MOST {
+        return names(vertices, network);
+    }
+    format!("{} and {} more", names(&vertices[..MOST], network), vertices.len() - MOST)
 }
 
 pub fn or_dash(value: Option<impl ToString>) -> String {
@@ -27,17 +29,12 @@ pub fn or_dash(value: Option<impl ToString>) -> String {
 
 /// Columns padded to their widest cell. The last is not, so it may be long.
 pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
-    let header = header.iter().map(ToString::to_string).collect();
-    let rows =
-        [header].into_iter().chain(rows).map(|row| row.iter().map(|cell| printable(cell)).collect_vec()).collect_vec();
-    let widths = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0).min(WIDEST_PADDING))
-        .collect_vec();
-    rows.iter()
-        .map(|row| {
-            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).join("  ").trim_end().to_owned()
-        })
-        .join("\n")
+    let mut cells: Vec<Vec<String>> = vec![header.iter().map(|title| printable(title)).collect()];
+    cells.extend(rows.into_iter().map(|row| row.iter().map(|cell| printable(cell)).collect()));
+    let width = |column: usize| cells.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths = (0..header.len()).map(|column| width(column).min(WIDEST_PADDING)).collect_vec();
+    let line = |row: &Vec<String>| row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).join("  ");
+    cells.iter().map(|row| line(row).trim_end().to_owned()).join("\n")
 }
 
 /// With `most`, no more than so many classes.

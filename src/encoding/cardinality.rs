@@ -25,11 +25,13 @@ pub(crate) fn at_most(method: Cardinality, terms: &[(Cost, Literal)], most: Cost
         return;
     }
     let literals: Vec<Literal> = terms.iter().map(|&(_, literal)| literal).collect();
-    match if terms.iter().all(|&(weight, _)| weight == 1) { method } else { Cardinality::Adder } {
-        Cardinality::Totalizer => Totalizer::new(literals)
-            .at_least(most as usize + 1, sink)
-            .into_iter()
-            .for_each(|too_many| sink.clause(&[-too_many])),
+    let method = if terms.iter().all(|&(weight, _)| weight == 1) { method } else { Cardinality::Adder };
+    match method {
+        Cardinality::Totalizer => {
+            if let Some(too_many) = Totalizer::new(literals).at_least(most as usize + 1, sink) {
+                sink.clause(&[-too_many]);
+            }
+        }
         Cardinality::Sequential => sequential(&literals, most as usize, sink),
         Cardinality::Adder => {
             let bits = binary_sum(terms, sink);
@@ -43,10 +45,13 @@ fn sequential(literals: &[Literal], most: usize, sink: &mut impl Sink) {
     let mut so_far: Vec<Literal> = Vec::new();
     for &literal in literals {
         if so_far.len() == most {
-            sink.clause(&so_far.last().map(|full| -full).into_iter().chain([-literal]).collect::<Vec<_>>());
+            match so_far.last() {
+                Some(&full) => sink.clause(&[-full, -literal]),
+                None => sink.clause(&[-literal]),
+            }
         }
         let next: Vec<Literal> = (0..most.min(so_far.len() + 1)).map(|_| sink.variable()).collect();
-        for &one in next.first() {
+        if let Some(&one) = next.first() {
             sink.clause(&[-literal, one]);
         }
         for (&before, &same) in so_far.iter().zip(&next) {

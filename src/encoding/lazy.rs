@@ -40,20 +40,24 @@ impl LazyModel {
         sink: &mut impl Sink,
         go_on: impl Fn() -> bool,
     ) {
-        let finder = &mut self.encoder.finder;
-        let pairs =
-            instance.likely_hard_pairs(confused).into_iter().enumerate().take_while(|&(done, _)| done == 0 || go_on());
-        let clauses = pairs
-            .map(|(_, pair)| (finder.clause(&instance.table, pair, set), pair))
-            .sorted_by_key(|(clause, _)| clause.len())
-            .collect_vec();
+        debug_assert!(!confused.is_empty());
+        // Even after a stop the first clause goes in, so that the set is ruled out.
+        let mut clauses = Vec::new();
+        for pair in instance.likely_hard_pairs(confused) {
+            if !clauses.is_empty() && !go_on() {
+                break;
+            }
+            clauses.push((self.encoder.finder.clause(&instance.table, pair, set), pair));
+        }
+        clauses.sort_by_key(|(clause, _)| clause.len());
         // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
         let mut is_covered = vec![false; instance.site_count()];
-        for (rank, (clause, pair)) in clauses.into_iter().enumerate().take_while(|&(rank, _)| rank == 0 || go_on()) {
-            if rank >= ALWAYS_ADDED
-                && clause.len() > SHORT
-                && 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len()
-            {
+        for (rank, (clause, pair)) in clauses.into_iter().enumerate() {
+            if rank > 0 && !go_on() {
+                break;
+            }
+            let is_mostly_covered = || 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len();
+            if rank >= ALWAYS_ADDED && clause.len() > SHORT && is_mostly_covered() {
                 continue;
             }
             for &site in &clause {

@@ -19,6 +19,7 @@ impl Pairs {
         most_literals: usize,
         sink: &mut impl Sink,
     ) -> Option<Vec<Literal>> {
+        debug_assert!(sites.is_sorted());
         let found = separating(table, pair, sites, most_literals)?;
         self.both.resize(table.site_count(), Vec::new());
         Some(found.into_iter().map(|[a, b]| self.both(a.into(), b.into(), sink)).collect())

@@ -21,6 +21,7 @@ struct Node {
 impl Totalizer {
     /// `inputs` may not be empty.
     pub fn new(inputs: Vec<Literal>) -> Self {
+        debug_assert!(!inputs.is_empty());
         Self { root: Node::new(&inputs, 0..inputs.len()), inputs }
     }
 

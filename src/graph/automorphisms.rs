@@ -40,7 +40,7 @@ pub(crate) fn generators<C: Ord>(
     let Some(graph) = coloured_graph(network, colours) else { return Vec::new() };
     while !should_stop() {
         let stops_before = finished_stops();
-        let mut found = if graph.number_of_vertices() as usize <= ALWAYS_QUICK {
+        let mut found = if graph.number_of_vertices() <= ALWAYS_QUICK {
             search(&graph)
         } else {
             watched_search(&graph, &should_stop)

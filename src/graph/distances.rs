@@ -138,10 +138,12 @@ impl Adjacency {
         let count = self.vertex_count();
         let hops = self.hops(0);
         let remote = (0..count).max_by_key(|&vertex| hops[vertex].wrapping_add(1));
-        let (mut open, mut is_seen, mut order): (Vec<Vertex>, _, _) =
-            ((0..count).chain(remote).collect(), vec![false; count], Vec::new());
+        let mut open: Vec<Vertex> = (0..count).chain(remote).collect();
+        let mut is_seen = vec![false; count];
+        let mut order = Vec::new();
         while let Some(vertex) = open.pop() {
-            if !std::mem::replace(&mut is_seen[vertex], true) {
+            if !is_seen[vertex] {
+                is_seen[vertex] = true;
                 order.push(vertex);
                 open.extend(self.neighbours(vertex));
             }

@@ -63,7 +63,9 @@ fn split(text: &str, ties: bool) -> Result<Vec<Vec<String>>, String> {
         }
         let (bare, after) = rest.split_at(rest.find(is_separator).unwrap_or(rest.len()));
         name.push_str(bare.trim_end());
-        if let Some(group) = groups.last_mut().filter(|_| was_quoted || !name.is_empty()) {
+        if (was_quoted || !name.is_empty())
+            && let Some(group) = groups.last_mut()
+        {
             group.push(name);
         }
         if after.starts_with(',') {

@@ -154,8 +154,9 @@ pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bo
     let is_as_in_paper = problem.is_plain() && problem.parameter == Parameter::Centroidal;
     if problem.is_plain() {
         let vertices = 0..adjacency.vertex_count();
-        let hub = vertices.clone().max_by_key(|&vertex| adjacency.degree(vertex)).filter(|_| vertices.end > 1);
-        if let Some(hub) = hub {
+        if vertices.len() > 1
+            && let Some(hub) = vertices.clone().max_by_key(|&vertex| adjacency.degree(vertex))
+        {
             found.add_upper(problem, "n-minus-1", &vertices.filter(|&vertex| vertex != hub).collect_vec(), None)?;
         }
         found.add_upper(problem, "independent-set", &lemmas::all_but_an_independent_set(adjacency), None)?;

@@ -28,7 +28,9 @@ pub fn explain(problem: &Problem, landmarks: &[Vertex], limits: &Limits) -> Resu
     let mut purposes = Vec::new();
     // Whoever is confused without one landmark is confused without the half of the set that holds it.
     let mut parts: Vec<(std::ops::Range<usize>, ConfusedClasses)> = vec![(0..set.len(), instance.open.clone())];
-    while let Some((range, suspects)) = parts.pop().filter(|_| !set.is_empty()) {
+    while !set.is_empty()
+        && let Some((range, suspects)) = parts.pop()
+    {
         deadline.check()?;
         let others: Vec<Site> = [&set[..range.start], &set[range.end..]].concat();
         let confused = suspects.confused_by(&instance.table, &others);

@@ -1,6 +1,6 @@
 //! From an order of reporting back to the vertex.
 
-use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::cmp::Ordering::{self, Greater, Less};
 
 use itertools::Itertools;
 use rust_decimal::Decimal;
@@ -10,7 +10,11 @@ use crate::base::wording::quoted;
 use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::problem::Parameter;
+use crate::problem::parameter::Margin;
 use crate::problem::verify::Readings;
+
+/// The steps from one order to its opposite, by way of a tie.
+const WRONG_ORDER: u64 = 2;
 
 /// A target, and how badly it fits an observed order.
 #[derive(Clone, Debug)]
@@ -44,41 +48,28 @@ impl Readings<'_> {
             return Err(Error::usage("an order of reporting locates with the parameter cd only"));
         }
         let places = self.places(order)?;
-        // Each pair in which at least the first has reported, and how the two came.
-        let observed = (0..places.len()).array_combinations().filter_map(|[a, b]| match (places[a], places[b]) {
-            (None, None) => None,
-            (Some(first), Some(second)) if first == second => Some((a, b, Equal)),
-            (first, second) if first.unwrap_or(usize::MAX) < second.unwrap_or(usize::MAX) => Some((a, b, Less)),
-            _ => Some((b, a, Less)),
-        });
-        let observed = observed.collect_vec();
+        let observed = observed_pairs(&places);
         let reported = places.iter().positions(Option::is_some).collect_vec();
-        let score = |vertex: Vertex| {
+        let mut fits = Vec::new();
+        for vertex in self.problem.targets() {
             let distances = self.raw(vertex);
-            // A landmark out of reach cannot have reported, whatever the order says.
-            let unheard = 2 * reported.iter().filter(|&&landmark| distances[landmark] == UNREACHABLE).count() as u64;
-            let total = |penalty: &dyn Fn(Distance, Distance, Ordering) -> u64| {
-                observed.iter().map(|&(a, b, seen)| penalty(distances[a], distances[b], seen)).sum::<u64>()
+            let exact: u64 =
+                observed.iter().map(|&(a, b, seen)| steps_between(distances[a].cmp(&distances[b]), seen)).sum();
+            let mismatch = match self.problem.margin {
+                Some(margin) => {
+                    let steps = |&(a, b, seen): &Observed| {
+                        Some(steps_between(sure_order(margin, distances[a], distances[b])?, seen))
+                    };
+                    observed.iter().filter_map(steps).sum()
+                }
+                None => exact,
             };
-            let plain =
-                observed.iter().map(|&(a, b, seen)| steps_between(distances[a].cmp(&distances[b]), seen)).sum::<u64>();
-            let strict = self.problem.margin.map(|margin| {
-                total(&|a, b, seen| match (margin.surely_before(a, b), margin.surely_before(b, a)) {
-                    (true, _) => steps_between(Less, seen),
-                    (_, true) => steps_between(Greater, seen),
-                    _ => 0,
-                })
-            });
-            (strict.unwrap_or(plain) + unheard, plain, vertex)
-        };
-        Ok(self
-            .problem
-            .targets()
-            .into_iter()
-            .map(score)
-            .sorted_unstable()
-            .map(|(mismatch, _, vertex)| Candidate { vertex, mismatch })
-            .collect())
+            // A landmark out of reach cannot have reported, whatever the order says.
+            let unheard = reported.iter().filter(|&&landmark| distances[landmark] == UNREACHABLE).count() as u64;
+            fits.push((mismatch + WRONG_ORDER * unheard, exact, vertex));
+        }
+        fits.sort_unstable();
+        Ok(fits.into_iter().map(|(mismatch, _, vertex)| Candidate { vertex, mismatch }).collect())
     }
 
     /// For each landmark, its place in the order.
@@ -99,6 +90,28 @@ impl Readings<'_> {
         }
         Ok(places)
     }
+}
+
+/// Two landmarks, and how the first came compared with the second.
+type Observed = (usize, usize, Ordering);
+
+/// Each two landmarks of which at least the first has reported.
+fn observed_pairs(places: &[Option<usize>]) -> Vec<Observed> {
+    let mut observed = Vec::new();
+    for [a, b] in (0..places.len()).array_combinations() {
+        match (places[a], places[b]) {
+            (None, None) => {}
+            (Some(_), None) => observed.push((a, b, Less)),
+            (None, Some(_)) => observed.push((b, a, Less)),
+            (Some(first), Some(second)) => observed.push((a, b, first.cmp(&second))),
+        }
+    }
+    observed
+}
+
+/// `None` if the margin allows either order.
+fn sure_order(margin: Margin, a: Distance, b: Distance) -> Option<Ordering> {
+    if margin.surely_before(a, b) { Some(Less) } else { margin.surely_before(b, a).then_some(Greater) }
 }
 
 fn steps_between(expected: Ordering, seen: Ordering) -> u64 {

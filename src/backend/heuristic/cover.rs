@@ -14,6 +14,12 @@ use crate::problem::Cost;
 const DRAWN: usize = 48;
 /// The pool starts afresh when it holds this many sites in all.
 const LARGEST_POOL: usize = 8 << 20;
+/// A site that was dropped stays out for this many steps, unless its clause has no other.
+const TABU_STEPS: u64 = 2;
+const STEPS_BETWEEN_LOOKS: u64 = 16;
+/// In nanoseconds, roughly.
+const WORK_PER_STEP: u64 = 200;
+const WORK_PER_CLAUSE_FLIPPED: u64 = 4;
 
 pub(super) struct Cover {
     clauses: Vec<Clause>,
@@ -58,7 +64,7 @@ impl Cover {
             unmet: Vec::new(),
             cost: instance.cost(&instance.fixed),
             known_best: None,
-            step: 3,
+            step: TABU_STEPS + 1,
             work: 0,
             allowance: 0,
         };
@@ -77,9 +83,9 @@ impl Cover {
             self.start_from_best(task);
         }
         self.allowance += work;
-        while self.work < self.allowance && !(self.step.is_multiple_of(16) && task.should_stop()) {
+        while self.work < self.allowance && !(self.step.is_multiple_of(STEPS_BETWEEN_LOOKS) && task.should_stop()) {
             self.step += 1;
-            self.work += 200;
+            self.work += WORK_PER_STEP;
             let Some(&clause) = self.unmet.get(random.random_range(0..self.unmet.len().max(1))) else {
                 if !self.check(task, random) {
                     return;
@@ -87,7 +93,11 @@ impl Cover {
                 continue;
             };
             let merit = |&site: &Site| {
-                (self.sites[site].last_moved + 2 < self.step, self.value(instance, site), !self.sites[site].last_moved)
+                (
+                    self.sites[site].last_moved + TABU_STEPS < self.step,
+                    self.value(instance, site),
+                    !self.sites[site].last_moved,
+                )
             };
             let Some(site) = self.clauses[clause as usize].sites.iter().map(|&site| site as Site).max_by_key(merit)
             else {
@@ -188,8 +198,9 @@ impl Cover {
 
     fn remove(&mut self, instance: &Instance, site: Site) {
         let place = self.sites[site].place_in_chosen;
+        debug_assert_eq!(self.chosen[place], site);
         self.chosen.swap_remove(place);
-        for &moved in self.chosen.get(place) {
+        if let Some(&moved) = self.chosen.get(place) {
             self.sites[moved].place_in_chosen = place;
         }
         self.cost -= instance.costs[site];
@@ -207,13 +218,15 @@ impl Cover {
                 (clause.met_by - 1, clause.landmarks ^ site as u32)
             };
             clause.met_by = others + u32::from(enters);
-            clause.landmarks = clause.landmarks ^ site as u32;
+            clause.landmarks ^= site as u32;
             let change = if enters { clause.weight.wrapping_neg() } else { clause.weight };
             let mut rescore =
                 |site: u32| self.sites[site as usize].score = self.sites[site as usize].score.wrapping_add(change);
             match others {
                 0 => {
-                    clause.sites.iter().copied().for_each(rescore);
+                    for &site in &clause.sites {
+                        rescore(site);
+                    }
                     self.work += clause.sites.len() as u64;
                     self.set_unmet(number, !enters);
                 }
@@ -221,7 +234,7 @@ impl Cover {
                 _ => {}
             }
         }
-        self.work += 4 * numbers.len() as u64;
+        self.work += WORK_PER_CLAUSE_FLIPPED * numbers.len() as u64;
         // What the site would have met it now meets alone, and the other way round.
         self.sites[site] = SiteState { clauses: numbers, score: own_score, last_moved: self.step, ..self.sites[site] };
     }
@@ -233,7 +246,7 @@ impl Cover {
         }
         let place = self.clauses[number as usize].place_in_unmet;
         self.unmet.swap_remove(place as usize);
-        for &moved in self.unmet.get(place as usize) {
+        if let Some(&moved) = self.unmet.get(place as usize) {
             self.clauses[moved as usize].place_in_unmet = place;
         }
     }

@@ -11,6 +11,15 @@ use crate::problem::Cost;
 /// How many pairs a round looks at when speed matters more than the last landmark.
 pub(crate) const HASTY: usize = 64;
 pub(crate) const THOROUGH: usize = 4096;
+/// A clause is short if it has at most one of this many sites.
+const SHORT_CLAUSE: usize = 8;
+/// A round adds one site for this many that the set has, and looks at so many pairs for each.
+const SITES_PER_ADDED: usize = 12;
+const PAIRS_PER_ADDED: usize = 8;
+/// Pairs are sampled evenly only while that takes one in so many. Past that, the hard ones would be missed.
+const WIDEST_STEP: usize = 16;
+/// The worth of a list is this over its length.
+const FULL_WORTH: u64 = 1 << 30;
 
 /// A locating set that holds the fixed sites and, unless they are spare, those of `start`.
 ///
@@ -24,16 +33,11 @@ pub(crate) fn complete(
     let mut set = instance.with_fixed(start);
     let is_chosen = instance.mask(&set);
     // A long clause is met by chance, and says little of which of its sites is good.
-    let short = instance
-        .clauses
-        .iter()
-        .map(|(_, clause)| &clause[..])
-        .filter(|clause| clause.len() * 8 <= instance.site_count());
-    set.extend(cover(
-        instance,
-        &short.filter(|clause| !clause.iter().any(|&site| is_chosen[site])).collect_vec(),
-        usize::MAX,
-    ));
+    let is_short = |clause: &&[Site]| clause.len() * SHORT_CLAUSE <= instance.site_count();
+    let is_unmet = |clause: &&[Site]| !clause.iter().any(|&site| is_chosen[site]);
+    let to_meet =
+        instance.clauses.iter().map(|(_, clause)| &clause[..]).filter(is_short).filter(is_unmet).collect_vec();
+    set.extend(cover(instance, &to_meet, usize::MAX));
     if set.is_empty() {
         let first_clause = instance.clauses.first().map(|(_, clause)| clause.clone());
         set.extend(cheapest(instance, first_clause.unwrap_or_else(|| (0..instance.site_count()).collect())));
@@ -42,11 +46,15 @@ pub(crate) fn complete(
     let mut finder = ClauseFinder::default();
     while !confused.is_empty() {
         // Sites are scored by the set as it was before the round, so a round may add only a small share to it.
-        let batch = (set.len() / 12).max(1);
-        let pairs = sample(instance, &confused, breadth.max(8 * batch));
+        let batch = (set.len() / SITES_PER_ADDED).max(1);
+        let pairs = sample(instance, &confused, breadth.max(PAIRS_PER_ADDED * batch));
         let finishers = |&pair: &Pair| {
             let mut finishers = Vec::new();
-            finder.partition(&instance.table, pair, &set, |site, finishes| finishers.extend(finishes.then_some(site)));
+            finder.partition(&instance.table, pair, &set, |site, finishes| {
+                if finishes {
+                    finishers.push(site);
+                }
+            });
             go_on().then_some(finishers)
         };
         let finishers: Vec<Vec<Site>> = pairs.iter().map(finishers).collect::<Option<_>>()?;
@@ -73,7 +81,7 @@ fn cheapest(instance: &Instance, sites: Vec<Site>) -> Option<Site> {
 
 fn sample(instance: &Instance, confused: &ConfusedClasses, count: usize) -> Vec<Pair> {
     match confused.pair_count().div_ceil(count) {
-        step @ ..=16 => confused.pairs().step_by(step).collect(),
+        step @ ..=WIDEST_STEP => confused.pairs().step_by(step).collect(),
         _ => {
             let hard = instance.likely_hard_pairs(confused);
             hard.iter().copied().step_by(hard.len().div_ceil(count)).collect()
@@ -83,7 +91,7 @@ fn sample(instance: &Instance, confused: &ConfusedClasses, count: usize) -> Vec<
 
 /// Up to `most` sites that meet many of the lists for their cost. A short list counts for more.
 fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
-    let worth = |list: &[Site]| (1 << 30) / (list.len() as u64 + 1);
+    let worth = |list: &[Site]| FULL_WORTH / (list.len() as u64 + 1);
     let mut gains = vec![0; instance.site_count()];
     for list in lists {
         for &site in *list {
@@ -95,9 +103,14 @@ fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
         gains.iter().enumerate().filter(|&(_, &gain)| gain > 0).map(|(site, &gain)| entry(site, gain)).collect();
     let mut unmet = lists.to_vec();
     let mut chosen = Vec::new();
-    while let Some(top @ (_, site)) = queue.pop().filter(|_| chosen.len() < most && !unmet.is_empty()) {
+    while chosen.len() < most
+        && !unmet.is_empty()
+        && let Some(top @ (_, site)) = queue.pop()
+    {
         if top != entry(site, gains[site]) {
-            queue.extend((gains[site] > 0).then(|| entry(site, gains[site])));
+            if gains[site] > 0 {
+                queue.push(entry(site, gains[site]));
+            }
             continue;
         }
         chosen.push(site);

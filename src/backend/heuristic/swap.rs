@@ -13,6 +13,17 @@ const MOST_LANDMARKS: usize = 64;
 /// Pairs share these weights by hash; a collision only misleads a little.
 const WEIGHT_SLOTS: usize = 1 << 14;
 const MOST_PAIRS_SCORED: usize = 24;
+const HEAVIEST_PAIR: u32 = 1 << 20;
+/// More than all the other scored pairs can weigh together.
+const FIRST_PAIR_WEIGHT: u32 = 1 << 30;
+/// The square root of twice the slots, so that near pairs get different ones.
+const SLOT_STRIDE: usize = 181;
+const SLOTS_PER_TARGET: usize = 8;
+/// 2³² over the golden ratio, which spreads hashes over the slots.
+const SPREAD: u32 = 0x9e37_79b1;
+/// A step takes about so many nanoseconds for each target and landmark, and for each site.
+const WORK_PER_LEVEL: usize = 5;
+const WORK_PER_SITE: usize = 12;
 
 pub(super) struct Swap {
     /// The targets that the fixed sites leave open. The vectors below go by place in this one.
@@ -50,7 +61,7 @@ impl Swap {
             last_moved: vec![0; instance.site_count()],
             step: 2,
             collisions: Collisions {
-                slots: vec![0; (8 * targets.len()).next_power_of_two()],
+                slots: vec![0; (SLOTS_PER_TARGET * targets.len()).next_power_of_two()],
                 previous: vec![0; targets.len()],
             },
             finder: ClauseFinder::default(),
@@ -65,7 +76,8 @@ impl Swap {
 
     pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) {
         let instance = task.instance();
-        let step_work = (self.targets.len() * self.members.len() * 5 + instance.site_count() * 12) as u64;
+        let step_work =
+            (self.targets.len() * self.members.len() * WORK_PER_LEVEL + instance.site_count() * WORK_PER_SITE) as u64;
         let size = task.best_cost().unwrap_or(0).saturating_sub(1) as usize;
         let mut confused = Vec::new();
         for _ in (0..=work / step_work).take_while(|_| size > instance.fixed.len() && !task.should_stop()) {
@@ -78,7 +90,7 @@ impl Swap {
             self.add(instance, site, random);
             self.list_confused(&mut confused);
             for &pair in &confused {
-                self.weights[slot(pair)] = self.weights[slot(pair)].saturating_add(1).min(1 << 20);
+                self.weights[slot(pair)] = self.weights[slot(pair)].saturating_add(1).min(HEAVIEST_PAIR);
             }
             if confused.is_empty() && task.try_set(&self.set()).is_empty() {
                 return;
@@ -105,7 +117,7 @@ impl Swap {
             .chain(&confused[..first])
             .step_by(confused.len().div_ceil(MOST_PAIRS_SCORED).max(1));
         for (rank, &(x, y)) in in_turn.enumerate() {
-            let weight = if rank == 0 { 1 << 30 } else { self.weights[slot((x, y))] };
+            let weight = if rank == 0 { FIRST_PAIR_WEIGHT } else { self.weights[slot((x, y))] };
             let pair = (self.targets[x], self.targets[y]);
             self.finder.partition(&instance.table, pair, &set, |site, finishes| {
                 self.gains[site] += weight * u32::from(finishes)
@@ -131,7 +143,7 @@ impl Swap {
             *hash = hash.wrapping_sub(share);
         }
         self.last_moved[member.site] = self.step;
-        self.relate(instance, &mut member, u32::MAX);
+        self.relate(instance, &mut member, 1_u32.wrapping_neg());
     }
 
     fn add(&mut self, instance: &Instance, site: Site, random: &mut Random) {
@@ -167,7 +179,7 @@ impl Swap {
 }
 
 fn slot((x, y): (usize, usize)) -> usize {
-    (x * 181 + y) % WEIGHT_SLOTS
+    (x * SLOT_STRIDE + y) % WEIGHT_SLOTS
 }
 
 /// A hash table of targets, chained through `previous`. Both hold a place + 1, or 0 for none.
@@ -182,11 +194,11 @@ impl Collisions {
     fn visit(&mut self, hash: impl Fn(usize) -> u32, mut visit: impl FnMut((usize, usize))) {
         const MOST_LOOKED_BACK: usize = 6;
         self.slots.fill(0);
-        let shift = 32 - self.slots.len().ilog2().max(1);
+        let shift = u32::BITS - self.slots.len().ilog2().max(1);
         for at in 0..self.previous.len() {
             let own = hash(at);
-            let mut earlier =
-                std::mem::replace(&mut self.slots[(own.wrapping_mul(0x9e37_79b1) >> shift) as usize], at as u16 + 1);
+            let slot = &mut self.slots[(own.wrapping_mul(SPREAD) >> shift) as usize];
+            let mut earlier = std::mem::replace(slot, at as u16 + 1);
             self.previous[at] = earlier;
             for _ in 0..MOST_LOOKED_BACK {
                 let Some(other) = usize::from(earlier).checked_sub(1) else { break };

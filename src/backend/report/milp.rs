@@ -66,11 +66,8 @@ fn highs(lines: &Lines, mut values: Values) -> Parsed<Report> {
         "Infeasible" => Finding::Infeasible,
         _ => Finding::Unknown,
     };
-    let Some(at) =
-        lines.iter().position(|(_, line)| line.starts_with("# Columns")).filter(|_| after(lines, "Feasible").is_some())
-    else {
-        return without_values(finding);
-    };
+    let columns_at = lines.iter().position(|(_, line)| line.starts_with("# Columns"));
+    let (Some(at), Some(_)) = (columns_at, after(lines, "Feasible")) else { return without_values(finding) };
     let count: i64 = after(lines, "# Columns")
         .and_then(|count| count.parse().ok())
         .ok_or_else(|| cut_short("it has no count of columns"))?;
@@ -159,7 +156,7 @@ fn glpk_table(lines: &Lines, mut values: Values) -> Parsed<Report> {
 
 /// The file has no status, so it shows no more than that there is a solution.
 fn gurobi(lines: &Lines, mut values: Values) -> Parsed<Report> {
-    let mut columns = lines.iter().filter(|(_, content)| !content.starts_with('#'));
+    let columns = lines.iter().filter(|(_, content)| !content.starts_with('#'));
     for &(line, content) in columns {
         take_value(&mut values, line, content.split_whitespace())?;
     }

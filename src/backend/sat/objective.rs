@@ -60,11 +60,12 @@ impl Objective {
     ///
     /// Returns the terms that this opens.
     pub fn take_core(&mut self, mut members: Vec<Literal>, sink: &mut impl Sink) -> Vec<Literal> {
-        let Some(weight @ 1..) =
-            members.iter().map(|member| self.terms.get(member).map_or(0, |term| term.weight)).min()
-        else {
+        debug_assert!(members.iter().all_unique());
+        let weight_of = |member: &Literal| self.terms.get(member).map_or(0, |term| term.weight);
+        let weight = members.iter().map(weight_of).min().unwrap_or(0);
+        if weight == 0 {
             return Vec::new();
-        };
+        }
         members.sort_unstable_by_key(|member| self.terms[member].place);
         sink.explain(Reason::Core { weight, members: &members });
         self.lower_bound += weight;
@@ -72,28 +73,37 @@ impl Objective {
         for member in &members {
             let Some(mut term) = self.terms.remove(member) else { continue };
             term.weight -= weight;
-            opened.extend(term.next.take().and_then(|(sum, count)| self.open(sum, count, sink)));
-            self.terms.extend((term.weight > 0).then_some((*member, term)));
+            if let Some((sum, count)) = term.next.take() {
+                opened.extend(self.open(sum, count, sink));
+            }
+            if term.weight > 0 {
+                self.terms.insert(*member, term);
+            }
         }
-        self.waiting.extend((members.len() > 1).then_some((members, weight)));
+        if members.len() > 1 {
+            self.waiting.push((members, weight));
+        }
         opened
     }
 
     /// Builds the sums of the waiting cores, and returns the first term of each.
     pub fn build_sums(&mut self, sink: &mut impl Sink) -> Vec<Literal> {
-        let waiting = std::mem::take(&mut self.waiting);
-        let build = |(members, weight): (Vec<Literal>, Cost)| {
+        let mut opened = Vec::new();
+        for (members, weight) in std::mem::take(&mut self.waiting) {
             self.sums.push((Totalizer::new(members), weight));
-            self.open(self.sums.len() - 1, 2, sink)
-        };
-        waiting.into_iter().filter_map(build).collect_vec()
+            opened.extend(self.open(self.sums.len() - 1, 2, sink));
+        }
+        opened
     }
 
     /// Lets lighter terms into the assumptions. False if all are in.
     pub fn admit_lighter(&mut self) -> bool {
         let heaviest_left_out =
             self.terms.values().map(|term| term.weight).filter(|&weight| weight < self.least_weight).max();
-        heaviest_left_out.inspect(|weight| self.least_weight = weight.div_ceil(2)).is_some()
+        if let Some(weight) = heaviest_left_out {
+            self.least_weight = weight.div_ceil(2);
+        }
+        heaviest_left_out.is_some()
     }
 
     fn open(&mut self, sum: usize, count: usize, sink: &mut impl Sink) -> Option<Literal> {

@@ -5,16 +5,21 @@ use super::scores::Scores;
 use super::space::Open;
 use crate::instance::{Instance, Site, Target};
 
+/// Past this many of the hardest pairs for each landmark, a clause is seldom disjoint from the others.
+const PACKED_PER_LANDMARK: usize = 16;
+/// No class has 2 to the power of more than this members, as targets are numbered in 16 bits.
+const MOST_DOUBLINGS: usize = 15;
+
 /// Clauses without a common site need a landmark each. If that takes them all, no other site can be used.
 #[inline(always)]
 pub(super) fn packing<const W: usize>(pairs: &[Open<W>], allowed: &mut Bits<W>, more: usize) -> bool {
     let mut used = Bits::EMPTY;
     let mut needed = 0;
-    for open in &pairs[..pairs.len().min(more.saturating_mul(16))] {
+    for open in &pairs[..pairs.len().min(more.saturating_mul(PACKED_PER_LANDMARK))] {
         let clause = open.clause & *allowed;
         if (clause & used).is_empty() {
-            used = used | clause;
-            needed = needed + 1;
+            used |= clause;
+            needed += 1;
         }
     }
     if needed == more {
@@ -80,7 +85,7 @@ impl Counting {
         more: usize,
     ) -> bool {
         // A class can always double, so it would need at least 2^more members, and half the square of that in pairs.
-        if more > 15 || pairs.len() < 1 << (2 * more - 1) {
+        if more > MOST_DOUBLINGS || pairs.len() < 1 << (2 * more - 1) {
             return true;
         }
         self.alike.fill(0);

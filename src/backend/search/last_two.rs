@@ -2,6 +2,7 @@
 
 use super::bits::Bits;
 use super::space::{Open, Space, Unhit};
+use super::work;
 use crate::instance::Site;
 
 /// The shortest clause is sought among this many of the hardest pairs.
@@ -29,7 +30,6 @@ impl<const W: usize> LastTwo<W> {
         parents: &[Open<W>],
         site: Site,
         allowed: Bits<W>,
-
         mut visit: impl FnMut(Site, Site),
     ) -> Option<u64> {
         let mut unhit = Unhit::by(site);
@@ -48,7 +48,9 @@ impl<const W: usize> LastTwo<W> {
             }
             self.hardest.push(open);
         }
-        self.hardest.first()?;
+        if self.hardest.is_empty() {
+            return None;
+        }
         let mut later = allowed;
         firsts.for_each(
             #[inline(always)]
@@ -67,7 +69,7 @@ impl<const W: usize> LastTwo<W> {
             last = place;
         }
         firsts.for_each(|first| self.partners[first].for_each(|second| visit(first, second)));
-        Some((200 + 40 * fewest + 12 * last) as u64 * (W as u64 + 2) / 4)
+        Some(work::of_last_two(fewest, last, W))
     }
 }
 

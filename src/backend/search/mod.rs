@@ -12,6 +12,7 @@ mod scores;
 mod space;
 mod symmetries;
 mod walker;
+mod work;
 
 use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};

@@ -7,12 +7,23 @@ use super::bounds::{Counting, closing, packing};
 use super::scores::Scores;
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
+use super::work;
 use crate::backend::Technique;
 use crate::instance::{ClauseFinder, Site};
 use crate::problem::Cost;
 
 /// At one node, so many pairs may have their chain found anew.
 const MOST_RENEWED: usize = 4;
+/// The clause to branch on is sought among this many of the hardest pairs.
+const BRANCH_CANDIDATES: usize = 64;
+/// Sites are scored by so many clauses for each landmark still to place, up to the most.
+const SCORED_PER_LANDMARK: usize = 8;
+const MOST_SCORED: usize = 64;
+/// A clause weighs the fourth power of its shortness, which goes in so many steps.
+const SHORTNESS_STEPS: usize = 32;
+/// With this divisor, all the weights together stay within a score's 16 bits.
+const WEIGHT_DIVISOR: usize = 1100;
+const _: () = assert!(MOST_SCORED * (SHORTNESS_STEPS.pow(4) / WEIGHT_DIVISOR) <= u16::MAX as usize);
 
 pub(super) struct Node<const W: usize> {
     /// Shortest clause first, roughly.
@@ -71,7 +82,7 @@ impl<const W: usize> NodeBounds<W> {
             sizes: Vec::new(),
             starts: Vec::new(),
             sites: Vec::new(),
-            counting: task.spec().uses(Technique::Counting).then(|| Counting::new(task.instance())).flatten(),
+            counting: if task.spec().uses(Technique::Counting) { Counting::new(task.instance()) } else { None },
             scores: Scores::new(),
             packs: task.spec().uses(Technique::Packing),
         }
@@ -80,7 +91,8 @@ impl<const W: usize> NodeBounds<W> {
     /// Fills in the node's pairs and branches, given that `more` ≥ 1 sites may join `set`. No branch means no way.
     #[inline(always)]
     pub fn expand(&mut self, space: &Space<W>, node: &mut Node<W>, set: &[Site], more: usize) {
-        self.work += 300 + self.unsorted.len() as u64 * (6 + 2 * W as u64);
+        debug_assert!(more >= 1 && !self.unsorted.is_empty());
+        self.work += work::of_node(self.unsorted.len(), W);
         if let Some(most) = space.most_closed
             && !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scores)
         {
@@ -97,7 +109,7 @@ impl<const W: usize> NodeBounds<W> {
             return;
         }
         let mut clause = node.allowed;
-        for open in &node.pairs[..node.pairs.len().min(64)] {
+        for open in &node.pairs[..node.pairs.len().min(BRANCH_CANDIDATES)] {
             if (open.clause & node.allowed).count() < clause.count() {
                 clause = open.clause & node.allowed;
             }
@@ -111,12 +123,13 @@ impl<const W: usize> NodeBounds<W> {
     /// Scores each site by the short clauses that it meets.
     #[inline(always)]
     fn score(&mut self, node: &Node<W>, more: usize) {
-        let hardest = &node.pairs[..node.pairs.len().min(more.min(8) * 8)];
+        let hardest = &node.pairs[..node.pairs.len().min(more * SCORED_PER_LANDMARK).min(MOST_SCORED)];
         let shortest = (hardest[0].clause & node.allowed).count() + 1;
         self.scores.clear();
         for open in hardest {
-            let share = (32 * shortest / ((open.clause & node.allowed).count() + 1)).min(32);
-            self.scores.add(&open.clause, (share.pow(4) / 1100) as u16);
+            let shortness =
+                (SHORTNESS_STEPS * shortest / ((open.clause & node.allowed).count() + 1)).min(SHORTNESS_STEPS);
+            self.scores.add(&open.clause, (shortness.pow(4) / WEIGHT_DIVISOR) as u16);
         }
     }
 
@@ -130,7 +143,7 @@ impl<const W: usize> NodeBounds<W> {
         let shortest = usize::from(self.sizes.iter().copied().min().unwrap_or(0));
         let mut left = MOST_RENEWED;
         for (open, size) in self.unsorted.iter_mut().zip(&mut self.sizes) {
-            // The hits are in every clause of the pair.
+            // The hits are in every clause of the pair, so a new chain can pay only if they are well short of the best.
             if !open.is_stale || 5 * (open.hits & allowed).count() >= 3 * shortest {
                 continue;
             }
@@ -139,9 +152,9 @@ impl<const W: usize> NodeBounds<W> {
             let table = &space.task.instance().table;
             let mut clause = open.hits | !allowed;
             self.finder.outside_heaviest(table, open.pair(), &self.sites, |_| 1, |site| clause.insert(site));
-            self.work += 200 + 12 * self.sites.len() as u64;
+            self.work += work::of_heaviest_chain(self.sites.len());
             open.is_stale = false;
-            left = left - 1;
+            left -= 1;
             if (clause & allowed).count() < usize::from(*size) {
                 open.clause = clause;
                 *size = (clause & allowed).count() as u16;

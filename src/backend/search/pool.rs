@@ -55,6 +55,7 @@ impl Pool {
     pub fn finish(&self, task: &Task, limit: Cost) {
         let mut round = self.round();
         if round.limit == Some(limit) {
+            debug_assert!(round.taken > 0);
             round.taken -= 1;
             round.conclude(task);
         }
@@ -67,7 +68,10 @@ impl Pool {
 
 impl Round {
     fn conclude(&self, task: &Task) {
-        if let Some(limit) = self.limit.filter(|_| self.cubes.is_empty() && self.taken == 0) {
+        if self.cubes.is_empty()
+            && self.taken == 0
+            && let Some(limit) = self.limit
+        {
             task.raise_lower_bound((limit + 1).min(task.cutoff()));
         }
     }

@@ -3,15 +3,18 @@
 use super::bits::Bits;
 use crate::instance::Site;
 
+const LANES: usize = 16;
+const BLOCKS_PER_WORD: usize = u64::BITS as usize / LANES;
+
 /// The caller keeps the sum of all weights within 16 bits.
 pub(super) struct Scores<const W: usize> {
-    lanes: Vec<[u16; 16]>,
+    lanes: Vec<[u16; LANES]>,
     best: Vec<u16>,
 }
 
 impl<const W: usize> Scores<W> {
     pub fn new() -> Self {
-        Self { lanes: vec![[0; 16]; 4 * W], best: Vec::new() }
+        Self { lanes: vec![[0; LANES]; BLOCKS_PER_WORD * W], best: Vec::new() }
     }
 
     #[inline(always)]
@@ -21,14 +24,14 @@ impl<const W: usize> Scores<W> {
 
     #[inline(always)]
     pub fn clear(&mut self) {
-        self.lanes[..4 * W].fill([0; 16]);
+        self.lanes[..BLOCKS_PER_WORD * W].fill([0; LANES]);
     }
 
     /// Sixteen sites at a time, in a form that compiles to one masked vector addition.
     #[inline(always)]
     pub fn add(&mut self, sites: &Bits<W>, weight: u16) {
-        for (index, scores) in self.lanes[..4 * W].iter_mut().enumerate() {
-            let bits = (sites.0[index / 4] >> (16 * (index % 4))) as u16;
+        for (index, scores) in self.lanes[..BLOCKS_PER_WORD * W].iter_mut().enumerate() {
+            let bits = (sites.0[index / BLOCKS_PER_WORD] >> (LANES * (index % BLOCKS_PER_WORD))) as u16;
             for (lane, score) in scores.iter_mut().enumerate() {
                 *score += if bits & 1 << lane != 0 { weight } else { 0 };
             }

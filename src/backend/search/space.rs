@@ -6,13 +6,15 @@ use rustc_hash::FxHashMap;
 use super::bits::{Bits, WIDEST_UNROLLED};
 use crate::backend::{Task, Technique};
 
+use super::work;
 use crate::instance::{ClauseFinder, Instance, Pair, Site, Table, Target};
 use crate::problem::Cost;
 
 /// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
 const MOST_PAIR_BYTES: usize = 48 << 20;
-/// With no more landmarks than this, pairs thin out so fast that four times as many can be followed.
+/// With no more landmarks than this, pairs thin out so fast that more can be followed.
 const FEW_LANDMARKS: usize = 12;
+const MOST_PAIR_BYTES_WITH_FEW: usize = 192 << 20;
 /// Past this many bytes of balls, conflicts are read off the table.
 const MOST_BALL_BYTES: usize = 256 << 20;
 /// If this many pairs of landmarks, which four of them make, may close every edge, then counting edges bounds nothing.
@@ -122,7 +124,7 @@ impl<const W: usize> Space<W> {
         let instance = task.instance();
         let costs = || instance.free_sites().map(|site| instance.costs[site]);
         let has_few_landmarks = task.best().is_some_and(|best| best.len() <= FEW_LANDMARKS);
-        let most_pair_bytes = if has_few_landmarks { 4 * MOST_PAIR_BYTES } else { MOST_PAIR_BYTES };
+        let most_pair_bytes = if has_few_landmarks { MOST_PAIR_BYTES_WITH_FEW } else { MOST_PAIR_BYTES };
         let mut space = Self {
             task: task.clone(),
             balls: Vec::new(),
@@ -164,6 +166,7 @@ impl<const W: usize> Space<W> {
     /// The pair once `site`, which is no hit, is chosen too.
     #[inline(always)]
     pub fn after(&self, open: &Open<W>, site: Site) -> Open<W> {
+        debug_assert!(!open.hits.has(site));
         let new_hits = self.conflicts(open.pair()).with(site);
         Open {
             hits: open.hits | new_hits,
@@ -181,7 +184,7 @@ impl<const W: usize> Space<W> {
         while let Some(place) = unhit.next(pairs) {
             left.push(self.after(&pairs[place], site));
         }
-        (pairs.len() * (2 + W)) as u64
+        work::of_filtering(pairs.len(), W)
     }
 
     /// A pair that `set` confuses, with its shortest clause.

@@ -35,7 +35,8 @@ impl Symmetries {
             while let Some(site) = orbit.pop() {
                 for image in generators.iter().map(|generator| generator[site as usize]) {
                     if next_in_orbit[image as usize] == u32::MAX {
-                        next_in_orbit[image as usize] = std::mem::replace(&mut next_in_orbit[first as usize], image);
+                        next_in_orbit[image as usize] = next_in_orbit[first as usize];
+                        next_in_orbit[first as usize] = image;
                         orbit.push(image);
                     }
                 }
@@ -62,9 +63,10 @@ impl Symmetries {
             self.generators.iter().filter(|generator| generator[site] as Site == site).cloned().collect_vec();
         let mut walk: Permutation = (0..step_into.len() as u32).collect();
         for _ in 0..RANDOM_GENERATORS {
-            for generator in self.generators.iter().cycle().take(2 * self.generators.len()).filter(|_| random.random())
-            {
-                follow_with(&mut walk, generator);
+            for generator in self.generators.iter().chain(&self.generators) {
+                if random.random() {
+                    follow_with(&mut walk, generator);
+                }
             }
             // Schreier's lemma: lead the image of the site back along the tree.
             let mut element = walk.clone();
@@ -76,6 +78,7 @@ impl Symmetries {
                 kept.push(element);
             }
         }
+        debug_assert!(kept.iter().all(|element| element[site] as Site == site));
         Self::new(kept)
     }
 

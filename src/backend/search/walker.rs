@@ -9,6 +9,7 @@ use super::node::{Node, NodeBounds};
 use super::pool::Pool;
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
+use super::work;
 use crate::backend::spec::Cube;
 use crate::backend::{Task, Technique};
 use crate::instance::Site;
@@ -74,10 +75,13 @@ impl<const W: usize> Walker<W> {
         self.bounds.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
         let cost = task.instance().cost(&self.set);
         let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| cube.chosen.len() + more > SHALLOW);
-        let whole_group =
-            is_deep.then(|| Symmetries::new(task.spec().symmetries(|| task.should_stop()).to_vec())).flatten();
-        let group =
-            whole_group.and_then(|group| cube.chosen.iter().try_fold(group, |group, &site| group.stabiliser(site)));
+        let mut group = None;
+        if is_deep {
+            group = Symmetries::new(task.spec().symmetries(|| task.should_stop()).to_vec());
+        }
+        for &site in &cube.chosen {
+            group = group.and_then(|group| group.stabiliser(site));
+        }
         self.push(Bits::of(cube.allowed.iter().copied()), cost, limit);
         self.nodes[0].group = group;
     }
@@ -103,7 +107,7 @@ impl<const W: usize> Walker<W> {
         if self.bounds.unsorted.is_empty() && !self.set.is_empty() {
             let instance = space.task.instance();
             let pairs = instance.likely_hard_pairs(&space.task.try_set(&self.set));
-            self.bounds.work += instance.check_work(&self.set) + 20 * (pairs.len() * instance.site_count()) as u64;
+            self.bounds.work += instance.check_work(&self.set) + work::of_opening(pairs.len(), instance.site_count());
             self.bounds
                 .unsorted
                 .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.bounds.finder)));
@@ -129,12 +133,13 @@ impl<const W: usize> Walker<W> {
         let parent = &self.nodes[self.depth - 1];
         let cost = parent.cost + space.task.cost(site);
         let Some((_, more)) = space.room(limit, cost) else { return };
-        if let Some(last_two) = self.last_two.as_mut().filter(|_| more == 2) {
+        if more == 2
+            && let Some(last_two) = &mut self.last_two
+        {
             let offer = |first: Site, second: Site| {
                 if !space.task.bounds().is_done() {
-                    space
-                        .task
-                        .try_set(&[&self.set, &[site, first, second][..if first == second { 2 } else { 3 }]].concat());
+                    let added: &[Site] = if first == second { &[site, first] } else { &[site, first, second] };
+                    space.task.try_set(&[&self.set, added].concat());
                 }
             };
             if let Some(work) = last_two.complete(space, &parent.pairs, site, allowed, offer) {
@@ -149,7 +154,7 @@ impl<const W: usize> Walker<W> {
             && child.branches.len() > 1
         {
             child.group = group.stabiliser(site);
-            self.bounds.work += 2000 * W as u64;
+            self.bounds.work += work::of_stabiliser(W);
         }
     }
 

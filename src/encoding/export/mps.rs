@@ -13,6 +13,9 @@ use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
 
 /// About 100 MB of entries.
 const BATCH_ENTRIES: u64 = 12_000_000;
+/// The columns, from 0, where the fixed format has these fields.
+const ROW_FIELD: usize = 14;
+const VALUE_FIELD: usize = 24;
 
 pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut dyn Write) -> Result<()> {
     let failure = Failure::default();
@@ -28,7 +31,8 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     let mut right_sides = Vec::new();
     let mut in_integers = false;
     let mut mark_integers = |lines: &mut Lines, wanted: bool| {
-        if std::mem::replace(&mut in_integers, wanted) != wanted {
+        if in_integers != wanted {
+            in_integers = wanted;
             lines
                 .text("    MARKER    'MARKER'                 ")
                 .text(if wanted { "'INTORG'" } else { "'INTEND'" })
@@ -42,17 +46,26 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
         for (variable, &end) in columns.zip(&batch.ends) {
             mark_integers(&mut lines, !tally.is_continuous[variable]);
             if let Some(&(cost, _)) = objective.get(variable - 1) {
-                lines.text("    x").number(variable).pad_to(14).text("obj").pad_to(24).number(cost).end();
+                lines
+                    .text("    x")
+                    .number(variable)
+                    .pad_to(ROW_FIELD)
+                    .text("obj")
+                    .pad_to(VALUE_FIELD)
+                    .number(cost)
+                    .end();
             }
-            for &(row, coefficient) in &batch.entries[std::mem::replace(&mut start, end)..end] {
+            let entries = &batch.entries[start..end];
+            start = end;
+            for &(row, coefficient) in entries {
                 let coefficient = if coefficient == LARGE { batch.large[&(row, variable)] } else { coefficient.into() };
                 lines
                     .text("    x")
                     .number(variable)
-                    .pad_to(14)
+                    .pad_to(ROW_FIELD)
                     .text("c")
                     .number(row)
-                    .pad_to(24)
+                    .pad_to(VALUE_FIELD)
                     .number(coefficient)
                     .end();
             }
@@ -63,12 +76,12 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
 
     lines.text("RHS").end();
     for (row, least) in right_sides {
-        lines.text("    RHS       c").number(row).pad_to(24).number(least).end();
+        lines.text("    RHS       c").number(row).pad_to(VALUE_FIELD).number(least).end();
     }
     // Readers disagree on the default bounds of an integer, so each gets its own.
     lines.text("BOUNDS").end();
     for variable in (1..tally.uses.len()).filter(|&variable| !tally.is_continuous[variable]) {
-        lines.text(" UP BND       x").number(variable).pad_to(24).text("1").end();
+        lines.text(" UP BND       x").number(variable).pad_to(VALUE_FIELD).text("1").end();
     }
     lines.text("ENDATA").end();
     lines.finish()

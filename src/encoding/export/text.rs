@@ -60,7 +60,9 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
     let mut lines = sink.lines;
     match format {
         ModelFormat::Wcnf | ModelFormat::OldWcnf => {
-            priced().for_each(|(cost, variable)| _ = lines.number(cost).text(" ").number(-variable).text(" 0").end())
+            for (cost, variable) in priced() {
+                lines.number(cost).text(" ").number(-variable).text(" 0").end();
+            }
         }
         ModelFormat::Lp => {
             lines.text("Binaries").end();

@@ -127,12 +127,12 @@ pub(super) fn stream(text: String, file: String, options: ReadOptions) -> impl I
     let mut count = 0;
     std::iter::from_fn(move || {
         for content in text[offset..].split_inclusive('\n') {
-            offset = offset + content.len();
-            line = line + 1;
+            offset += content.len();
+            line += 1;
             if let code @ [_, ..] = bare(content.as_bytes()) {
                 count += 1;
                 let mut network = network(code, line, &options).map_err(|fault| fault.in_file(&file));
-                for network in &mut network {
+                if let Ok(network) = &mut network {
                     network.origin.index = Some(count - 1);
                 }
                 return Some(network);

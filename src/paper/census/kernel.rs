@@ -38,8 +38,8 @@ impl Small {
         let mut balls: [Set; MOST_VERTICES] =
             std::array::from_fn(|vertex| if vertex < count { 1 << vertex } else { 0 });
         loop {
-            for vertex in 0..count {
-                graph.balls[vertex][graph.depth / 4] |= u64::from(balls[vertex]) << (16 * (graph.depth % 4));
+            for (words, &ball) in graph.balls.iter_mut().zip(&balls[..count]) {
+                words[graph.depth / 4] |= u64::from(ball) << (16 * (graph.depth % 4));
             }
             // All balls grow at once: each takes the neighbours of each vertex that it holds.
             let mut grown = balls;
@@ -48,9 +48,10 @@ impl Small {
                     *grown |= if ball & 1 << vertex != 0 { around } else { 0 };
                 }
             }
-            if std::mem::replace(&mut balls, grown) == grown {
+            if grown == balls {
                 return graph;
             }
+            balls = grown;
             graph.depth += 1;
         }
     }
@@ -86,8 +87,11 @@ impl Small {
                     *alone = (0..=self.depth).fold(M::default(), |mask, radius| mask | cut(self.ball(a, radius)))
                 }
                 Parameter::LocationDomination => *alone = cut(1 << a) | cut(self.neighbours[a]),
-                Parameter::Centroidal => (a + 1..self.count)
-                    .for_each(|b| search.together[a][b] = cut(self.nearer(a, b)) | cut(self.nearer(b, a))),
+                Parameter::Centroidal => {
+                    for b in a + 1..self.count {
+                        search.together[a][b] = cut(self.nearer(a, b)) | cut(self.nearer(b, a));
+                    }
+                }
             }
         }
         // Two landmarks have only three rankings.
