@@ -15,8 +15,6 @@ use crate::problem::Cost;
 /// A dual bound may be too high by this much, and by this share of itself.
 const ABSOLUTE_SLACK: f64 = 1e-4;
 const RELATIVE_SLACK: f64 = 1e-7;
-/// So that our own limit has surely passed when HiGHS meets its.
-const OVERTIME_SECONDS: f64 = 0.05;
 
 pub(crate) fn solve(program: &Program, task: &Task) -> Result<Outcome> {
     let mut model = RowProblem::new();
@@ -31,6 +29,8 @@ pub(crate) fn solve(program: &Program, task: &Task) -> Result<Outcome> {
     // By default "optimal" means within 0.01%, and a site at 0.000001 counts as left out.
     model.set_option("mip_rel_gap", 0.0);
     model.set_option("mip_feasibility_tolerance", 1e-9);
+    // This heuristic takes longer than a whole round on most of our models.
+    model.set_option("mip_heuristic_run_feasibility_jump", false);
     let solved = run(model, task, program.cutoff)?;
     let set = || solved.get_solution().columns()[..task.site_count()].iter().positions(|&value| value > 0.5).collect();
     Ok(match solved.status() {
@@ -46,10 +46,8 @@ pub(super) fn run(mut model: Model, task: &Task, cutoff: Cost) -> Result<SolvedM
     model.make_quiet();
     model.set_option("threads", 1);
     model.set_option("random_seed", (task.spec().seed % i32::MAX as u64) as i32);
-    // Its presolve does not call back, but heeds a time limit.
-    if let Some(left) = task.deadline().time_left() {
-        model.set_option("time_limit", left.as_secs_f64() + OVERTIME_SECONDS);
-    }
+    // In HiGHS 1.16 presolve reduces some of our models to a "solution" that breaks a row. It is also deaf to a stop.
+    model.set_option("presolve", "off");
     let listener = Listener { task, cutoff };
     // SAFETY: HiGHS calls back only while it solves, and `listener` outlives that. Each solve sets its own.
     unsafe {
