@@ -19,7 +19,7 @@ use crate::io::read::{ReadOptions, text};
 use crate::problem::Parameter;
 use crate::solve::options::thread_count;
 use counter::Counter;
-use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 pub use result::{Census, CensusRow};
 use stream::Stream;
 use tally::Tally;
@@ -124,9 +124,7 @@ pub fn census_from(
         }
         Ok(())
     };
-    // Scoped, so that the threads have ended when this returns.
-    let pool = ThreadPoolBuilder::new().num_threads(thread_count(options.threads));
-    pool.build_scoped(ThreadBuilder::run, count_all).map_err(Error::usage)??;
+    with_threads(thread_count(options.threads), count_all)?;
     // Ctrl-C also ends the program that feeds the stream, which must not pass for its true end.
     let stop_reason = deadline.reason().or(deadline.check().err().filter(|&reason| reason == StopReason::Interrupted));
     Ok(Census {
@@ -140,4 +138,19 @@ pub fn census_from(
         part: options.part,
         stream: stream.digest(),
     })
+}
+
+/// The pool's threads have ended when this returns.
+fn with_threads(count: usize, work: impl FnOnce(&ThreadPool) -> Result<()>) -> Result<()> {
+    let mut threads = Vec::new();
+    let builder = ThreadPoolBuilder::new().num_threads(count).spawn_handler(|worker| {
+        threads.push(std::thread::Builder::new().spawn(|| worker.run())?);
+        Ok(())
+    });
+    let outcome = builder.build().map_err(Error::usage).and_then(|pool| work(&pool));
+    for thread in threads {
+        // A panic in one of them has reached `work` already.
+        _ = thread.join();
+    }
+    outcome
 }
