@@ -157,16 +157,19 @@ fn second_opinion(problem: &Problem, evidence: &Evidence, word: &LowerBound, lim
     let patience = limits.time.unwrap_or(TIME_TO_CONFIRM);
     let options = SolveOptions::default().with_limits(limits.clone());
     let time = if word.doubt.is_some() { patience } else { patience.min(TIME_TO_REFUTE) };
-    let options = match word.floor {
+    let timed = options.clone().with_time_limit(time);
+    match word.floor {
         // The greedy settles that, however long it takes.
-        Floor::NoSet => options.with_max_size(problem.network().vertex_count()),
-        Floor::AtLeast(least) => options.with_max_cost(least - problem.amount(1)).with_time_limit(time),
-        Floor::PastLimits if question.max_cost.is_some() => {
-            options.with_max_cost(question.max_cost).with_time_limit(time)
+        Floor::NoSet => solve(problem, &options.with_max_size(problem.network().vertex_count())),
+        Floor::AtLeast(least) => solve(problem, &timed.with_max_cost(least - problem.amount(1))),
+        // A solve takes one limit at a time, so each is tried alone.
+        Floor::PastLimits => {
+            let by_size = solve(problem, &timed.clone().with_max_size(question.max_size))?;
+            let is_too_dear =
+                by_size.landmarks.as_ref().is_some_and(|set| !question.admits(Measures::of(problem, set)));
+            if is_too_dear { solve(problem, &timed.with_max_cost(question.max_cost)) } else { Ok(by_size) }
         }
-        Floor::PastLimits => options.with_max_size(question.max_size).with_time_limit(time),
-    };
-    solve(problem, &options)
+    }
 }
 
 /// A cheaper set than a floating-point solver's "optimum" is no fault of its output: the word just does not count.
