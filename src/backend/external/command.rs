@@ -18,6 +18,7 @@ use crate::encoding::export::ModelFormat::{self, Cnf, Lp, Mps, Opb, Wcnf};
 pub struct External {
     words: Vec<String>,
     format: ModelFormat,
+    #[cfg_attr(not(feature = "bench"), expect(dead_code, reason = "only a benchmark asks for the version"))]
     version_flag: Option<&'static str>,
     was_refuted: Arc<AtomicBool>,
 }

@@ -53,6 +53,7 @@ impl ModelFormat {
         name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1.parse().ok()
     }
 
+    #[cfg(feature = "external")]
     pub(crate) fn extension(self) -> &'static str {
         if self == Self::OldWcnf { "wcnf" } else { self.name() }
     }
