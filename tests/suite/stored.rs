@@ -3,17 +3,10 @@
 //! The models among them are opened in `decode`.
 
 use crate::support::command::Folder;
-use crate::support::fixture;
-
-fn folder() -> Folder {
-    let folder = Folder::new();
-    assert_eq!(folder.shell(&format!("cp '{}'/* .", fixture("stored"))).status, 0);
-    folder
-}
 
 #[test]
 fn version_1_opens() {
-    let folder = folder();
+    let folder = Folder::with_fixtures("stored");
     let ran = folder.ok("verify cycle:7 --result result.json --json");
     assert!(ran.json()["locating"] == true && ran.json()["require"][0] == "2" && ran.err.is_empty(), "{ran:?}");
     assert_eq!(folder.json("check-certificate cycle:7 c7.cert")["dimension"], 3);
@@ -25,7 +18,7 @@ fn version_1_opens() {
 
 #[test]
 fn a_manifest_keeps_its_fields() {
-    let folder = folder();
+    let folder = Folder::with_fixtures("stored");
     folder.ok("export --suite suite.toml -o new");
     let fields = |path: &str| {
         let manifest: serde_json::Value = folder.read(path).parse().unwrap();
@@ -39,7 +32,7 @@ fn a_manifest_keeps_its_fields() {
 
 #[test]
 fn a_later_version_is_refused_and_not_misread() {
-    let folder = folder();
+    let folder = Folder::with_fixtures("stored");
     for (file, arguments) in [
         ("result.json", "verify cycle:7 --result result.json"),
         ("c7.cnf", "decode cycle:7 c7.cnf c7.cnf"),
@@ -49,5 +42,14 @@ fn a_later_version_is_refused_and_not_misread() {
             .write(file, folder.read(file).replace("\"format_version\":1", "\"format_version\":9"))
             .run(arguments)
             .assert_refused("format version 9");
+    }
+}
+
+#[test]
+fn exported_models_keep_their_bytes() {
+    let folder = Folder::with_fixtures("stored");
+    for model in ["c7.wcnf", "c7.opb", "c7.lp", "c7.mps"] {
+        folder.ok(&format!("export cycle:7 -o new-{model}"));
+        assert!(folder.read(model) == folder.read(&format!("new-{model}")), "{model}");
     }
 }

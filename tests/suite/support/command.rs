@@ -9,6 +9,9 @@ use tempfile::TempDir;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_centroidal");
 
+/// Far past what any test takes. It only keeps a hang from holding up the suite.
+const DEADLINE_SECONDS: &str = "300";
+
 pub struct Folder(TempDir);
 
 #[derive(Debug)]
@@ -53,6 +56,15 @@ impl Folder {
         self
     }
 
+    /// A new folder with copies of the fixtures in this one of theirs.
+    pub fn with_fixtures(name: &str) -> Self {
+        let folder = Self::new();
+        for file in fs::read_dir(super::fixture(name)).unwrap().map(Result::unwrap) {
+            fs::copy(file.path(), folder.path("").join(file.file_name())).unwrap();
+        }
+        folder
+    }
+
     pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.path(name)).unwrap()
     }
@@ -65,7 +77,9 @@ impl Folder {
     }
 
     fn command(&self, program: &str) -> Command {
-        let mut command = Command::new(program);
+        // `timeout` kills all that the program has started, too.
+        let mut command = Command::new("timeout");
+        command.args(["--signal=KILL", DEADLINE_SECONDS, program]);
         let folders = [PathBuf::from(PROGRAM).with_file_name("")].into_iter();
         let path =
             std::env::join_paths(folders.chain(std::env::split_paths(&std::env::var_os("PATH").unwrap()))).unwrap();
