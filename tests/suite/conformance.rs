@@ -11,8 +11,15 @@ use rand::RngExt;
 use crate::support::oracle::Case;
 use crate::support::{connected_graphs, dimension, family, options, random};
 
-/// With these off, a backend has to do the work itself even on a tiny graph.
-const HEAD_START: [Technique; 4] = [Technique::Forced, Technique::Twins, Technique::PaperBounds, Technique::Packing];
+/// With these off, a backend has to find the set and prove it by itself, even on a tiny graph.
+const HEAD_START: [Technique; 6] = [
+    Technique::Forced,
+    Technique::Twins,
+    Technique::PaperBounds,
+    Technique::Packing,
+    Technique::Greedy,
+    Technique::WarmUp,
+];
 
 fn techniques() -> impl Iterator<Item = Technique> + Clone {
     Technique::NAMES.iter().map(|name| name.parse().unwrap())
@@ -29,35 +36,57 @@ fn assert_right(case: &Case, optima: &[Vec<usize>], solution: &Solution) {
     }
 }
 
-fn cases() -> impl Iterator<Item = Case> {
+/// The problems that need a backend: those with a solution that costs more than their required sites or any one site.
+fn cases() -> impl Iterator<Item = (Case, Vec<Vec<usize>>)> {
     let (mut plain, mut optioned) = (random(1), random(2));
     let small = connected_graphs(6).map(|network| Case::plain(&network));
     let larger = (0..60).map(move |_| Case::random(&mut plain, 10));
-    small.chain(larger).chain((0..300).map(move |_| Case::random(&mut optioned, 8).with_random_options(&mut optioned)))
+    let with_options = (0..600).map(move |_| Case::random(&mut optioned, 8).with_random_options(&mut optioned));
+    small.chain(larger).chain(with_options).filter_map(|case| {
+        let optima = case.optima();
+        let one_site = case.sites().iter().map(|&site| case.cost(&[site])).min()?;
+        (case.cost(optima.first()?) > case.cost(&case.required).max(one_site)).then_some((case, optima))
+    })
+}
+
+#[track_caller]
+fn assert_proved_by(provers: &[&str], case: &Case, solution: &Solution) {
+    assert!(provers.contains(&solution.proved_by.as_deref().unwrap_or_default()), "{case:?}\n{solution:?}");
 }
 
 fn conforms(backend: Builtin, encodings: &[&str]) {
-    for case in cases() {
-        let (problem, optima) = (case.problem(), case.optima());
-        for (encoding, without) in iproduct!(encodings, [&HEAD_START[..], &[]]) {
-            let options =
-                options(|o| (o.backend, o.encoding, o.without) = (backend, encoding.parse().ok(), without.to_vec()));
-            assert_right(
-                &case,
-                &optima,
-                &solve(&problem, &options).unwrap_or_else(|error| panic!("{error}: {case:?}")),
-            );
+    let provers = if backend == Builtin::Auto { vec!["search", "cadical", "lp"] } else { vec![backend.name()] };
+    let alone = SolveOptions::default().with_backend(backend).without(HEAD_START);
+    let mut count = 0;
+    for (case, optima) in cases() {
+        let problem = case.problem();
+        let solved =
+            |options: SolveOptions| solve(&problem, &options).unwrap_or_else(|error| panic!("{error}: {case:?}"));
+        for encoding in encodings {
+            let options = alone.clone().with_encoding(encoding.parse::<Encoding>().ok());
+            let solution = solved(options.clone());
+            assert_right(&case, &optima, &solution);
+            assert_proved_by(&provers, &case, &solution);
+            assert_right(&case, &optima, &solved(options.without([])));
         }
-        let Some(least) = case.solutions().iter().map(Vec::len).min() else { continue };
-        for most in [least - 1, least] {
-            let solution = solve(
-                &problem,
-                &options(|o| (o.backend, o.max_size, o.without) = (backend, Some(most), HEAD_START.into())),
-            )
-            .unwrap();
-            assert_eq!(solution.status == Status::Infeasible, most < least, "{case:?}");
-            assert_eq!(solution.landmarks.map(|set| set.len()), (most == least).then_some(least), "{case:?}");
+        let least = case.solutions().iter().map(Vec::len).min().unwrap();
+        assert_eq!(solved(alone.clone().with_max_size(least)).landmarks.map(|set| set.len()), Some(least), "{case:?}");
+        let below = solved(alone.clone().with_max_size(least - 1));
+        assert!(below.status == Status::Infeasible && below.landmarks.is_none(), "{case:?}");
+        if least > case.required.len().max(1) {
+            assert_proved_by(&provers, &case, &below);
         }
+        count += 1;
+    }
+    assert!(count > 400, "{count}");
+}
+
+/// What needs no backend: no set at all, or one that the first bound proves.
+#[test]
+fn trivial_and_infeasible_problems() {
+    let mut random = random(7);
+    for case in (0..400).map(|_| Case::random(&mut random, 5).with_random_options(&mut random)) {
+        assert_right(&case, &case.optima(), &solve(&case.problem(), &SolveOptions::default()).unwrap());
     }
 }
 
@@ -98,12 +127,11 @@ impl Backend for HittingSets {
 
 #[test]
 fn a_users_own_backend() {
-    for case in cases() {
-        assert_right(
-            &case,
-            &case.optima(),
-            &solve_with(&case.problem(), &options(|o| o.without = HEAD_START.into()), &mut HittingSets).unwrap(),
-        );
+    for (case, optima) in cases() {
+        let solution =
+            solve_with(&case.problem(), &SolveOptions::default().without(HEAD_START), &mut HittingSets).unwrap();
+        assert_right(&case, &optima, &solution);
+        assert_proved_by(&["hitting-sets"], &case, &solution);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Brute force from the definitions, sharing no code with the crate.
 
+use std::ops::RangeInclusive;
+
 use centroidal::petgraph::graph::{DiGraph, UnGraph};
 use centroidal::{Decimal, Network, Parameter, Problem};
 use itertools::{Itertools, iproduct};
@@ -63,12 +65,39 @@ impl Case {
 
     /// A circulant, a product with an edge, a graph with twins, or two copies of one graph.
     pub fn symmetric(random: &mut Random) -> Self {
-        let Self { count, edges, .. } = Self::random(random, 6);
+        let half = Self::random(random, 6);
+        Self::symmetric_from(half, 5..=13, random)
+    }
+
+    /// Of 14 to 30 vertices: as [`symmetric`](Self::symmetric), or sparse with hubs.
+    pub fn large(random: &mut Random) -> Self {
+        if random.random_bool(0.25) {
+            let count = random.random_range(14..=30);
+            return Self::sparse(count, random);
+        }
+        let half = Self::sparse(random.random_range(7..=15), random);
+        Self::symmetric_from(half, 14..=30, random)
+    }
+
+    /// Each vertex is joined to up to three earlier ones, the earliest most often.
+    fn sparse(count: u32, random: &mut Random) -> Self {
+        let mut edges = Vec::new();
+        let most = random.random_range(1..=3);
+        for vertex in 1..count {
+            for _ in 0..random.random_range(1..=most) {
+                edges.push((random.random_range(0..vertex).min(random.random_range(0..vertex)), vertex, 1));
+            }
+        }
+        Self::of(count as usize, edges)
+    }
+
+    fn symmetric_from(half: Self, ring_sizes: RangeInclusive<u32>, random: &mut Random) -> Self {
+        let Self { count, edges, .. } = half;
         let n = count as u32;
         let copy = edges.iter().map(|&(a, b, _)| (a + n, b + n, 1)).collect_vec();
         let between = match random.random_range(0..4) {
             0 => {
-                let (n, steps) = (random.random_range(5..=13), [1, random.random_range(1..6)]);
+                let (n, steps) = (random.random_range(ring_sizes), [1, random.random_range(1..6)]);
                 return Self::of(n as usize, iproduct!(0..n, steps).map(|(a, step)| (a, (a + step) % n, 1)).collect());
             }
             1 => (0..n).map(|a| (a, a + n, 1)).collect(),
@@ -161,29 +190,43 @@ impl Case {
         })
     }
 
-    /// Every set that does what is asked, each in increasing order.
-    pub fn solutions(&self) -> Vec<Vec<usize>> {
-        let (table, nowhere) = (self.distances(), vec![FAR; self.count]);
-        let mut rows = self
-            .targets
-            .clone()
-            .unwrap_or((0..self.count).collect())
-            .into_iter()
-            .map(|target| &table[target])
-            .collect_vec();
-        rows.extend((self.parameter == Parameter::LocationDomination).then_some(&nowhere));
-        let sites = (0..self.count).filter(|site| !self.forbidden.contains(site)).collect_vec();
+    pub fn sites(&self) -> Vec<usize> {
+        (0..self.count).filter(|site| !self.forbidden.contains(site)).collect()
+    }
+
+    /// Whether the set tells these two vertices apart. `None` is one that is far from everything.
+    pub fn tells_apart(&self, set: &[usize], x: Option<usize>, y: Option<usize>) -> bool {
+        let table = self.distances();
+        let [x, y] = [x, y].map(|vertex| vertex.map_or(vec![FAR; self.count], |vertex| table[vertex].clone()));
+        self.tells(set, &x, &y)
+    }
+
+    /// A test of whether a set does what is asked.
+    pub fn judge(&self) -> impl Fn(&[usize]) -> bool {
+        let table = self.distances();
+        let targets = self.targets.clone().unwrap_or((0..self.count).collect());
+        let mut rows = targets.into_iter().map(|target| table[target].clone()).collect_vec();
+        if self.parameter == Parameter::LocationDomination {
+            rows.push(vec![FAR; self.count]);
+        }
+        let sites = self.sites();
         let pairs = rows
             .into_iter()
             .array_combinations()
             .filter(|[x, y]| !self.best_effort || self.tells(&sites, x, y))
             .collect_vec();
-        let allowed = sites
-            .iter()
-            .copied()
-            .powerset()
-            .filter(|set| !set.is_empty() && self.required.iter().all(|site| set.contains(site)));
-        allowed.filter(|set| pairs.iter().all(|[x, y]| self.tells(set, x, y))).collect()
+        move |set| {
+            !set.is_empty()
+                && set.iter().all(|site| sites.contains(site))
+                && self.required.iter().all(|site| set.contains(site))
+                && pairs.iter().all(|[x, y]| self.tells(set, x, y))
+        }
+    }
+
+    /// Every set that does what is asked, each in increasing order.
+    pub fn solutions(&self) -> Vec<Vec<usize>> {
+        let locates = self.judge();
+        self.sites().into_iter().powerset().filter(|set| locates(set)).collect()
     }
 
     /// The cheapest solutions, in order.
