@@ -108,3 +108,13 @@ fn gnu_parallel_runs_a_killed_shard_again() {
     let census = folder.shell(&format!("'{}' tallies 3 geng -c 8", script.display())).json();
     assert_eq!(tally(&census, 8), "3:4105 4:5839 5:1042 6:125 7:6");
 }
+
+#[test]
+fn large_costs_mislead_no_result() {
+    let folder = Folder::with_fixtures("faults");
+    for solver in ["glpsol", "cbc"] {
+        let json = folder.json(&format!("solve cycle:7 --costs glpsol-costs.csv --solver {solver}"));
+        assert!(json["cost"] == 300_000.08 && json["status"] == "optimal" && json["proved_by"] != "external", "{json}");
+    }
+    folder.run("solve cycle:8 --costs clasp-costs.csv --solver clasp").assert_refused("parse error");
+}
