@@ -45,6 +45,16 @@ Examples:
 
 Exit status: 0 a result, 1 the answer is no, 2 bad usage or input, 130 interrupted.";
 
+/// They are in the binary, so that they go wherever it does.
+const LICENCES: &str = concat!(
+    "centroidal is under the MIT License or the Apache License 2.0, at your choice.\n\n",
+    include_str!("../../LICENSE-MIT"),
+    "\n",
+    include_str!("../../LICENSE-APACHE"),
+    "\n",
+    include_str!("../../THIRD-PARTY-NOTICES"),
+);
+
 /// Finds the fewest landmarks whose order of reporting tells every vertex of a graph apart.
 #[derive(Parser)]
 #[command(name = "centroidal", version, after_help = EXAMPLES)]
@@ -93,6 +103,8 @@ enum Command {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Print the licences of this program and of what it is built with
+    Licences,
     /// Print the manual page
     #[command(after_help = "Examples:\n  centroidal man > centroidal.1\n  centroidal man solve | man -l -")]
     Man {
@@ -139,6 +151,9 @@ fn dispatch(command: Command, stop: &Stop) -> Result<Answer> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "centroidal", &mut script);
             Console::default().with(stop, |out| Ok(out.write_all(&script).map(|()| Answer::Yes)?))
+        }
+        Command::Licences => {
+            Console::default().with(stop, |out| Ok(out.write_all(LICENCES.as_bytes()).map(|()| Answer::Yes)?))
         }
         Command::Man { command } => Console::default().with(stop, |out| {
             let mut whole = Cli::command();

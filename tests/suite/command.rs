@@ -111,3 +111,11 @@ fn every_command_has_examples_a_manual_page_and_completions() {
 fn a_build_without_highs_says_how_to_get_it() {
     Folder::new().run("solve path:8 --backend highs").assert_refused("--features highs");
 }
+
+#[test]
+fn the_binary_carries_the_notices_that_it_must() {
+    let notices = Folder::new().ok("licences").out;
+    assert!(
+        ["Brendan McKay", "Armin Biere", "microlp", "TERMS AND CONDITIONS"].iter().all(|words| notices.contains(words))
+    );
+}
