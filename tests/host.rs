@@ -27,7 +27,13 @@ fn a_call_leaves_no_thread_and_counts_only_its_own_memory() {
     for backend in backends.filter(|backend| backend.check_available().is_ok()) {
         let options = SolveOptions::default().with_backend(backend).with_threads(3);
         for graph in ["gnp:150,0.5", "hypercube:10", "tree:2000", "cycle:20"] {
-            solve(&family(graph), &options.clone().with_time_limit(Duration::from_millis(200))).unwrap();
+            let solution = solve(&family(graph), &options.clone().with_time_limit(Duration::from_millis(200))).unwrap();
+            if let Some(named) = solution.still_running {
+                assert!(named == backend && matches!(named, Builtin::Highs | Builtin::Microlp), "{backend} on {graph}");
+                while threads_at_work() > before {
+                    std::thread::sleep(Duration::from_millis(20));
+                }
+            }
             assert_eq!(threads_at_work(), before, "{backend} on {graph}");
         }
     }

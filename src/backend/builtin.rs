@@ -52,11 +52,12 @@ impl Builtin {
         }
     }
 
-    /// Whether it can list all minimum sets.
-    pub(crate) fn can_list(self) -> bool {
+    /// Whether it is a MILP solver. These work in floating point, and on a large model one step can take many seconds,
+    /// in which they cannot be stopped.
+    pub(crate) fn is_milp(self) -> bool {
         match self {
-            Self::Auto | Self::Search | Self::Cadical | Self::Varisat => true,
-            Self::Highs | Self::Microlp => false,
+            Self::Auto | Self::Search | Self::Cadical | Self::Varisat => false,
+            Self::Highs | Self::Microlp => true,
         }
     }
 

@@ -1,7 +1,8 @@
-//! Threads at work on a task. They have all ended when [`work`] returns.
+//! Threads at work on a task.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::thread;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::{Backend, Task};
@@ -14,26 +15,54 @@ const STACK_BYTES: usize = 16 << 20;
 const TURN: Duration = Duration::from_millis(20);
 
 /// Runs each job on a thread of its own, and `supervise` on this one, which must return once the task should stop.
-pub(crate) fn work(task: &Task, jobs: Vec<Job>, supervise: impl FnOnce() -> Result<()>) -> Result<()> {
-    thread::scope(|scope| {
-        // An early return, or a panic in a user's callback, must not wait for jobs that would go on for ever.
-        let _ends = EndsTask(task);
-        let mut workers = Vec::new();
-        for job in jobs {
-            let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || run(job, task));
-            workers.push(worker.map_err(|error| Error::io("a new thread", error))?);
+///
+/// Says whether all threads have ended. They have, unless a stop is overdue by `patience`.
+pub(crate) fn work(
+    task: &Task,
+    jobs: Vec<Job>,
+    patience: Option<Duration>,
+    supervise: impl FnOnce() -> Result<()>,
+) -> Result<bool> {
+    let mut crew = Crew { task, workers: Vec::new() };
+    // Nothing is sent: the channel closes when the last job ends.
+    let (at_work, all_back) = mpsc::channel::<()>();
+    for job in jobs {
+        let (task, at_work) = (task.clone(), at_work.clone());
+        let worker = thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+            let _at_work = at_work;
+            run(job, &task)
+        });
+        crew.workers.push(worker.map_err(|error| Error::io("a new thread", error))?);
+    }
+    drop(at_work);
+    supervise()?;
+    // A solver that meets a limit may still hand in its best set, so the task stays open until all are back.
+    while let Some(patience) = patience
+        && all_back.recv_timeout(TURN) == Err(RecvTimeoutError::Timeout)
+    {
+        if task.deadline().is_overdue(patience) {
+            crew.workers.clear();
+            return Ok(false);
         }
-        supervise()?;
-        // A solver that meets a limit may still hand in its best set, so the task stays open until all are back.
-        workers.into_iter().try_for_each(|worker| worker.join().unwrap_or_else(|_| Err(crashed())))
-    })
+    }
+    while let Some(worker) = crew.workers.pop() {
+        worker.join().unwrap_or_else(|_| Err(crashed()))?;
+    }
+    Ok(true)
 }
 
-struct EndsTask<'a>(&'a Task);
+/// After an early return, or a panic in a user's callback, no job may go on for ever.
+struct Crew<'a> {
+    task: &'a Task,
+    workers: Vec<JoinHandle<Result<()>>>,
+}
 
-impl Drop for EndsTask<'_> {
+impl Drop for Crew<'_> {
     fn drop(&mut self) {
-        self.0.bounds().end();
+        self.task.bounds().end();
+        for worker in self.workers.drain(..) {
+            _ = worker.join();
+        }
     }
 }
 

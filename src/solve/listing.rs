@@ -21,7 +21,7 @@ pub(super) fn list_all(
     spec.goal = Goal::All { cost: least, limit };
     let task = Task::new(spec);
     let mut supervisor = Supervisor::new(&task, problem, options, None);
-    supervisor.run_builtin(if options.backend.can_list() { options.backend } else { Builtin::Auto })?;
+    supervisor.run_builtin(if options.backend.is_milp() { Builtin::Auto } else { options.backend })?;
     supervisor.finish()?;
 
     let listed = std::mem::take(&mut task.bounds().findings().listed);

@@ -14,6 +14,7 @@ use super::solution::{AllSets, Evidence, Solution};
 use super::supervisor::Supervisor;
 use super::verified::Verified;
 
+use crate::backend::claim::Arithmetic;
 use crate::backend::heuristic::greedy;
 use crate::backend::spec::{Goal, TaskSpec};
 use crate::backend::{Backend, Builtin, Task, Technique};
@@ -32,7 +33,7 @@ const MOST_VERIFIED_WHOLE: usize = 4_000_000;
 /// Finds a minimum locating set and proves it, or does what else the options ask.
 ///
 /// A limit is no error: the solution then has the best verified set and true bounds. Every thread that the call starts
-/// has ended when it returns.
+/// has ended when it returns, or [`Solution::still_running`] names its backend.
 pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solution> {
     solve_by(problem, options, None)
 }
@@ -73,6 +74,7 @@ struct Run<'a> {
     model_size: Option<ModelSize>,
     all: Option<AllSets>,
     stop_reason: Option<StopReason>,
+    still_running: Option<Builtin>,
 }
 
 impl<'a> Run<'a> {
@@ -90,6 +92,7 @@ impl<'a> Run<'a> {
             model_size: None,
             all: None,
             stop_reason: None,
+            still_running: None,
         }
     }
 
@@ -109,7 +112,8 @@ impl<'a> Run<'a> {
         let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
         let nothing_listed = |_| AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
         let all = self.all.or(options.all.map(nothing_listed));
-        Ok(Solution { encoding, part, all, model_size: self.model_size, stop_reason: self.stop_reason, ..solution })
+        let Self { model_size, stop_reason, still_running, .. } = self;
+        Ok(Solution { encoding, part, all, model_size, stop_reason, still_running, ..solution })
     }
 
     fn gather_evidence(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
@@ -123,9 +127,12 @@ impl<'a> Run<'a> {
         if own.is_some() || !self.options.has_external() {
             task.raise_lower_bound(own_bound);
         }
-        self.work_on(&task, |supervisor| supervisor.run_chosen(own))?;
-
-        if self.needs_confirming()? {
+        let may_break_down = own.is_none() && self.strains_floating_point(&task);
+        let broke_down = match self.work_on(&task, |supervisor| supervisor.run_chosen(own)) {
+            Err(Error::Solver(_)) if may_break_down => true,
+            outcome => outcome.map(|()| false)?,
+        };
+        if broke_down || self.needs_confirming()? {
             let exact = Task::new(spec.clone());
             if let Some(best) = task.best() {
                 exact.keep(&best);
@@ -198,6 +205,7 @@ impl<'a> Run<'a> {
     fn work_on(&mut self, task: &Task, run: impl FnOnce(&mut Supervisor) -> Result<()>) -> Result<()> {
         let mut supervisor = Supervisor::new(task, &self.asked, self.options, self.evidence.best.take());
         run(&mut supervisor)?;
+        self.still_running = self.still_running.or(supervisor.still_running);
         self.evidence.best = supervisor.finish()?;
 
         let findings = task.bounds().findings();
@@ -211,6 +219,13 @@ impl<'a> Run<'a> {
         let is_settled = findings.is_settled && useful_cost.is_none_or(|cost| Some(cost) == verified_cost);
         self.stop_reason = if is_settled { None } else { self.deadline.reason() };
         Ok(())
+    }
+
+    /// Whether a built-in MILP solver gets costs at which its word would not count, and its pivots may fail.
+    fn strains_floating_point(&self, task: &Task) -> bool {
+        let total = || self.asked.total_in_units(&self.asked.sites());
+        let is_milp = self.options.backend.is_milp() && !self.options.has_external();
+        is_milp && !Arithmetic::FloatingPoint.is_sure_of(task.cutoff(), total)
     }
 
     /// Whether a bound would settle the matter, but does not count.

@@ -8,6 +8,7 @@ use rust_decimal::Decimal;
 use super::conclusion::{Conclusion, Doubt, Floor, LowerBound, Measures, Question, Status, conclude};
 use super::shard::Part;
 use super::verified::Verified;
+use crate::backend::Builtin;
 use crate::backend::claim::Prover;
 use crate::base::error::{Result, StopReason};
 use crate::encoding::Encoding;
@@ -34,6 +35,9 @@ pub struct Solution {
     pub doubt: Option<Doubt>,
     /// Why the run ended early, if it did.
     pub stop_reason: Option<StopReason>,
+    /// A backend whose thread has not ended yet: a stop found `highs` or `microlp` in a step that cannot be cut short.
+    /// The thread ends with that step.
+    pub still_running: Option<Builtin>,
     /// Targets that the set confuses, or if there is no set, that no allowed site can tell apart.
     pub confused: Vec<Vec<Vertex>>,
     /// Targets that reach no landmark, and so raise no alarm.
@@ -170,6 +174,7 @@ impl<'a> Evidence<'a> {
             proved_by: outcome.prover().map(|prover| prover.name().to_owned()),
             doubt: outcome.doubt(),
             stop_reason: None,
+            still_running: None,
             confused,
             silent,
             all: None,

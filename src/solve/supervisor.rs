@@ -21,6 +21,7 @@ const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 /// Below this many landmarks times edges and vertices, verifying is always quick.
 const QUICK: usize = 8_000_000;
 const PATIENCE_AFTER_STOP: Duration = Duration::from_millis(700);
+const PATIENCE_WITH_MILP: Duration = Duration::from_millis(400);
 /// Verifying along the way takes one part of the time in this many.
 const VERIFYING_SHARE: u32 = 8;
 
@@ -33,12 +34,21 @@ pub(super) struct Supervisor<'a> {
     verified: Option<Verified>,
     /// When the last set began to be verified, and how long that took.
     last_check: Option<(Instant, Duration)>,
+    pub still_running: Option<Builtin>,
 }
 
 impl<'a> Supervisor<'a> {
     /// `verified` is the task's best set, if that has passed already.
     pub fn new(task: &'a Task, problem: &'a Problem, options: &'a SolveOptions, verified: Option<Verified>) -> Self {
-        Self { task, problem, options, verifier: Verifier::new(problem), verified, last_check: None }
+        Self {
+            task,
+            problem,
+            options,
+            verifier: Verifier::new(problem),
+            verified,
+            last_check: None,
+            still_running: None,
+        }
     }
 
     /// Runs the user's own backend, or else the one that the options name.
@@ -62,14 +72,16 @@ impl<'a> Supervisor<'a> {
         }
         let encoding = backend.encoding(self.problem, self.options.encoding).unwrap_or(Encoding::Chains);
         let jobs = backend.jobs(task, encoding, || thread_count(self.options.threads))?;
-        work(task, jobs, || {
+        let have_ended = work(task, jobs, backend.is_milp().then_some(PATIENCE_WITH_MILP), || {
             while !task.should_stop() {
                 self.look()?;
                 task.bounds().wait(task.deadline().time_left().map_or(BETWEEN_LOOKS, |left| left.min(BETWEEN_LOOKS)));
             }
             // This need not wait for the workers, which may have much memory to free.
             self.verify_best()
-        })
+        })?;
+        self.still_running = (!have_ended).then_some(backend);
+        Ok(())
     }
 
     /// Runs the backend on this thread. `handle` says who it is.

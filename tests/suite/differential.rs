@@ -31,6 +31,12 @@ fn backends_counts_and_shards_agree() {
     println!("seeds {first} to {}", seed - 1);
 }
 
+#[test]
+fn an_exact_backend_takes_over_where_microlp_loses_its_pivot() {
+    let mut random = random(1357);
+    Trial::new(1357, &mut random).run(&mut random);
+}
+
 struct Trial {
     seed: u64,
     case: Case,
