@@ -44,8 +44,9 @@ impl Decode {
         let problem = self.problem.add_to(model.problem(&self.graph, &self.problem.read.options())?)?;
         show_notes(problem.network());
         let output = input::open(&self.solution)?;
-        let solution =
-            model.decode_from(&problem, output, &self.solution.to_string_lossy(), &self.limits.limits(stop))?;
+        let (name, limits) = (self.solution.to_string_lossy(), self.limits.limits(stop));
+        stop.end_soon_after_signal();
+        let solution = stop.gently(|| model.decode_from(&problem, output, &name, &limits))?;
         text::warn_of_silence(&solution.silent, &problem);
         let printed = self.printer.print_only(stop, || solution.json(&problem), || text::solution(&solution, &problem));
         Answer::yes_if(solution.status != Status::Infeasible).after(printed)

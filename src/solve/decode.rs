@@ -13,7 +13,7 @@ use super::solution::{Evidence, Solution};
 use super::verified::Verified;
 use crate::backend::claim::{Claim, Prover};
 use crate::backend::report::{Finding, Report, read_report};
-use crate::base::error::{Error, Fault, Parsed, Result};
+use crate::base::error::{Error, Fault, Parsed, Result, StopReason};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::wording::quoted;
 use crate::encoding::export::header::Header;
@@ -100,15 +100,11 @@ impl SavedModel {
                     problem.total_cost(set)
                 ))));
             }
-            if word.doubt.is_some() {
-                stop_reason = opinion.stop_reason;
-                if opinion.status == Status::Infeasible
-                    && let Some(prover) = opinion.prover
-                {
-                    evidence.bounds.push(LowerBound::proved(word.floor, prover));
-                }
+            // A cheaper set than a floating-point solver's "optimum" is the better answer.
+            if let Some(set) = opinion.landmarks.as_ref().filter(|_| evidence.best.is_some()) {
+                evidence.best = Some(verified(problem, evidence.question, set).map_err(in_output)?);
             }
-            evidence.bounds.push(word);
+            stop_reason = weigh(word, &opinion, &mut evidence);
         }
         let solution = evidence.into_solution("external", deadline.elapsed())?;
         Ok(Solution { encoding: Some(model.encoding), stop_reason, ..solution })
@@ -126,7 +122,9 @@ fn verified(problem: &Problem, question: Question, set: &[Vertex]) -> Parsed<Ver
         return Err(fails("it lacks a required landmark"));
     }
     if !question.admits(Measures::of(problem, set)) {
-        return Err(Fault::whole("the set is past the bound in the model"));
+        return Err(Fault::whole(
+            "the set is past the bound in the model; a floating-point solver can round that away",
+        ));
     }
     Ok(verified)
 }
@@ -162,14 +160,38 @@ fn second_opinion(problem: &Problem, evidence: &Evidence, word: &LowerBound, lim
         // The greedy settles that, however long it takes.
         Floor::NoSet => solve(problem, &options.with_max_size(problem.network().vertex_count())),
         Floor::AtLeast(least) => solve(problem, &timed.with_max_cost(least - problem.amount(1))),
-        // A solve takes one limit at a time, so each is tried alone.
+        // A solve takes one limit at a time, so each is tried alone, and then the cheapest set.
         Floor::PastLimits => {
-            let by_size = solve(problem, &timed.clone().with_max_size(question.max_size))?;
-            let is_too_dear =
-                by_size.landmarks.as_ref().is_some_and(|set| !question.admits(Measures::of(problem, set)));
-            if is_too_dear { solve(problem, &timed.with_max_cost(question.max_cost)) } else { Ok(by_size) }
+            let misses = |opinion: &Solution| {
+                opinion.landmarks.as_ref().is_some_and(|set| !question.admits(Measures::of(problem, set)))
+            };
+            let mut opinion = solve(problem, &timed.clone().with_max_size(question.max_size))?;
+            if misses(&opinion) {
+                opinion = solve(problem, &timed.clone().with_max_cost(question.max_cost))?;
+            }
+            if misses(&opinion) { solve(problem, &timed) } else { Ok(opinion) }
         }
     }
+}
+
+/// Adds the word to the evidence for what the second opinion leaves of it, and gives the stop that matters, if any.
+fn weigh(word: LowerBound, opinion: &Solution, evidence: &mut Evidence) -> Option<StopReason> {
+    if word.doubt.is_none() {
+        // An exact solver's word counts once the search for a counterexample has had its time.
+        let cut_short =
+            opinion.stop_reason.filter(|&reason| reason != StopReason::TimeLimit || word.floor == Floor::NoSet);
+        if cut_short.is_none() {
+            evidence.bounds.push(word);
+        }
+        return cut_short;
+    }
+    if opinion.status == Status::Infeasible
+        && let Some(prover) = &opinion.prover
+    {
+        evidence.bounds.push(LowerBound::proved(word.floor, prover.clone()));
+    }
+    evidence.bounds.push(word);
+    opinion.stop_reason
 }
 
 /// A cheaper set than a floating-point solver's "optimum" is no fault of its output: the word just does not count.
