@@ -8,7 +8,7 @@ use centroidal::{Merged, MergedSolve, Result, Status};
 
 use super::Answer;
 use super::census::census_text;
-use super::console::Printer;
+use super::console::{Printer, warn};
 use super::stop::Stop;
 
 #[derive(clap::Args)]
@@ -26,6 +26,9 @@ pub struct Merge {
 impl Merge {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         let merged = centroidal::merge_files(&self.parts)?;
+        if matches!(&merged, Merged::Solve(solve) if solve.has_unchecked_shuffle) {
+            warn("warning", "some parts do not record their --shuffle; the result holds only if all had the same one");
+        }
         let printed = self.printer.console.with(stop, |out| {
             for json in merged.json() {
                 let text = || match &merged {

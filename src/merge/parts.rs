@@ -25,7 +25,7 @@ pub(super) struct Text {
 pub(super) fn read_texts(reader: impl Read, file: &str) -> Result<Vec<Text>> {
     let content = read_whole(reader, file)?;
     if content.trim().is_empty() {
-        return Err(Fault::whole("empty, so cut short; run this shard again").in_file(file));
+        return Err(Fault::whole("empty, so cut short; delete it and run this shard again").in_file(file));
     }
     let text = |line: usize, json: String| Text { file: file.to_owned(), line, json };
     if check_syntax(&content).is_ok() {
@@ -92,6 +92,9 @@ pub(super) fn agree<T, K: Eq + Hash>(parts: &[Part<T>], what: &str, key: impl Fn
     if let Some(usual) = parts.iter().rev().max_by_key(|part| counts[&key(part)])
         && let Some(odd) = parts.iter().find(|part| key(part) != key(usual))
     {
+        if odd.text.file == usual.text.file {
+            return Err(odd.fault(format!("line {} is from {what} than line {}", odd.text.line, usual.text.line)));
+        }
         return Err(odd.refused(&format!("from {what} than {}", usual.text.file)));
     }
     Ok(())

@@ -1,6 +1,9 @@
 //! Joining the shards of a solve.
 
+use std::collections::HashMap;
+
 use rust_decimal::Decimal;
+use serde::de::IgnoredAny;
 
 use super::parts::{Part, Text, agree, check_all_shards, typed};
 use crate::backend::claim::Prover;
@@ -22,6 +25,8 @@ pub struct MergedSolve {
     pub lower_bound: Option<Decimal>,
     /// That of a verified set.
     pub upper_bound: Option<Decimal>,
+    /// Whether a part is from a build that did not record its shuffle. If the shuffles differed, the result is false.
+    pub has_unchecked_shuffle: bool,
     pub(super) json: Json,
 }
 
@@ -36,6 +41,10 @@ pub(super) fn merge(texts: &[Text]) -> Result<MergedSolve> {
     agree(&parts, "another problem", |part| (part.record.max_size, part.record.max_cost.map(|most| most.0)))?;
     let split = |part: &Part<SolutionRecord>| part.record.shard.as_ref().map(|own| own.split.clone());
     agree(&parts, "another split of the work (`without` or `shuffle` differs)", split)?;
+
+    // The builds that put the shuffle into the split are those that write `doubt`.
+    let fields = typed::<HashMap<String, IgnoredAny>>(texts)?;
+    let has_unchecked_shuffle = parts.len() > 1 && fields.iter().any(|part| !part.record.contains_key("doubt"));
 
     let question = Question {
         has_costs: problems[0].record.costs.is_some(),
@@ -56,6 +65,7 @@ pub(super) fn merge(texts: &[Text]) -> Result<MergedSolve> {
     let record = SolutionRecord::concluded(best.record, question, &conclusion, seconds);
     Ok(MergedSolve {
         json: best.text.read::<Json>()?.and(&record),
+        has_unchecked_shuffle,
         status: record.status,
         lower_bound: record.lower_bound.map(|bound| bound.0),
         upper_bound: record.upper_bound.map(|bound| bound.0),

@@ -40,6 +40,9 @@ fn gnu_parallel_goes_by_the_results_and_passes_arguments_as_they_are() {
     std::fs::remove_file(folder.path("{/} parts/part-1.json")).unwrap();
     assert_eq!(run("", job).json()["dimension"], 3);
 
+    folder.write("{.} {#} {= 1 =}'s.txt", "a b\nb c\n");
+    run("", job).assert_refused("has changed");
+
     assert_eq!(run("CENSUS_FLAGS='--parameter md'", "tallies 2 geng -c 5").json()["parameter"], "md");
     run("CENSUS_FLAGS='--parameter ld'", "tallies 2 geng -c 5").assert_refused("holds another job");
 }
