@@ -104,6 +104,10 @@ impl Solve {
         let start = self.method.start.as_deref().map(SavedResult::open).transpose()?;
         if let Some(path) = &self.certificate {
             check_writable(path)?;
+            let absolute = |path: &Path| std::path::absolute(path).ok();
+            if self.printer.console.file().is_some_and(|result| absolute(result) == absolute(path)) {
+                return Err(Error::Usage("--certificate and --output name the same file".to_owned()));
+            }
         }
         // The result is worth having without its certificate, so that failure waits until the result is written.
         let mut late_failure = None;

@@ -72,6 +72,7 @@ fn a_floating_point_optimum_is_only_feasible_until_it_is_confirmed() {
     assert!(json["status"] == "optimal" && json["proved_by"] != "external" && json["doubt"].is_null(), "{json}");
     let json = folder.write("out", called_optimal(&problem, &dearer)).json("decode cycle:7 m.lp out");
     assert!(json["status"] == "feasible" && json["doubt"] == "floating_point" && json["proved_by"].is_null(), "{json}");
+    assert!(json["cost"].to_string().parse::<centroidal::Decimal>().unwrap() < problem.total_cost(&dearer), "{json}");
     assert!(folder.ok("decode cycle:7 m.lp out").out.contains("not proved: the solver's floating point"));
     let json = folder.json(
         "solve cycle:7 --costs microlp-costs.csv --solver 'cp out {solution} --suffix={model}' --model-format lp",
@@ -92,6 +93,27 @@ fn without_time_to_confirm_it_the_result_says_why() {
     let solution = model.decode_from(&problem, &b"Infeasible - objective value 0\n"[..], "out", &no_time).unwrap();
     assert_eq!((solution.status, solution.doubt), (Status::Unknown, Some(Doubt::FloatingPoint)));
     assert!(solution.stop_reason.is_some());
+}
+
+#[test]
+fn a_false_unsatisfiable_is_refuted_under_two_bounds_and_not_taken_unchecked() {
+    let folder = Folder::new();
+    let costs = [20, 1, 9, 20, 20, 9, 20, 9, 2, 2, 9, 2, 1, 9];
+    folder.write("costs.csv", (1..).zip(costs).map(|(site, cost)| format!("{site},{cost}\n")).collect::<String>());
+    folder
+        .write("out", "s UNSATISFIABLE\n")
+        .ok("export cycle:14 --costs costs.csv --max-size 4 --max-cost 21 -o m.cnf");
+    folder.run("decode cycle:14 m.cnf out").assert_refused("we can show a set of cost 13");
+
+    folder.write("targets", (1..=400).map(|target| format!("{target}\n")).collect::<String>());
+    folder.ok("export cycle:20000 --parameter ld --targets @targets -o m.wcnf");
+    let json = folder.json("decode cycle:20000 m.wcnf out --memory-limit 1");
+    assert!(json["status"] == "unknown" && json["stop_reason"] == "memory_limit", "{json}");
+}
+
+#[test]
+fn a_result_does_not_replace_its_certificate() {
+    Folder::new().run("solve cycle:8 -o same --certificate ./same").assert_refused("the same file");
 }
 
 #[test]
