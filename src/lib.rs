@@ -79,8 +79,9 @@ pub use {petgraph, serde_json};
 pub mod input {
     pub use crate::io::family::{FAMILIES, Family};
     pub use crate::io::lists::{reporting_order, vertex_list};
+
     pub use crate::io::read::text::open;
-    pub use crate::io::read::{Format, Networks, ReadOptions, read, read_all, read_from};
+    pub use crate::io::read::{Format, Networks, ReadOptions, ZeroLength, read, read_all, read_from};
     pub use crate::io::record::SavedResult;
     pub use crate::io::values::{read_costs, read_costs_from, read_times, read_times_from};
 }
@@ -92,7 +93,7 @@ pub mod output {
     pub use crate::base::output::{check_writable, write_file};
     pub use crate::io::draw::{PictureFormat, draw};
     pub use crate::io::lists::{list_text, order_text};
-    pub use crate::io::write::write;
+    pub use crate::io::write::{losses, write};
 }
 
 /// Models for other solvers, and their answers.

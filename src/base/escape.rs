@@ -14,8 +14,17 @@ pub(crate) fn xml_text(text: &str) -> String {
 
 /// A CSV field that a spreadsheet will not run as a formula: a quote goes before one that it would.
 pub fn escape_formula(field: &str) -> String {
-    let is_formula = field.starts_with(['=', '+', '-', '@', '\t', '\r']) && field.parse::<f64>().is_err();
-    format!("{}{field}", if is_formula { "'" } else { "" })
+    format!("{}{field}", if is_formula(field) { "'" } else { "" })
+}
+
+pub(crate) fn unescape_formula(field: &str) -> &str {
+    field.strip_prefix('\'').filter(|rest| is_formula(rest)).unwrap_or(field)
+}
+
+/// One that has quotes before it already gets another, so that escaping can be undone.
+fn is_formula(field: &str) -> bool {
+    let field = field.trim_start_matches('\'');
+    field.starts_with(['=', '+', '-', '@', '\t', '\r']) && field.parse::<f64>().is_err()
 }
 
 /// A JSON value in ASCII alone, so that it is safe in any format's comment line.

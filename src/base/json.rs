@@ -39,7 +39,8 @@ impl Json {
 
 impl fmt::Display for Json {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?)
+        // Readers of text drop a raw byte-order mark.
+        formatter.write_str(&serde_json::to_string(self).map_err(|_| fmt::Error)?.replace('\u{feff}', "\\ufeff"))
     }
 }
 

@@ -5,13 +5,16 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use flate2::{Compression, write::GzEncoder};
+use lzma_rust2::{XzOptions, XzWriter};
 
 use super::draft::Draft;
 use super::error::{Error, Result, UNNAMED_OUTPUT};
 
+const QUICK_XZ: u32 = 1;
+
 /// Runs `write`, and gives the file its name only if that succeeds.
 ///
-/// A name ending in `.gz` is gzipped. A device or a pipe is written directly, and a symbolic link is followed.
+/// A name ending in `.gz` or `.xz` is packed so. A device or a pipe is written directly, and a symbolic link is followed.
 pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     write_whole(path, write).map_err(|error| match error {
         Error::Io { file, source } if file == UNNAMED_OUTPUT => Error::io(path.display(), source),
@@ -25,11 +28,11 @@ pub fn check_writable(path: &Path) -> Result<()> {
 }
 
 fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-    let gzip = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     match Destination::of(path)? {
-        Destination::Direct => stream(&File::options().append(true).open(path)?, gzip, write),
+        Destination::Direct => stream(&File::options().append(true).open(path)?, &extension, write),
         Destination::Replaced(draft) => {
-            let result = stream(draft.file(), gzip, write)?;
+            let result = stream(draft.file(), &extension, write)?;
             draft.publish()?;
             Ok(result)
         }
@@ -70,16 +73,28 @@ fn follow_links(path: &Path) -> PathBuf {
     std::iter::successors(Some(path.to_owned()), step).take(MOST_LINKS).last().unwrap_or_default()
 }
 
-fn stream<T>(file: &File, gzip: bool, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+fn stream<T>(file: &File, extension: &str, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     fn buffered<W: Write, T>(sink: W, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<(T, W)> {
         let mut buffer = BufWriter::with_capacity(1 << 16, sink);
         let result = write(&mut buffer)?;
         Ok((result, buffer.into_inner().map_err(io::IntoInnerError::into_error)?))
     }
-    if !gzip {
-        return Ok(buffered(file, write)?.0);
+    match extension {
+        "gz" => {
+            let (result, encoder) = buffered(GzEncoder::new(file, Compression::fast()), write)?;
+            encoder.finish()?;
+            Ok(result)
+        }
+        "xz" => {
+            let (result, encoder) = buffered(XzWriter::new(file, XzOptions::with_preset(QUICK_XZ))?, write)?;
+            encoder.finish()?;
+            Ok(result)
+        }
+        _ => Ok(buffered(file, write)?.0),
     }
-    let (result, encoder) = buffered(GzEncoder::new(file, Compression::fast()), write)?;
-    encoder.finish()?;
-    Ok(result)
+}
+
+/// A file's name without its `.gz` or `.xz`.
+pub(crate) fn without_packing(name: &str) -> &str {
+    name.strip_suffix(".gz").or(name.strip_suffix(".xz")).unwrap_or(name)
 }

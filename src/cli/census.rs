@@ -22,7 +22,7 @@ use super::{Answer, text};
   nauty-geng -c 11 3/100 | centroidal census - --part 3/100 --json -o part-3.json")]
 #[command(mut_args = hide_if_meaningless)]
 pub struct Census {
-    /// graph6 or sparse6, perhaps gzipped, or - for standard input
+    /// graph6, sparse6 or digraph6, perhaps packed, or - for standard input
     #[arg(default_value = "-")]
     file: PathBuf,
     /// Centroidal dimension, metric dimension or location-domination number
@@ -53,7 +53,8 @@ pub struct Census {
 
 /// Every command takes the flags for reading, but these mean nothing for graph6.
 fn hide_if_meaningless(flag: Arg) -> Arg {
-    const MEANINGLESS: [&str; 6] = ["input_format", "weight", "directed", "header", "columns", "max_nesting"];
+    const MEANINGLESS: [&str; 7] =
+        ["input_format", "weight", "header", "columns", "sheet", "zero_length", "max_nesting"];
     if MEANINGLESS.contains(&flag.get_id().as_str()) { flag.hide(true) } else { flag }
 }
 
@@ -68,12 +69,9 @@ impl Census {
             .with_limits(self.limits.limits(stop))
             .with_read(self.read.options());
         if options.read.weight.is_some()
-            || options.read.directed
-            || !matches!(options.read.format, None | Some(Format::Graph6 | Format::Sparse6))
+            || !matches!(options.read.format, None | Some(Format::Graph6 | Format::Sparse6 | Format::Digraph6))
         {
-            return Err(Error::Usage(
-                "a census reads graph6 or sparse6, which have no lengths or directions".to_owned(),
-            ));
+            return Err(Error::Usage("a census reads graph6, sparse6 or digraph6, which have no lengths".to_owned()));
         }
         self.printer.console.check_writable()?;
         stop.end_soon_after_signal();
@@ -91,6 +89,9 @@ impl Census {
         })?;
         if let Some(reason) = census.stop_reason {
             warn("warning", format!("the stream was not read to its end: {}", text::stopped(reason)));
+        }
+        if !options.read.directed && census.rows.iter().any(|row| row.example.starts_with('&')) {
+            warn("note", "ignored the directions of arcs; --directed keeps them");
         }
         if self.filter.is_none() {
             self.printer.print_only(stop, || census.json(), || census_text(&census))?;

@@ -16,7 +16,7 @@ use super::stop::Stop;
 // Standard output, or a file. A doc comment here would become every command's summary.
 #[derive(clap::Args, Default)]
 pub struct Console {
-    /// Write to this file, whole or not at all; gzipped if it ends in .gz
+    /// Write to this file, whole or not at all; packed if it ends in .gz or .xz
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
 }

@@ -40,7 +40,7 @@ impl Draw {
         let format = match (self.output_format, extension.as_deref()) {
             (Some(format), _) => format,
             (None, Some("dot" | "gv")) => PictureFormat::Dot,
-            (None, Some("svg" | "gz") | None) => PictureFormat::Svg,
+            (None, Some("svg" | "gz" | "xz") | None) => PictureFormat::Svg,
             (None, Some(other)) => {
                 return Err(Error::Usage(format!(
                     "a picture is .svg or .dot, not .{other}; --output-format overrides the name"

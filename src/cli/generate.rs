@@ -45,9 +45,11 @@ impl Generate {
             });
         };
         let named = self.output_format.or_else(|| self.console.file().and_then(Format::from_path));
+        // The layout of a family is nothing that its user could miss.
+        let is_from_file = family.exists() || family == "-";
         let source = self.read.source(family)?;
         self.console.answer(stop, |out| {
-            source.for_each(stop, |network, is_stream| write(&network, named, is_stream, out))?;
+            source.for_each(stop, |network, is_stream| write(&network, named, is_stream, is_from_file, out))?;
             // The other commands have a result to show for an interrupted stream; a part of a family is none.
             stop.check()?;
             Ok(Answer::Yes)
@@ -55,7 +57,13 @@ impl Generate {
     }
 }
 
-fn write(network: &Network, format: Option<Format>, is_stream: bool, out: &mut dyn Write) -> Result<Answer> {
+fn write(
+    network: &Network,
+    format: Option<Format>,
+    is_stream: bool,
+    is_from_file: bool,
+    out: &mut dyn Write,
+) -> Result<Answer> {
     let format = format.unwrap_or(if is_stream { Format::Graph6 } else { Format::Gr });
     if is_stream && !matches!(format, Format::Graph6 | Format::Sparse6) {
         return Err(Error::Usage(format!("a file of {format} holds one graph: for several take graph6 or sparse6")));
@@ -63,5 +71,9 @@ fn write(network: &Network, format: Option<Format>, is_stream: bool, out: &mut d
     if let Some(set) = network.construction() {
         warn("note", format!("{}: the paper's landmarks are {}", network.label(), text::names(set, network)));
     }
-    Answer::Yes.after(output::write(network, format, out))
+    let written = output::write(network, format, out);
+    if written.is_ok() && is_from_file {
+        output::losses(network, format).iter().for_each(|loss| warn("note", loss));
+    }
+    Answer::Yes.after(written)
 }

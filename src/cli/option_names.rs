@@ -16,8 +16,11 @@ const FLAGS: &[(&str, &str)] = &[
     ("model_format", "--model-format"),
     ("part", "--part"),
     ("shard", "--shard"),
+    ("sheet", "--sheet"),
     ("shuffle", "--shuffle"),
+    ("weight", "--weight"),
     ("without", "--without"),
+    ("zero_length", "--zero-length"),
 ];
 
 /// `` `max_size` `` becomes `--max-size`, and `` `header: yes` `` becomes `--header yes`.

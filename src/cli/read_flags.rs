@@ -1,9 +1,9 @@
 //! The flags that say how a graph is read, and the loop over the graphs of a source.
 
-use std::io::Write;
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 
-use centroidal::input::{self, Format, Networks, ReadOptions};
+use centroidal::input::{self, Format, Networks, ReadOptions, ZeroLength};
 use centroidal::{Network, Result};
 
 use super::Answer;
@@ -29,6 +29,12 @@ pub struct ReadFlags {
     /// The two columns of a table that hold an edge's ends, by name or by number from 1
     #[arg(long, value_name = "FROM,TO", value_parser = two_columns)]
     columns: Option<[String; 2]>,
+    /// The sheet of a workbook [default: the one that has the edges]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// Refuse an edge of length zero, or give it the length of the shortest other edge
+    #[arg(long, value_name = "WAY", default_value = "refuse", value_parser = one_of::<ZeroLength>(ZeroLength::NAMES))]
+    zero_length: ZeroLength,
     /// Refuse a graph with more vertices
     #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_vertices, hide_short_help = true)]
     max_vertices: usize,
@@ -56,6 +62,8 @@ impl ReadFlags {
             .with_directed(self.directed)
             .with_header(self.header)
             .with_columns(self.columns.clone())
+            .with_sheet(self.sheet.clone())
+            .with_zero_length(self.zero_length)
             .with_max_vertices(self.max_vertices)
             .with_max_edges(self.max_edges)
             .with_max_nesting(self.max_nesting)
@@ -90,7 +98,8 @@ impl Source {
         let mut is_stream = false;
         while let Some(network) = networks.next() {
             is_stream |= networks.peek().is_some();
-            let answer = each(network.inspect(show_notes)?, is_stream)?;
+            let show = if is_stream { show_notes_alone } else { show_notes };
+            let answer = each(network.inspect(show)?, is_stream)?;
             if !is_stream {
                 return Ok(answer);
             }
@@ -102,7 +111,22 @@ impl Source {
     }
 }
 
+/// On a terminal the sizes come too, so that a person can see a misreading at once.
 pub fn show_notes(network: &Network) {
+    show_notes_alone(network);
+    if io::stderr().is_terminal() {
+        let (vertices, edges) = (network.vertex_count(), network.edge_count());
+        let links = if network.is_directed() { "arc" } else { "edge" };
+        let sizes = format!(
+            "{vertices} {} and {edges} {links}{}",
+            if vertices == 1 { "vertex" } else { "vertices" },
+            if edges == 1 { "" } else { "s" }
+        );
+        warn("note", format!("{}: read {sizes}", network.label()));
+    }
+}
+
+fn show_notes_alone(network: &Network) {
     for note in network.notes() {
         warn("note", format!("{}: {note}", network.label()));
     }

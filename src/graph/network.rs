@@ -34,6 +34,8 @@ pub(crate) struct Origin {
     pub index: Option<usize>,
     /// The attribute that gave the lengths.
     pub weight: Option<String>,
+    /// Whether edges of length zero were given that of the shortest.
+    pub had_zero_lengths: bool,
 }
 
 /// A graph without loops or repeated edges, whose vertices have distinct names.
@@ -50,6 +52,8 @@ pub struct Network {
     pub(crate) length_scale: Option<u32>,
     /// Empty, or one for each vertex, with y growing upwards.
     pub(crate) positions: Vec<Option<[f64; 2]>>,
+    pub(crate) edge_ids: Vec<(String, Vertex, Vertex)>,
+    pub(crate) length_unit: Option<String>,
     pub(crate) origin: Origin,
     pub(crate) notes: Vec<String>,
     pub(crate) construction: Option<Vec<Vertex>>,
@@ -71,6 +75,8 @@ impl Network {
             edges,
             length_scale: None,
             positions: Vec::new(),
+            edge_ids: Vec::new(),
+            length_unit: None,
             origin: Origin::default(),
             notes: Vec::new(),
             construction: None,
@@ -148,6 +154,25 @@ impl Network {
     /// The ends of each edge, or the tail and head of each arc.
     pub fn edges(&self) -> impl Iterator<Item = (Vertex, Vertex)> + '_ {
         self.edges.iter().map(|edge| (edge.from, edge.to))
+    }
+
+    pub(crate) fn find(&self, name: &str) -> Option<Vertex> {
+        self.by_name().get(name).copied()
+    }
+
+    /// The id and the ends of each edge that has an id in the file. Edges that were merged keep one each.
+    pub fn edge_ids(&self) -> impl Iterator<Item = (&str, Vertex, Vertex)> {
+        self.edge_ids.iter().map(|(id, from, to)| (id.as_str(), *from, *to))
+    }
+
+    /// The unit of the lengths, such as `m` or `ft`, if there are lengths and the file tells it.
+    pub fn length_unit(&self) -> Option<&str> {
+        self.length_unit.as_deref()
+    }
+
+    /// Where the file puts the vertex, with y growing upwards.
+    pub fn position(&self, vertex: Vertex) -> Option<[f64; 2]> {
+        self.positions.get(vertex).copied().flatten()
     }
 
     /// Whether edges can be followed one way only.

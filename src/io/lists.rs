@@ -4,13 +4,18 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::read::text::{content_lines, read_file};
+use super::options::ReadOptions;
+use super::read::table::headings::{names_a_vertex, plain};
+use super::read::table::row::{Row, counts_rows};
+use super::read::table::{Table, workbook};
+use super::read::text::{content_lines, decode, open, read_bytes};
 use super::record::SavedResult;
-use crate::base::error::{Error, Fault, Result};
+use super::vertex_table::{VertexTable, vertex_in_cell};
+use crate::base::error::{Error, Fault, Parsed, Result};
 use crate::base::wording::quoted;
 use crate::graph::{Network, Vertex};
 
-/// Reads `A,B,"Lab, east"`, or for `@FILE` such lists, or one name a line, or a saved result's landmarks.
+/// Reads `A,B,"Lab, east"`, or for `@FILE` such lists, one name a line, a table with a header, or a saved result's landmarks.
 pub fn vertex_list(text: &str, network: &Network) -> Result<Vec<Vertex>> {
     match text.strip_prefix('@') {
         Some(path) => listed_in_file(Path::new(path), network),
@@ -78,10 +83,20 @@ fn split(text: &str, ties: bool) -> Result<Vec<Vec<String>>, String> {
 }
 
 fn listed_in_file(path: &Path, network: &Network) -> Result<Vec<Vertex>> {
-    let text = read_file(path)?;
+    let file = path.to_string_lossy();
+    let in_file = |fault: Fault| fault.in_file(&file);
+    let bytes = read_bytes(open(path)?, &file, &ReadOptions::default())?;
+    if workbook::is_zip(&bytes) {
+        return workbook::only_sheet(&bytes).and_then(|table| in_column(table, network)).map_err(in_file);
+    }
+    let text = decode(bytes).map_err(in_file)?.content;
     if is_result(&text) {
-        let file = path.to_string_lossy();
-        return SavedResult::parse(&text, &file).map_err(|fault| fault.in_file(&file))?.landmarks(network);
+        return SavedResult::parse(&text, &file).map_err(in_file)?.landmarks(network);
+    }
+    if let Ok(table) = Table::of_text(&text)
+        && is_table(&table.rows, network).map_err(in_file)?
+    {
+        return in_column(table, network).map_err(in_file);
     }
     let mut vertices = Vec::new();
     for (line, content) in content_lines(&text, &[]) {
@@ -93,6 +108,28 @@ fn listed_in_file(path: &Path, network: &Network) -> Result<Vec<Vertex>> {
         }
     }
     Ok(vertices)
+}
+
+/// Whether a heading says that only one column holds the vertices.
+fn is_table(rows: &[Row], network: &Network) -> Parsed<bool> {
+    let [first, _, ..] = rows else { return Ok(false) };
+    // R heads a vector with "x", and pandas a series with 0.
+    let is_heading = |field: &str| network.find(field).is_none() && (field == "x" || names_a_vertex(&plain(field)));
+    if first.fields.iter().any(|field| is_heading(field)) || first.fields == ["", "0"] {
+        return Ok(true);
+    }
+    if rows.len() > 2 && counts_rows(rows, 0) && rows.iter().all(|row| row.fields.len() == 2) {
+        let cause = "the first column may count the rows: head the column of vertices \"vertex\", or write one a line";
+        return Err(Fault::at(first.line, cause));
+    }
+    Ok(false)
+}
+
+fn in_column(table: Table, network: &Network) -> Parsed<Vec<Vertex>> {
+    let table = VertexTable::new(table, network);
+    let column = table.vertex_column(&(0..table.width()).collect_vec())?;
+    let vertex = |row: &Row| vertex_in_cell(row.field(column), network).map_err(|error| Fault::at(row.line, error));
+    table.rows.iter().map(vertex).collect()
 }
 
 /// Whether the text is a result that `solve --json` or [`Solution::to_json`](crate::Solution::to_json) wrote.

@@ -7,5 +7,7 @@ mod options;
 pub(crate) mod read;
 mod readings;
 pub(crate) mod record;
+mod times;
 pub(crate) mod values;
+mod vertex_table;
 pub(crate) mod write;

@@ -5,7 +5,7 @@ use crate::base::names::named_enum;
 use crate::base::setters::setters;
 
 named_enum! {
-    /// A format for graphs. Each may be gzipped.
+    /// A format for graphs. Each may be packed with gzip or xz.
     pub enum Format {
         /// Two names a line, between spaces; NetworkX's default.
         EdgeList = "edgelist",
@@ -37,6 +37,38 @@ named_enum! {
         Dot = "dot",
         /// An EPANET `.inp` water network.
         Epanet = "epanet",
+        /// A SWMM `.inp` sewer model.
+        Swmm = "swmm",
+        /// A MATPOWER case.
+        Matpower = "matpower",
+        /// A TNTP road network.
+        Tntp = "tntp",
+        /// GeoJSON lines.
+        GeoJson = "geojson",
+        /// Node-link JSON, or WNTR's.
+        Json = "json",
+        /// An Excel workbook.
+        Xlsx = "xlsx",
+        /// Gephi's GEXF.
+        Gexf = "gexf",
+        /// Cytoscape's SIF.
+        Sif = "sif",
+        /// A vertex and its neighbours on each line.
+        AdjacencyList = "adjlist",
+        /// KONECT's edge list.
+        Konect = "konect",
+        /// nauty's digraph6, one graph a line.
+        Digraph6 = "digraph6",
+    }
+}
+
+named_enum! {
+    /// What becomes of an edge of length zero, whose two ends would be one place.
+    pub enum ZeroLength {
+        /// It is an error.
+        Refuse = "refuse",
+        /// It gets the length of the shortest other edge.
+        Shortest = "shortest",
     }
 }
 
@@ -54,11 +86,15 @@ pub struct ReadOptions {
     pub header: Option<bool>,
     /// The two columns of a table that hold an edge's ends, by name or by number from 1.
     pub columns: Option<[String; 2]>,
+    /// The sheet of a workbook. `None` takes the one that has the edges.
+    pub sheet: Option<String>,
+    /// What becomes of an edge of length zero.
+    pub zero_length: ZeroLength,
     /// The most vertices to accept.
     pub max_vertices: usize,
     /// The most edges to accept.
     pub max_edges: usize,
-    /// The deepest nesting to accept in GML, GraphML and DOT.
+    /// The deepest nesting to accept in GML, XML, JSON and DOT.
     pub max_nesting: usize,
     /// The most bytes to accept, after unpacking.
     pub max_bytes: u64,
@@ -72,6 +108,8 @@ impl Default for ReadOptions {
             directed: false,
             header: None,
             columns: None,
+            sheet: None,
+            zero_length: ZeroLength::Refuse,
             max_vertices: 10_000_000,
             max_edges: 50_000_000,
             max_nesting: 100,
@@ -85,6 +123,8 @@ setters!(ReadOptions {
     with_directed: directed = bool,
     with_header: header = impl Into<Option<bool>>,
     with_columns: columns = impl Into<Option<[String; 2]>>,
+    with_sheet: sheet = impl Into<Option<String>>,
+    with_zero_length: zero_length = ZeroLength,
     with_max_vertices: max_vertices = usize,
     with_max_edges: max_edges = usize,
     with_max_nesting: max_nesting = usize,
@@ -111,6 +151,15 @@ impl ReadOptions {
         let limit = self.max_edges;
         if count > limit {
             Err(format!("{count} edges is past the limit of {limit}; `max_edges` raises it"))
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(super) fn check_bytes(&self, count: u64) -> Parsed<()> {
+        let limit = self.max_bytes;
+        if count > limit {
+            Err(Fault::whole(format!("past the limit of {limit} unpacked bytes; `max_bytes` raises it")))
         } else {
             Ok(())
         }

@@ -6,81 +6,112 @@ use std::path::Path;
 
 use rust_decimal::Decimal;
 
-use super::read::delimited;
-use super::read::text::{open, read_whole};
+use super::options::ReadOptions;
+use super::read::table::grouping::Grouping;
+use super::read::table::row::Row;
+use super::read::table::{Table, workbook};
+use super::read::text::{decode, open, read_bytes};
+use super::times;
+use super::vertex_table::{VertexTable, vertex_in_cell};
 use crate::base::error::{Fault, Parsed, Result};
 use crate::base::number::{is_number, parse_decimal};
 use crate::base::wording::quoted;
 use crate::graph::{Network, Vertex};
 
-/// Reads a CSV of `vertex,cost`, with or without a header.
+/// Reads a table of `vertex,cost`, with or without a header.
 pub fn read_costs(path: &Path, network: &Network) -> Result<Vec<(Vertex, Decimal)>> {
     read_costs_from(open(path)?, &path.to_string_lossy(), network)
 }
 
 /// As [`read_costs`], from bytes. `name` goes into errors.
 pub fn read_costs_from(reader: impl Read, name: &str, network: &Network) -> Result<Vec<(Vertex, Decimal)>> {
-    numbers(&read_whole(reader, name)?, network, Column::Cost).map_err(|fault| fault.in_file(name))
+    costs(read_bytes(reader, name, &ReadOptions::default())?, network).map_err(|fault| fault.in_file(name))
 }
 
-/// Reads a CSV of `landmark,time`. A landmark without a time has not reported.
+/// Reads a table of `landmark,time`. A landmark without a time has not reported. Clock times and dates become seconds.
 pub fn read_times(path: &Path, network: &Network) -> Result<Vec<(Vertex, Decimal)>> {
     read_times_from(open(path)?, &path.to_string_lossy(), network)
 }
 
 /// As [`read_times`], from bytes. `name` goes into errors.
 pub fn read_times_from(reader: impl Read, name: &str, network: &Network) -> Result<Vec<(Vertex, Decimal)>> {
-    numbers(&read_whole(reader, name)?, network, Column::Time).map_err(|fault| fault.in_file(name))
+    times(read_bytes(reader, name, &ReadOptions::default())?, network).map_err(|fault| fault.in_file(name))
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Column {
-    Cost,
-    Time,
-}
+/// A row's line, its vertex, and its value as a plain number or a time.
+type Entry = (usize, Vertex, String);
 
-fn numbers(text: &str, network: &Network, kind: Column) -> Parsed<Vec<(Vertex, Decimal)>> {
-    let what = if kind == Column::Cost { "cost" } else { "time" };
-    let has_delimiter = text.contains([',', ';', '\t', '|']);
-    let (rows, delimiter) = delimited::rows(text, (!has_delimiter).then_some(b' '))?;
-    let is_heading =
-        |row: &&delimited::Row| !row.fields.iter().any(|field| is_number(field) || network.vertex(field).is_ok());
-    let headings = rows.iter().take_while(is_heading).count();
-    let header = rows[..headings].last().filter(|header| header.fields.len() > 1);
-    let named = |names: &[&str]| {
-        header?.fields.iter().position(|field| names.iter().any(|name| field.eq_ignore_ascii_case(name)))
+/// `words` may head the values, and the first is what they are.
+fn entries(bytes: Vec<u8>, network: &Network, words: &[&str]) -> Parsed<Vec<Entry>> {
+    let what = words[0];
+    let text;
+    let table = if workbook::is_zip(&bytes) {
+        workbook::only_sheet(&bytes)?
+    } else {
+        text = decode(bytes)?.content;
+        if text.contains([',', ';', '\t', '|']) { Table::delimited(&text, None)? } else { Table::of_text(&text)? }
     };
-    let value_column = named(&[what]).unwrap_or(1);
-    let name_column =
-        named(&["vertex", "landmark", "detector", "site", "node"]).unwrap_or(usize::from(value_column == 0));
-
-    let mut values = Vec::new();
-    let mut seen = HashSet::new();
-    for row in &rows[headings..] {
-        let fault = |cause: String| Fault::at(row.line, cause);
-        let (name, text) = (row.field(name_column), row.field(value_column));
-        let vertex = network.vertex(name).map_err(|error| fault(error.to_string()))?;
-        if !seen.insert(vertex) {
-            return Err(fault(format!("{} has a {what} already", quoted(name))));
-        }
-        let spills_over = header.map_or(is_number(row.field(2)), |header| row.fields.len() > header.fields.len());
-        let may_group = text.split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3);
-        if delimiter == b',' && (spills_over || may_group) {
-            return Err(fault(format!(
-                "a comma in a {what} is ambiguous between commas: write a decimal point and no grouping"
-            )));
-        }
-        match parse_decimal(text) {
-            None if text.is_empty() && kind == Column::Time => {}
-            None => return Err(fault(format!("the {what} {} is not a decimal number", quoted(text)))),
-            Some(cost) if kind == Column::Cost && cost < Decimal::ZERO => {
-                return Err(fault(format!("the cost {text} is negative")));
-            }
-            Some(value) => values.push((vertex, value)),
-        }
+    let delimiter = table.delimiter;
+    let table = VertexTable::new(table, network);
+    let ambiguous = |row: &Row| {
+        Fault::at(row.line, format!("a comma in a {what} is ambiguous: write a decimal point and no grouping"))
+    };
+    let spills_over = |row: &&Row| match table.headings.len() {
+        0 | 1 => is_number(row.field(1)) && is_number(row.field(2)),
+        headings => row.fields.len() > headings,
+    };
+    if let Some(row) = table.rows.iter().find(spills_over).filter(|_| delimiter == b',') {
+        return Err(ambiguous(row));
     }
-    if seen.is_empty() {
+    let (name_column, value_column) = table.vertex_and_value(words)?;
+    let grouping = Grouping::of(table.rows.iter().map(|row| row.field(value_column)));
+
+    let mut entries = Vec::new();
+    let mut seen = HashSet::new();
+    for row in &table.rows {
+        let (name, value) = (row.field(name_column), row.field(value_column));
+        let vertex = vertex_in_cell(name, network).map_err(|error| Fault::at(row.line, error))?;
+        if !seen.insert(vertex) {
+            return Err(Fault::at(row.line, format!("{} has a {what} already", quoted(name))));
+        }
+        if delimiter != b';' && grouping.is_in_doubt(value) {
+            return Err(ambiguous(row));
+        }
+        entries.push((row.line, vertex, grouping.removed(value).into_owned()));
+    }
+    if entries.is_empty() {
         return Err(Fault::whole(format!("no row of the form vertex,{what}")));
     }
-    Ok(values)
+    Ok(entries)
+}
+
+fn costs(bytes: Vec<u8>, network: &Network) -> Parsed<Vec<(Vertex, Decimal)>> {
+    let cost = |(line, vertex, text): Entry| match parse_decimal(&text) {
+        None => Err(Fault::at(line, format!("the cost {} is not a decimal number", quoted(&text)))),
+        Some(cost) if cost < Decimal::ZERO => Err(Fault::at(line, format!("the cost {text} is negative"))),
+        Some(cost) => Ok((vertex, cost)),
+    };
+    entries(bytes, network, &["cost", "price", "kosten", "preis"])?.into_iter().map(cost).collect()
+}
+
+fn times(bytes: Vec<u8>, network: &Network) -> Parsed<Vec<(Vertex, Decimal)>> {
+    let mut found = Vec::new();
+    let mut first_kind = None;
+    for (line, vertex, text) in entries(bytes, network, &["time", "arrival", "seconds", "zeit"])? {
+        if text.is_empty() {
+            continue;
+        }
+        let fault = |cause: &str| Fault::at(line, format!("the time {} {cause}", quoted(&text)));
+        let (kind, time) =
+            times::parse(&text).ok_or_else(|| fault("is not a decimal number, a clock time or ISO 8601"))?;
+        if *first_kind.get_or_insert(kind) != kind {
+            return Err(fault("is of another kind than those above it: write all alike"));
+        }
+        let is_far = |&(_, first): &(Vertex, Decimal)| (time - first).abs() > times::HALF_A_DAY.into();
+        if kind == times::Kind::Clock && found.first().is_some_and(is_far) {
+            return Err(fault("may be on another day than the first: write the dates too"));
+        }
+        found.push((vertex, time));
+    }
+    Ok(found)
 }

@@ -1,5 +1,6 @@
 //! Writing a network as a file that this crate and others read back.
 
+use std::borrow::Cow;
 use std::io::Write;
 
 use itertools::Itertools;
@@ -8,6 +9,8 @@ use rust_decimal::Decimal;
 
 use super::read::{Format, graph6};
 use crate::base::error::{Error, Result};
+use crate::base::escape::escape_formula;
+use crate::base::wording::quoted;
 use crate::graph::distances::Adjacency;
 use crate::graph::{Edge, Network};
 
@@ -19,7 +22,14 @@ pub fn write(network: &Network, format: Format, out: &mut dyn Write) -> Result<(
     if holds_plain_only && !network.is_plain() || format == Format::Metis && network.is_directed() {
         return Err(Error::usage(format!("{format} cannot hold this graph's lengths or directions")));
     }
-    let mut writer = Writer { network, out };
+    if format == Format::Metis && network.length_scale.is_some_and(|scale| scale > 0) {
+        return Err(Error::usage("metis holds only whole lengths: take mtx or pajek"));
+    }
+    let names = (0..network.vertex_count()).map(|vertex| spelling(network.name(vertex), format)).collect_vec();
+    if let Some(name) = names.iter().duplicates().next() {
+        return Err(Error::usage(format!("{format} would give two vertices the name {}: take gml", quoted(name))));
+    }
+    let mut writer = Writer { network, names: &names, out };
     match format {
         Format::Gr => writer.dimacs("ds", ""),
         Format::Col => writer.dimacs("edge", "e "),
@@ -35,12 +45,62 @@ pub fn write(network: &Network, format: Format, out: &mut dyn Write) -> Result<(
         Format::MatrixMarket => writer.matrix_market(),
         Format::Pajek => writer.pajek(),
         Format::Dot => writer.dot(),
-        Format::Epanet => Err(Error::usage("epanet files are read, not written: a graph has no demands or diameters")),
+        Format::Epanet
+        | Format::Swmm
+        | Format::Matpower
+        | Format::Tntp
+        | Format::GeoJson
+        | Format::Json
+        | Format::Xlsx
+        | Format::Gexf
+        | Format::Sif
+        | Format::AdjacencyList
+        | Format::Konect
+        | Format::Digraph6 => Err(Error::usage(format!("{format} files are read, not written: take graphml or csv"))),
     }
+}
+
+/// What [`write()`] changes or leaves out in this format, as notes for the user.
+pub fn losses(network: &Network, format: Format) -> Vec<String> {
+    let mut losses = Vec::new();
+    let mut names = (0..network.vertex_count()).map(|vertex| network.name(vertex));
+    if let Some(name) = names.find(|name| spelling(name, format) != *name) {
+        losses.push(format!("{format} cannot hold control characters, so they are spelt out, as in {}", quoted(name)));
+    }
+    if !network.positions.is_empty() && format != Format::GraphMl {
+        losses.push(format!("the coordinates are left out of {format}; graphml keeps them"));
+    }
+    losses
+}
+
+/// GML and Pajek have entities for any character. Elsewhere a control character would break the file, or a terminal.
+fn spelling(name: &str, format: Format) -> Cow<'_, str> {
+    let can_hold = |letter: char| match format {
+        Format::EdgeList => !letter.is_control() && letter != '\u{feff}',
+        Format::Csv | Format::Tsv | Format::Matrix | Format::GraphMl | Format::Dot => {
+            let is_odd = letter.is_control() || matches!(letter, '\u{feff}' | '\u{fffe}' | '\u{ffff}');
+            !is_odd || format != Format::Dot && matches!(letter, '\n' | '\t')
+        }
+        _ => true,
+    };
+    if name.chars().all(can_hold) {
+        return name.into();
+    }
+    let spelt = |letter: char| if can_hold(letter) { letter.to_string() } else { letter.escape_default().to_string() };
+    name.chars().map(spelt).collect()
+}
+
+/// NetworkX keeps the quotes around a name, so they go only around one that we could misread without them.
+fn word(name: &str) -> String {
+    let is_plain = |letter: char| !letter.is_whitespace() && !"\"#%,;|()[]{}<>".contains(letter);
+    let is_bare =
+        !name.is_empty() && name.chars().all(is_plain) && !name.starts_with(['/', '*']) && !name.ends_with(':');
+    if is_bare { name.to_owned() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
 }
 
 struct Writer<'a> {
     network: &'a Network,
+    names: &'a [Cow<'a, str>],
     out: &'a mut dyn Write,
 }
 
@@ -55,8 +115,7 @@ impl<'a> Writer<'a> {
     }
 
     fn names(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
-        let network = self.network;
-        (0..network.vertex_count()).map(|vertex| (vertex, network.name(vertex)))
+        self.names.iter().map(AsRef::as_ref).enumerate()
     }
 
     fn numbered_edges(&mut self, prefix: &str) -> Result<()> {
@@ -87,10 +146,7 @@ impl<'a> Writer<'a> {
     }
 
     fn edge_list(&mut self) -> Result<()> {
-        let word = |vertex| match self.network.name(vertex) {
-            name if !name.is_empty() && name.chars().all(char::is_alphanumeric) => name.to_owned(),
-            name => format!("\"{}\"", name.replace('"', "\"\"")),
-        };
+        let word = |vertex: usize| word(&self.names[vertex]);
         for edge in self.edges_and_loops() {
             writeln!(self.out, "{} {}{}", word(edge.from), word(edge.to), self.length_in(&edge, " ", ""))?;
         }
@@ -108,7 +164,7 @@ impl<'a> Writer<'a> {
     fn table(&mut self, delimiter: u8) -> Result<()> {
         let header = ["source", "target"].into_iter().chain(self.network.length_scale.map(|_| "weight"));
         let row = |edge: &Edge| {
-            let ends = [edge.from, edge.to].map(|end| self.network.name(end).to_owned());
+            let ends = [edge.from, edge.to].map(|end| escape_formula(&self.names[end]));
             ends.into_iter().chain(self.length(edge).map(|length| length.to_string())).collect_vec()
         };
         let rows = self.edges_and_loops().iter().map(row).collect_vec();
@@ -118,10 +174,10 @@ impl<'a> Writer<'a> {
     fn matrix(&mut self) -> Result<()> {
         let network = self.network;
         let adjacency = Adjacency::outgoing(self.network);
-        let header = [""].into_iter().chain(self.names().map(|(_, name)| name)).map(str::to_owned).collect();
+        let header = [""].into_iter().chain(self.names().map(|(_, name)| name)).map(escape_formula).collect();
         let rows = self.names().map(|(vertex, name)| {
             let mut row = vec!["0".to_owned(); network.vertex_count() + 1];
-            row[0] = name.to_owned();
+            row[0] = escape_formula(name);
             for (head, length) in adjacency.arcs(vertex) {
                 row[head + 1] = network.in_file_units(length).to_string();
             }
@@ -133,11 +189,8 @@ impl<'a> Writer<'a> {
     fn gml(&mut self) -> Result<()> {
         writeln!(self.out, "graph [\n  directed {}", u8::from(self.network.is_directed()))?;
         for (vertex, name) in self.names() {
-            let entity = |letter: char| match letter {
-                ' '..='~' if !"\"&".contains(letter) => letter.to_string(),
-                _ => format!("&#{};", u32::from(letter)),
-            };
-            writeln!(self.out, "  node [ id {vertex} label \"{}\" ]", name.chars().map(entity).join(""))?;
+            let is_plain = |letter: char| (' '..='~').contains(&letter) && !"\"&".contains(letter);
+            writeln!(self.out, "  node [ id {vertex} label \"{}\" ]", with_entities(name, is_plain))?;
         }
         for edge in &self.network.edges {
             writeln!(
@@ -157,9 +210,16 @@ impl<'a> Writer<'a> {
         writeln!(self.out, r#"<graphml xmlns="http://graphml.graphdrawing.org/xmlns">"#)?;
         writeln!(self.out, r#"<key id="label" for="node" attr.name="label" attr.type="string"/>"#)?;
         writeln!(self.out, r#"<key id="weight" for="edge" attr.name="weight" attr.type="double"/>"#)?;
+        if !self.network.positions.is_empty() {
+            for axis in ["x", "y"] {
+                writeln!(self.out, r#"<key id="{axis}" for="node" attr.name="{axis}" attr.type="double"/>"#)?;
+            }
+        }
         writeln!(self.out, r#"<graph edgedefault="{direction}">"#)?;
         for (vertex, name) in self.names() {
-            writeln!(self.out, r#"<node id="n{vertex}"><data key="label">{}</data></node>"#, escape(name))?;
+            let place = |[x, y]: [f64; 2]| format!(r#"<data key="x">{x}</data><data key="y">{y}</data>"#);
+            let place = self.network.position(vertex).map(place).unwrap_or_default();
+            writeln!(self.out, r#"<node id="n{vertex}"><data key="label">{}</data>{place}</node>"#, escape(name))?;
         }
         for edge in &self.network.edges {
             let length = self.length_in(edge, r#"<data key="weight">"#, "</data>");
@@ -208,12 +268,8 @@ impl<'a> Writer<'a> {
     fn pajek(&mut self) -> Result<()> {
         writeln!(self.out, "*Vertices {}", self.network.vertex_count())?;
         for (vertex, name) in self.names() {
-            writeln!(
-                self.out,
-                "{} \"{}\"",
-                vertex + 1,
-                name.replace('&', "&#38;").replace('"', "&#34;").replace('\n', "&#10;")
-            )?;
+            let is_plain = |letter: char| !letter.is_control() && !"&\"\u{feff}".contains(letter);
+            writeln!(self.out, "{} \"{}\"", vertex + 1, with_entities(name, is_plain))?;
         }
         writeln!(self.out, "{}", if self.network.is_directed() { "*Arcs" } else { "*Edges" })?;
         self.numbered_edges("")
@@ -230,6 +286,12 @@ impl<'a> Writer<'a> {
         }
         Ok(writeln!(self.out, "}}")?)
     }
+}
+
+fn with_entities(name: &str, is_plain: impl Fn(char) -> bool) -> String {
+    name.chars()
+        .map(|letter| if is_plain(letter) { letter.to_string() } else { format!("&#{};", u32::from(letter)) })
+        .collect()
 }
 
 /// Text as a DOT string that shows just that text: Graphviz expands backslashes and entities in labels.

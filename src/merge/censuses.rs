@@ -17,7 +17,7 @@ pub(super) fn merge(texts: &[Text]) -> Result<Census> {
     for part in &parts {
         part.check_finished(part.record.stop_reason)?;
     }
-    agree(&parts, "another kind of census", |part| (part.record.parameter, part.record.by))?;
+    agree(&parts, "another kind of census", |part| (part.record.parameter, part.record.by, part.record.directed))?;
     let is_one_stream = parts.iter().any(|part| part.record.shard.is_some());
     if is_one_stream {
         agree(&parts, "another stream", |part| (part.record.stream.clone(), part.record.shard.is_some()))?;
@@ -45,6 +45,7 @@ pub(super) fn merge(texts: &[Text]) -> Result<Census> {
         elapsed: Duration::try_from_secs_f64(seconds.try_into().unwrap_or(0.0)).unwrap_or_default(),
         source: first.graph.clone(),
         parameter: first.parameter,
+        directed: first.directed,
         by_diameter: first.by.is_some(),
         shard: None,
         part: None,

@@ -74,7 +74,7 @@ fn how_a_file_was_saved_does_not_change_its_graph() {
 #[test]
 fn every_format_reads_back_what_was_written() {
     let (mut random, mut checked) = (random(8), 0);
-    for (round, name) in itertools::iproduct!(0..120, Format::NAMES.iter().filter(|&&name| name != "epanet")) {
+    for (round, name) in itertools::iproduct!(0..120, Format::NAMES.iter().take_while(|&&name| name != "epanet")) {
         let case = Case::random(&mut random, 9).with_random_options(&mut random);
         let (mut options, mut bytes, problem) = (ReadOptions::default(), Vec::new(), case.problem());
         let names =

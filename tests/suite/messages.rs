@@ -43,8 +43,7 @@ fn a_clash_names_the_flags_that_were_given() {
 fn the_census_offers_only_what_it_takes() {
     let help = Folder::new().ok("census --help").out;
     assert!(
-        help.contains("--max-vertices")
-            && !["--weight", "--directed", "--columns"].iter().any(|flag| help.contains(flag))
+        help.contains("--max-vertices") && !["--weight", "--sheet", "--columns"].iter().any(|flag| help.contains(flag))
     );
 }
 

@@ -31,10 +31,13 @@ impl<'a> ExternalBackend<'a> {
     /// One run, on sets that cost at most `most`. Keeps the set that it gives.
     fn ask(&mut self, task: &Task, most: Option<Cost>) -> Result<Report> {
         let instance = task.instance();
+        // Every preset reads free MPS, so wide numbers do no harm.
+        let format =
+            if self.program.format() == ModelFormat::Mps { ModelFormat::FreeMps } else { self.program.format() };
         let options = ExportOptions {
             encoding: Some(self.encoding),
             max_cost: most.map(|most| self.problem.amount(most)),
-            ..ExportOptions::new(self.program.format())
+            ..ExportOptions::new(format)
         };
         let report = run::solve(self.program, &Model::new(self.problem, instance, &options, task.deadline())?, task)?;
         let Some(set) = &report.set else { return Ok(report) };

@@ -24,6 +24,7 @@ use super::cardinality::Cardinality;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
+use crate::base::output::without_packing;
 use crate::base::setters::setters;
 use crate::instance::Instance;
 use crate::problem::Problem;
@@ -41,25 +42,31 @@ named_enum! {
         Opb = "opb",
         /// CPLEX LP, for MILP solvers.
         Lp = "lp",
-        /// MPS, for MILP solvers.
+        /// MPS, for MILP solvers. It suits readers of the fixed format and of the free one.
         Mps = "mps",
+        /// The same, but numbers may be too wide for the fixed format.
+        FreeMps = "free-mps",
     }
 }
 
 impl ModelFormat {
-    /// The format that a file's extension stands for, looking past `.gz`.
+    /// The format that a file's extension stands for, looking past `.gz` and `.xz`.
     pub fn from_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?.1.parse().ok()
+        without_packing(&name).rsplit_once('.')?.1.parse().ok()
     }
 
     #[cfg(feature = "external")]
     pub(crate) fn extension(self) -> &'static str {
-        if self == Self::OldWcnf { "wcnf" } else { self.name() }
+        match self {
+            Self::OldWcnf => "wcnf",
+            Self::FreeMps => "mps",
+            _ => self.name(),
+        }
     }
 
     pub(crate) fn is_milp(self) -> bool {
-        matches!(self, Self::Lp | Self::Mps)
+        matches!(self, Self::Lp | Self::Mps | Self::FreeMps)
     }
 }
 

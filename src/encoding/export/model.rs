@@ -37,6 +37,9 @@ impl<'a> Model<'a> {
         if options.format == ModelFormat::Cnf && options.max_size.is_none() && options.max_cost.is_none() {
             return Err(Error::usage("a CNF has no objective, so it needs `max_size` or `max_cost`; wcnf has one"));
         }
+        if options.format == ModelFormat::Mps {
+            mps::check_widths(problem, options)?;
+        }
         let encoding = options.encoding.unwrap_or(Encoding::default_for(problem));
         let symmetries = if options.symmetry { instance.symmetries(|| deadline.check().is_err()) } else { Vec::new() };
         deadline.check()?;
@@ -46,7 +49,7 @@ impl<'a> Model<'a> {
     pub fn write(&self, out: &mut dyn Write) -> Result<ModelSize> {
         let tally = self.measure()?;
         let header = header::lines(self, tally.size);
-        if self.options.format == ModelFormat::Mps {
+        if matches!(self.options.format, ModelFormat::Mps | ModelFormat::FreeMps) {
             mps::write(self, &tally, &header, out)?;
         } else {
             text::write(self, &tally, &header, out)?;

@@ -5,17 +5,32 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::Model;
 use super::lines::{Failure, Lines};
 use super::tally::Tally;
-use crate::base::error::Result;
+use super::{ExportOptions, Model};
+use crate::base::error::{Error, Result};
 use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
+use crate::problem::Problem;
 
 /// About 100 MB of entries.
 const BATCH_ENTRIES: u64 = 12_000_000;
 /// The columns, from 0, where the fixed format has these fields.
 const ROW_FIELD: usize = 14;
 const VALUE_FIELD: usize = 24;
+const VALUE_WIDTH: u32 = 12;
+
+/// The fixed format has 12 columns for a number. Under a bound on the cost, each has a minus sign too.
+pub(super) fn check_widths(problem: &Problem, options: &ExportOptions) -> Result<()> {
+    let costs = problem.sites().into_iter().map(|site| problem.total_in_units(&[site]));
+    let bound = options.max_cost.map(|most| problem.units(most).min(problem.total_in_units(&problem.sites())));
+    let digits = VALUE_WIDTH - u32::from(bound.is_some());
+    if costs.chain(bound).any(|number| number >= 10_u64.pow(digits)) {
+        return Err(Error::usage(
+            "these costs are too wide for fixed MPS: round them, or give `model_format: free-mps` or `model_format: lp`",
+        ));
+    }
+    Ok(())
+}
 
 pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut dyn Write) -> Result<()> {
     let failure = Failure::default();

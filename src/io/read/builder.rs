@@ -3,12 +3,13 @@
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
-use rust_decimal::Decimal;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::ReadOptions;
+use super::lengths::Lengths;
 use crate::base::error::{Fault, Parsed};
-use crate::base::number::{is_number, parse_decimal};
+
 use crate::base::wording::{counted, quoted, suggestion};
 use crate::graph::numbered;
 use crate::graph::{Network, Vertex};
@@ -39,11 +40,11 @@ pub(super) struct Builder<'a> {
     positions: Vec<Option<[f64; 2]>>,
     ends: Vec<(Vertex, Vertex)>,
     ways: Vec<Way>,
-    lengths: Vec<Decimal>,
-    /// The first lengths written with a decimal comma, and with a point that could group thousands.
-    comma_line: Option<usize>,
-    grouping_point_line: Option<usize>,
-    unused_lengths: Vec<String>,
+    lengths: Lengths,
+    edge_ids: Vec<(String, Vertex, Vertex)>,
+    pub length_unit: Option<String>,
+    /// A repeated edge is then nothing to note.
+    pub lists_edges_twice: bool,
     loops: usize,
     notes: Vec<String>,
 }
@@ -58,10 +59,10 @@ impl<'a> Builder<'a> {
             positions: Vec::new(),
             ends: Vec::new(),
             ways: Vec::new(),
-            lengths: Vec::new(),
-            comma_line: None,
-            grouping_point_line: None,
-            unused_lengths: Vec::new(),
+            lengths: Lengths::default(),
+            edge_ids: Vec::new(),
+            length_unit: None,
+            lists_edges_twice: false,
             loops: 0,
             notes: Vec::new(),
         }
@@ -112,8 +113,12 @@ impl<'a> Builder<'a> {
         self.vertex(id, line)
     }
 
+    pub fn find(&self, id: &str) -> Option<Vertex> {
+        self.by_id.get(id).copied()
+    }
+
     pub fn declared(&self, id: &str, line: usize) -> Parsed<Vertex> {
-        self.by_id.get(id).copied().ok_or_else(|| {
+        self.find(id).ok_or_else(|| {
             let hint = suggestion(id, self.ids.iter().map(String::as_str));
             Fault::at(line, format!("no vertex has the id {}{hint}", quoted(id)))
         })
@@ -127,10 +132,16 @@ impl<'a> Builder<'a> {
 
     /// Positions only serve drawings, so one that is no number is left out, not refused.
     pub fn place(&mut self, vertex: Vertex, x: &str, y: &str, y_grows_down: bool) {
-        let coordinate = |text: &str| text.trim().parse::<f64>().ok().filter(|value| value.abs() < 1e100);
+        let coordinate = |text: &str| text.trim().parse::<f64>().ok();
         if let (Some(x), Some(y)) = (coordinate(x), coordinate(y)) {
+            self.place_at(vertex, [x, if y_grows_down { -y } else { y }]);
+        }
+    }
+
+    pub fn place_at(&mut self, vertex: Vertex, point: [f64; 2]) {
+        if point.iter().all(|coordinate| coordinate.abs() < 1e100) {
             self.positions.resize(self.positions.len().max(vertex + 1), None);
-            self.positions[vertex] = Some([x, if y_grows_down { -y } else { y }]);
+            self.positions[vertex] = Some(point);
         }
     }
 
@@ -159,70 +170,52 @@ impl<'a> Builder<'a> {
         attributes: &[(impl AsRef<str>, impl AsRef<str>)],
         line: usize,
     ) -> Parsed<()> {
-        if ends.0 == ends.1 {
-            self.loops += 1;
+        let id = attribute(attributes, "id").or_else(|| attribute(attributes, "name"));
+        if !self.add_ends(ends, way, id, line)? {
             return Ok(());
         }
-        self.options.check_edges(self.ends.len() + 1).map_err(|cause| Fault::at(line, cause))?;
         match &self.options.weight {
-            Some(name) => self.take_length(name, attributes, line)?,
-            None => self.notice_unused_lengths(attributes),
+            Some(name) => self.lengths.take(name, attributes, self.options.zero_length, line)?,
+            None => self.lengths.notice_unused(attributes),
         }
-        self.ends.push(ends);
-        self.ways.push(way);
         Ok(())
     }
 
-    fn take_length(
+    /// A link of a water network or a sewer. Only pipes and conduits have a length.
+    pub fn link(
         &mut self,
-        name: &str,
-        attributes: &[(impl AsRef<str>, impl AsRef<str>)],
+        id: &str,
+        ends: (Vertex, Vertex),
+        way: Way,
+        length: Option<&str>,
         line: usize,
     ) -> Parsed<()> {
-        let Some(text) = attribute(attributes, name).map(str::trim).filter(|text| !text.is_empty()) else {
-            let others = attributes
-                .iter()
-                .filter(|(_, value)| is_number(value.as_ref()))
-                .map(|(name, _)| name.as_ref())
-                .collect_vec();
-            let mut hint = suggestion(name, others.iter().copied());
-            if hint.is_empty() && !others.is_empty() {
-                hint = format!("; it has {}", others.into_iter().take(5).map(quoted).join(", "));
+        let Some(length) = length else {
+            if self.add_ends(ends, way, Some(id), line)? && self.options.weight.is_some() {
+                self.lengths.add_fitting();
             }
-            return Err(Fault::at(line, format!("the edge's length {} is missing{hint}", quoted(name))));
+            return Ok(());
         };
-        let length = parse_decimal(text).ok_or_else(|| {
-            Fault::at(line, format!("the length {} is not a decimal number of at most 28 digits", quoted(text)))
-        })?;
-        if length <= Decimal::ZERO {
-            let kind = if length.is_zero() { "zero" } else { "negative" };
-            return Err(Fault::at(line, format!("the length {text} is {kind}; lengths must be positive")));
-        }
-        if text.contains(',') {
-            self.comma_line.get_or_insert(line);
-        } else if text.split_once('.').is_some_and(|(whole, rest)| whole.len() <= 3 && whole != "0" && rest.len() == 3)
-        {
-            self.grouping_point_line.get_or_insert(line);
-        }
-        if let (Some(comma), Some(point)) = (self.comma_line, self.grouping_point_line) {
-            let cause = format!(
-                "line {comma} has a comma in its length and line {point} a point, so one may group thousands: write lengths without grouping"
-            );
-            return Err(Fault::at(line, cause));
-        }
-        self.lengths.push(length);
-        Ok(())
+        let values = [("id", id), ("length", length), (UNNAMED_LENGTH, length)];
+        self.edge_with(ends, way, if self.options.weight.is_some() { &values } else { &values[..2] }, line)
     }
 
-    fn notice_unused_lengths(&mut self, attributes: &[(impl AsRef<str>, impl AsRef<str>)]) {
-        const MOST_NAMED: usize = 3;
-        for (name, value) in attributes.iter().map(|(name, value)| (name.as_ref(), value.as_ref())) {
-            let is_new =
-                self.unused_lengths.len() < MOST_NAMED && !self.unused_lengths.iter().any(|known| known == name);
-            let is_identifier = || ["id", "key", "label"].iter().any(|other| name.eq_ignore_ascii_case(other));
-            if is_new && value != "1" && !is_identifier() && is_number(value) {
-                self.unused_lengths.push(name.to_owned());
-            }
+    /// Says whether it is an edge, and not a loop.
+    fn add_ends(&mut self, ends: (Vertex, Vertex), way: Way, id: Option<&str>, line: usize) -> Parsed<bool> {
+        if ends.0 == ends.1 {
+            self.loops += 1;
+            return Ok(false);
+        }
+        self.options.check_edges(self.ends.len() + 1).map_err(|cause| Fault::at(line, cause))?;
+        self.edge_ids.extend(id.filter(|id| !id.is_empty()).map(|id| (id.to_owned(), ends.0, ends.1)));
+        self.ends.push(ends);
+        self.ways.push(way);
+        Ok(true)
+    }
+
+    pub fn note_groups(&mut self, count: usize) {
+        if count > 0 {
+            self.note(format!("kept the members of {} and dropped the boxes", counted(count, "group")));
         }
     }
 
@@ -234,27 +227,30 @@ impl<'a> Builder<'a> {
             self.note(format!("{} and {} look alike, but are two vertices", quoted(first), quoted(second)));
         }
         let names = self.distinct_names();
+        let notes_on_lengths = self.lengths.settle();
         let directed = self.settle_directions();
         let mut network = match &self.options.weight {
-            Some(_) => Network::weighted(names, directed, &self.ends, &self.lengths).map_err(Fault::whole)?,
+            Some(_) => Network::weighted(names, directed, &self.ends, &self.lengths.values).map_err(Fault::whole)?,
             None => Network::unweighted(names, directed, self.ends.iter().copied()),
         };
         if self.loops > 0 {
             self.note(format!("dropped {}", counted(self.loops, "loop")));
         }
-        if let repeats @ 1.. = self.ends.len() - network.edge_count() {
+        if let repeats @ 1.. = self.ends.len() - network.edge_count()
+            && !self.lists_edges_twice
+        {
             let kept = if self.options.weight.is_some() { ", keeping the shortest" } else { "" };
             self.note(format!("merged {}{kept}", counted(repeats, "repeated edge")));
         }
-        if !self.unused_lengths.is_empty() {
-            let names = self.unused_lengths.iter().map(|name| quoted(name)).join(", ");
-            self.note(format!("ignored the edge values {names}; --weight NAME takes one as lengths"));
-        }
+        self.notes.extend(notes_on_lengths);
         if !self.positions.is_empty() {
             self.positions.resize(network.vertex_count(), None);
         }
         network.positions = self.positions;
         network.origin.weight = self.options.weight.clone();
+        network.origin.had_zero_lengths = self.lengths.zeros > 0;
+        network.edge_ids = self.edge_ids;
+        network.length_unit = self.length_unit.filter(|_| self.options.weight.is_some());
         network.notes = self.notes;
         Ok(network)
     }
@@ -265,7 +261,7 @@ impl<'a> Builder<'a> {
         if directed {
             for edge in self.ways.iter().positions(|&way| way == Way::Both) {
                 self.ends.push((self.ends[edge].1, self.ends[edge].0));
-                self.lengths.extend(self.lengths.get(edge).copied());
+                self.lengths.values.extend(self.lengths.values.get(edge).copied());
             }
         } else if self.options.directed {
             self.note("no edge has a direction, so --directed changes nothing");

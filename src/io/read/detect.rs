@@ -3,20 +3,27 @@
 use std::path::Path;
 
 use super::builder::Builder;
+use super::table::{delimited, has_head_before_colon};
 use super::text::content_lines;
-use super::{ReadOptions, delimited, graph6, metis};
+use super::{ReadOptions, foreign, graph6, json, konect, matpower, metis, swmm, xml};
 use crate::base::error::{Fault, Parsed};
+use crate::base::output::without_packing;
+use crate::base::wording::quoted;
 use crate::io::options::Format;
 
 impl Format {
-    /// The format that a file's extension stands for, looking past `.gz`.
+    /// The format that a file's extension stands for, looking past `.gz` and `.xz`.
     pub fn from_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let (_, extension) = name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.')?;
+        let (_, extension) = without_packing(&name).rsplit_once('.')?;
         match extension {
-            "edges" | "el" => Some(Self::EdgeList),
+            "edges" | "el" | "ncol" => Some(Self::EdgeList),
             "g6" => Some(Self::Graph6),
             "s6" => Some(Self::Sparse6),
+            "d6" => Some(Self::Digraph6),
+            "m" => Some(Self::Matpower),
+            "xlsm" => Some(Self::Xlsx),
+            "cyjs" => Some(Self::Json),
             "clq" | "dimacs" => Some(Self::Col),
             "graph" => Some(Self::Metis),
             "mm" => Some(Self::MatrixMarket),
@@ -28,20 +35,26 @@ impl Format {
     }
 }
 
-/// A format's signature wins over the extension, and the extension over guessing.
+/// A format's signature wins over the extension, and the extension over the content's shape.
+///
+/// What is left is a table, whose reader takes it only on evidence.
 pub(super) fn detect(name: &str, text: &str, options: &ReadOptions) -> Parsed<Format> {
-    let by_name = Format::from_path(Path::new(name));
-    if let Some(format @ (Format::Csv | Format::Tsv)) = by_name {
+    // Text is often saved under these names, whatever it holds.
+    let by_name = Format::from_path(Path::new(name)).filter(|format| ![Format::Xlsx, Format::Json].contains(format));
+    if let Some(format @ (Format::Csv | Format::Tsv)) = by_name.filter(|_| konect::kind(text).is_none()) {
         return Ok(format);
     }
-    if let Some(format) = signature(text).or(by_name.filter(|&format| format != Format::EdgeList)) {
-        return Ok(format);
+    foreign::refuse_marked(text)?;
+    match signature(text)?.or(by_name.filter(|&format| format != Format::EdgeList)) {
+        Some(Format::Epanet) if swmm::is_likely(text) => return Ok(Format::Swmm),
+        Some(format) => return Ok(format),
+        None => foreign::refuse_unmarked(name, text)?,
     }
     if by_name.is_none() && graph6::is_likely(text) {
         return Ok(Format::Graph6);
     }
-    if content_lines(text, &[]).next().is_some_and(|(_, line)| line.starts_with("{\"") || line == "{") {
-        return Err(Fault::whole("JSON is not a graph format here; `format` names those that are"));
+    if has_head_before_colon(text) {
+        return Ok(Format::AdjacencyList);
     }
     // METIS has no signature, but its counts and its symmetry do not come about by chance.
     let as_plain = ReadOptions { weight: None, ..options.clone() };
@@ -54,10 +67,42 @@ pub(super) fn detect(name: &str, text: &str, options: &ReadOptions) -> Parsed<Fo
     Ok(if delimited::is_likely(text) { Format::Csv } else { Format::EdgeList })
 }
 
-fn signature(text: &str) -> Option<Format> {
-    let head = text[..text.floor_char_boundary(1 << 16)].to_lowercase();
-    let first = content_lines(&head, &[]).next()?.1;
-    let mut lines = content_lines(&head, &['%', '#', ';']).map(|(_, line)| line);
+fn signature(text: &str) -> Parsed<Option<Format>> {
+    const HEAD_BYTES: usize = 1 << 16;
+    let head = text[..text.floor_char_boundary(HEAD_BYTES)].trim_start().to_lowercase();
+    if head.starts_with("<number of ") {
+        return Ok(Some(Format::Tntp));
+    }
+    if head.starts_with('<')
+        && (head.contains("</") || head.contains("/>") || head.starts_with("<?xml") || head.contains("<graphml"))
+    {
+        return match xml::root(text).as_deref() {
+            Some("gexf") => Ok(Some(Format::Gexf)),
+            _ if head.contains("graphml") => Ok(Some(Format::GraphMl)),
+            root => Err(Fault::whole(format!(
+                "this is XML of the kind {}; only GraphML and GEXF are read",
+                quoted(root.unwrap_or_default())
+            ))),
+        };
+    }
+    Ok(if json::is_likely(text) {
+        Some(Format::Json)
+    } else if konect::kind(text).is_some() {
+        Some(Format::Konect)
+    } else if head.contains("\n# gmt ") && !head.contains('{') {
+        // NetworkX dates its neighbour lists, and not its edge lists.
+        Some(Format::AdjacencyList)
+    } else if matpower::is_likely(&head) {
+        Some(Format::Matpower)
+    } else {
+        first_lines(&head)
+    })
+}
+
+/// `head` is in lower case.
+fn first_lines(head: &str) -> Option<Format> {
+    let first = content_lines(head, &[]).next()?.1;
+    let mut lines = content_lines(head, &['%', '#', ';']).map(|(_, line)| line);
     let words = |line: &str| line.split_whitespace().count();
     let data = lines.clone().next().unwrap_or_default();
 
@@ -68,21 +113,21 @@ fn signature(text: &str) -> Option<Format> {
     {
         return Some(Format::MatrixMarket);
     }
-    if first.starts_with(">>graph6<<") || first.starts_with(">>sparse6<<") {
+    if [">>graph6<<", ">>sparse6<<", ">>digraph6<<"].iter().any(|header| first.starts_with(header)) {
         return Some(Format::Graph6);
     }
-    if first.starts_with('<') && head.contains("graphml") {
-        return Some(Format::GraphMl);
-    }
-    if data.starts_with('*') && lines.clone().any(|line| line.starts_with("*vertices")) {
+
+    // A title may stand before the first section of these two.
+    if lines.clone().any(|line| line.split_whitespace().next() == Some("*vertices")) {
         return Some(Format::Pajek);
     }
-    if data.starts_with('[')
-        && lines.clone().any(|line| ["[title]", "[junctions]", "[pipes]"].iter().any(|name| line.starts_with(name)))
+    if lines
+        .clone()
+        .any(|line| ["[title]", "[junctions]", "[pipes]", "[conduits]"].iter().any(|name| line.starts_with(name)))
     {
         return Some(Format::Epanet);
     }
-    if let Some(format) = bracketed_graph(&head) {
+    if let Some(format) = bracketed_graph(head) {
         return Some(format);
     }
     let problem: Vec<&str> = lines.find(|line| !line.starts_with('c'))?.split_whitespace().collect();

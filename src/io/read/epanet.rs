@@ -1,101 +1,79 @@
 //! EPANET water networks: junctions, reservoirs and tanks, joined by pipes, pumps and valves.
 
-use std::collections::HashSet;
+use std::collections::HashMap;
 
 use super::builder::{Builder, Way};
-use super::text::content_lines;
-use crate::base::error::{Fault, Parsed};
-use crate::base::number::parse_decimal;
+use super::sections::{Record, Sections};
+use crate::base::error::Parsed;
 use crate::base::wording::counted;
 
-struct Record<'a> {
-    section: String,
-    line: usize,
-    fields: Vec<&'a str>,
-}
-
-impl Record<'_> {
-    fn field(&self, index: usize) -> &str {
-        self.fields.get(index).copied().unwrap_or_default()
-    }
-
-    fn has_status(&self, status: &str) -> bool {
-        self.fields.len() > 1 && self.fields.last().is_some_and(|last| last.eq_ignore_ascii_case(status))
-    }
-}
+const NODES: &[&str] = &["junctions", "reservoirs", "tanks"];
+const LINKS: &[&str] = &["pipes", "pumps", "valves"];
+const OTHER_SECTIONS: &str = "title controls rules demands sources emitters leakage patterns curves quality status \
+    roughness energy reactions mixing report times options coordinates vertices labels backdrop tags";
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
-    let records = records(text)?;
-    let of = |sections: &'static [&str]| records.iter().filter(|record| sections.contains(&record.section.as_str()));
-    for node in of(&["junctions", "reservoirs", "tanks"]) {
+    let sections = Sections::parse(text)?;
+    for node in sections.of(NODES) {
         builder.declare(node.field(0), node.line)?;
     }
-    for place in of(&["coordinates"]) {
-        if let Ok(vertex) = builder.declared(place.field(0), place.line) {
+    refuse_lost_parts(&sections, builder)?;
+    for place in sections.of(&["coordinates"]) {
+        if let Some(vertex) = builder.find(place.field(0)) {
             builder.place(vertex, place.field(1), place.field(2), false);
         }
     }
+    sections.set_length_unit("units", builder);
 
-    // Pumps and valves are short but cannot be free: at length zero their two ends would be one place.
-    let lengths = of(&["pipes"]).filter_map(|pipe| parse_decimal(pipe.field(3)));
-    let shortest =
-        lengths.filter(|length| length.is_sign_positive() && !length.is_zero()).min().unwrap_or(1.into()).to_string();
-    for link in of(&["pipes", "pumps", "valves"]) {
-        if link.fields.len() < 3 {
-            return Err(Fault::at(link.line, "a link needs an id and two nodes"));
-        }
-        let ends = (builder.declared(link.field(1), link.line)?, builder.declared(link.field(2), link.line)?);
-        let length = if link.section == "pipes" { link.field(3) } else { &shortest };
-        let one_way = link.section == "pumps" || link.section == "pipes" && link.has_status("cv");
-        let values = [("length", length), ("weight", length)];
-        let named = if builder.options.weight.is_some() { &values[..] } else { &values[..1] };
-        builder.edge_with(ends, Way::forward_if(one_way), named, link.line)?;
+    for link in sections.of(LINKS) {
+        let ends = link.ends(|id| builder.declared(id, link.line))?;
+        let (is_one_way, length) = match link.section.as_str() {
+            "pipes" => (has_status(link, "cv"), Some(link.field(3))),
+            "valves" => (is_one_way_valve(link.field(4)), None),
+            _ => (true, None),
+        };
+        builder.link(link.field(0), ends, Way::forward_if(is_one_way), length, link.line)?;
     }
 
-    if let (count @ 1.., Some(_)) = (of(&["pumps", "valves"]).count(), &builder.options.weight) {
-        builder.note(format!(
-            "pumps and valves have no length: gave {} the length of the shortest pipe, {shortest}",
-            counted(count, "such link")
-        ));
-    }
-    let closed: HashSet<&str> =
-        of(&["pipes", "status"]).filter(|link| link.has_status("closed")).map(|link| link.field(0)).collect();
-    if !closed.is_empty() {
+    // The last word on a link stands.
+    let is_closed: HashMap<&str, bool> = (sections.of(&["pipes"]).chain(sections.of(&["status"])))
+        .map(|link| (link.field(0), has_status(link, "closed")))
+        .collect();
+    if let closed @ 1.. = is_closed.values().filter(|&&is_closed| is_closed).count() {
         builder.note(format!(
             "kept {}, since a link can be opened; delete from the file any that never is",
-            counted(closed.len(), "closed link")
+            counted(closed, "closed link")
         ));
     }
     if builder.options.directed {
         builder.note(
-            "pumps and check valves are one-way and all else two-way: the file does not say which way water flows",
+            "pumps, check valves and pressure valves are one-way and all else two-way: the file does not say which way water flows",
         );
     }
     Ok(())
 }
 
-fn records(text: &str) -> Parsed<Vec<Record<'_>>> {
-    let mut records = Vec::new();
-    let mut section = None;
-    for (line, content) in content_lines(text, &[';']) {
-        let content = content.split(';').next().unwrap_or_default().trim();
-        match (content.strip_prefix('[').and_then(|rest| rest.split_once(']')), &section) {
-            (Some((name, _)), _) if name.eq_ignore_ascii_case("end") => break,
-            (Some((name, _)), _) => section = Some(name.trim().to_lowercase()),
-            (None, None) => return Err(Fault::at(line, "expected a section such as [JUNCTIONS]")),
-            (None, Some(section)) => {
-                // An id with spaces stands in quotes.
-                let pieces = content.split('"').enumerate();
-                let fields = pieces.flat_map(|(index, piece)| {
-                    piece.split(move |letter: char| index % 2 == 0 && letter.is_whitespace())
-                });
-                records.push(Record {
-                    section: section.clone(),
-                    line,
-                    fields: fields.filter(|field| !field.is_empty()).collect(),
-                });
-            }
+/// Valves that reduce or sustain pressure close on reverse flow.
+pub(super) fn is_one_way_valve(kind: &str) -> bool {
+    kind.eq_ignore_ascii_case("prv") || kind.eq_ignore_ascii_case("psv")
+}
+
+fn has_status(link: &Record, status: &str) -> bool {
+    link.fields.len() > 1 && link.is(link.fields.len() - 1, status)
+}
+
+/// Other programs add sections of their own, but a misspelt one would lose its nodes or links.
+fn refuse_lost_parts(sections: &Sections, builder: &Builder) -> Parsed<()> {
+    let ours = || NODES.iter().chain(LINKS).copied();
+    for record in &sections.0 {
+        let name = record.section.as_str();
+        if ours().chain(OTHER_SECTIONS.split_whitespace()).any(|known| known == name) {
+            continue;
+        }
+        let joins_nodes = builder.find(record.field(1)).is_some() && builder.find(record.field(2)).is_some();
+        if joins_nodes || ours().any(|known| strsim::damerau_levenshtein(known, name) == 1) {
+            return Err(record.in_unknown_section());
         }
     }
-    Ok(records)
+    Ok(())
 }

@@ -1,21 +1,33 @@
 //! GML: nested lists of keys and values.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 
 use super::builder::{Builder, Way, attribute};
 use super::text::{LineCounter, decode_entities};
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
+use crate::graph::Vertex;
 
-/// The values of one `node` or `edge` list.
+/// The values of one `node` or `edge` list. Those that stood in quotes are owned, and the others borrowed.
 struct Element<'a> {
     line: usize,
     values: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
 
 impl Element<'_> {
-    fn required(&self, key: &str) -> Parsed<&str> {
-        attribute(&self.values, key).ok_or_else(|| Fault::at(self.line, format!("\"{key}\" is missing")))
+    /// Ids are integers by the standard, so that `01` is `1`. Some programs write words.
+    fn id(&self, key: &str) -> Parsed<String> {
+        let id = attribute(&self.values, key).ok_or_else(|| Fault::at(self.line, format!("\"{key}\" is missing")))?;
+        let is_bare =
+            self.values.iter().any(|(name, value)| name.eq_ignore_ascii_case(key) && matches!(value, Cow::Borrowed(_)));
+        Ok(id.parse::<i64>().ok().filter(|_| is_bare).map_or(id.to_owned(), |number| number.to_string()))
+    }
+
+    fn declare(&self, builder: &mut Builder) -> Parsed<Vertex> {
+        let vertex = builder.declare(&self.id("id")?, self.line)?;
+        builder.describe(vertex, &self.values);
+        Ok(vertex)
     }
 }
 
@@ -25,6 +37,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let mut open: Vec<(&str, usize)> = Vec::new();
     let mut values = Vec::new();
     let mut edges = Vec::new();
+    let mut groups = HashMap::new();
     let mut directed = false;
     let mut graphs = 0;
     while let Some((line, key)) = tokens.next()? {
@@ -37,9 +50,10 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
             let (_, line) = open.pop().ok_or_else(|| Fault::at(line, "\"]\" closes no list"))?;
             if open.len() == 1 {
                 let element = Element { line, values: std::mem::take(&mut values) };
-                if is_node {
-                    let vertex = builder.declare(element.required("id")?, line)?;
-                    builder.describe(vertex, &element.values);
+                if is_node && attribute(&element.values, "isGroup") == Some("1") {
+                    groups.insert(element.id("id")?, element);
+                } else if is_node {
+                    element.declare(builder)?;
                 } else if is_edge {
                     edges.push(element);
                 }
@@ -74,21 +88,21 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     }
     // An edge may come before its vertices, and `directed` after both.
     for mut edge in edges {
-        let ends = (
-            builder.declared(edge.required("source")?, edge.line)?,
-            builder.declared(edge.required("target")?, edge.line)?,
-        );
+        // A group of yEd's is a box around vertices, and a vertex itself only if an edge ends at it.
+        let mut end = |id: String| match groups.remove(&id) {
+            Some(group) => group.declare(builder),
+            None => builder.declared(&id, edge.line),
+        };
+        let ends = (end(edge.id("source")?)?, end(edge.id("target")?)?);
         edge.values.retain(|(key, _)| !key.eq_ignore_ascii_case("source") && !key.eq_ignore_ascii_case("target"));
         builder.edge_with(ends, Way::forward_if(directed), &edge.values, edge.line)?;
     }
+    builder.note_groups(groups.len());
     Ok(())
 }
 
 fn unquoted(value: &str) -> Cow<'_, str> {
-    match value.trim_matches('"') {
-        text if text.contains('&') => decode_entities(text).into(),
-        text => text.into(),
-    }
+    if value.starts_with('"') { decode_entities(value.trim_matches('"')).into() } else { value.into() }
 }
 
 struct Tokens<'a> {

@@ -1,4 +1,4 @@
-//! nauty's graph6 and sparse6: one graph a line, six bits a byte.
+//! nauty's graph6, sparse6 and digraph6: one graph a line, six bits a byte.
 
 use super::ReadOptions;
 use super::builder::{Builder, Way};
@@ -8,27 +8,34 @@ use crate::graph::{Network, Vertex};
 
 const BIAS: u8 = 63;
 
+#[derive(Clone, Copy, PartialEq)]
+enum Layout {
+    Triangle,
+    Sparse,
+    Square,
+}
+
 /// One line whose size and bytes have been checked.
 pub(crate) struct Code<'a> {
     pub vertex_count: usize,
-    sparse: bool,
+    layout: Layout,
     data: &'a [u8],
 }
 
 /// The line without its optional header and the space around it.
 pub(crate) fn bare(line: &[u8]) -> &[u8] {
     let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line).trim_ascii();
-    line.strip_prefix(b">>graph6<<").or_else(|| line.strip_prefix(b">>sparse6<<")).unwrap_or(line)
+    let headers = [">>graph6<<", ">>sparse6<<", ">>digraph6<<"];
+    headers.iter().find_map(|header| line.strip_prefix(header.as_bytes())).unwrap_or(line)
 }
 
 impl<'a> Code<'a> {
     pub fn parse(line: &'a [u8]) -> Result<Self, String> {
-        let (sparse, line) = match line {
-            [b':', rest @ ..] => (true, rest),
-            [b';' | b'&', ..] => {
-                return Err("incremental sparse6 and digraph6 are not read; nauty-copyg converts the first".to_owned());
-            }
-            _ => (false, line),
+        let (layout, line) = match line {
+            [b':', rest @ ..] => (Layout::Sparse, rest),
+            [b'&', rest @ ..] => (Layout::Square, rest),
+            [b';', ..] => return Err("incremental sparse6 is not read; nauty-copyg converts it".to_owned()),
+            _ => (Layout::Triangle, line),
         };
         if let Some(byte) = line.iter().find(|byte| !(BIAS..=126).contains(byte)) {
             return Err(format!("the byte '{}' has no place in graph6 or sparse6", byte.escape_ascii()));
@@ -40,24 +47,38 @@ impl<'a> Code<'a> {
         };
         let (size, data) = size.ok_or("too few bytes for the number of vertices")?;
         let vertex_count = size.iter().fold(0, |count, byte| count << 6 | usize::from(byte - BIAS));
-        let needed = (vertex_count as u128 * vertex_count.saturating_sub(1) as u128 / 2).div_ceil(6);
+        let (count, sparse) = (vertex_count as u128, layout == Layout::Sparse);
+        let bits = if layout == Layout::Square { count * count } else { count * count.saturating_sub(1) / 2 };
+        let needed = bits.div_ceil(6);
         match (data.len() as u128).cmp(&needed) {
             _ if vertex_count == 0 => Err("a graph without vertices has no landmarks".to_owned()),
             std::cmp::Ordering::Less if !sparse => Err(format!("too few bytes for {vertex_count} vertices")),
             std::cmp::Ordering::Greater if !sparse => Err(format!("too many bytes for {vertex_count} vertices")),
-            _ => Ok(Self { vertex_count, sparse, data }),
+            _ => Ok(Self { vertex_count, layout, data }),
         }
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.layout == Layout::Square
     }
 
     fn bit(&self, index: usize) -> bool {
         (self.data[index / 6] - BIAS) >> (5 - index % 6) & 1 == 1
     }
 
-    /// sparse6 may give loops and repeats.
+    /// sparse6 and digraph6 may give loops and repeats.
     pub fn for_each_edge(&self, mut visit: impl FnMut(Vertex, Vertex)) {
-        if self.sparse {
-            return self.for_each_sparse_edge(visit);
+        let count = self.vertex_count;
+        match self.layout {
+            Layout::Triangle => self.for_each_edge_of_triangle(visit),
+            Layout::Sparse => self.for_each_sparse_edge(visit),
+            Layout::Square => (0..count * count)
+                .filter(|&index| self.bit(index))
+                .for_each(|index| visit(index / count, index % count)),
         }
+    }
+
+    fn for_each_edge_of_triangle(&self, mut visit: impl FnMut(Vertex, Vertex)) {
         // The upper triangle by columns. `start` is the index of the first bit of column `to`.
         let mut to = 1;
         let mut start = 0;
@@ -113,7 +134,7 @@ pub(crate) fn network(code: &[u8], line: usize, options: &ReadOptions) -> Parsed
     let mut outcome = Ok(());
     parsed.for_each_edge(|from, to| {
         if outcome.is_ok() {
-            outcome = builder.edge((from, to), Way::Both, None, line);
+            outcome = builder.edge((from, to), Way::forward_if(parsed.is_directed()), None, line);
         }
     });
     let mut network = outcome.and_then(|()| builder.finish())?;

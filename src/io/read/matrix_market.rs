@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::builder::{Builder, Way};
-use super::matrix::is_zero;
+use super::table::matrix::is_zero;
 use super::text::{content_lines, whole_number};
 use crate::base::error::{Fault, Parsed};
 use crate::base::number::is_number;
@@ -55,7 +55,9 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
             Some(_) => (builder.numbered_vertex(words.next(), line)?, builder.numbered_vertex(words.next(), line)?),
             None => dense_cells.next().unwrap_or_default(),
         };
-        let value = words.next();
+        // Fortran writes its exponent with a D.
+        let value = words.next().map(|word| word.replace(['D', 'd'], "e"));
+        let value = value.as_deref();
         if field != "pattern" && !value.is_some_and(is_number) {
             return Err(Fault::at(line, format!("expected a value, found {}", quoted(value.unwrap_or_default()))));
         }

@@ -26,7 +26,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let vertices = whole_number(words.next(), "the number of vertices", header_line)?;
     let edges = whole_number(words.next(), "the number of edges", header_line)?;
     let flags = whole_number(words.next().or(Some("0")), "the format flags", header_line)?;
-    let weights = whole_number(words.next().or(Some("1")), "the number of vertex weights", header_line)?;
+    let weights = whole_number(words.next().or(Some("1")), "the number of vertex weights", header_line)?.max(1);
     let [has_size, has_weights, has_lengths] = [flags / 100, flags / 10 % 10, flags % 10];
     if has_size.max(has_weights).max(has_lengths) > 1 {
         return Err(Fault::at(header_line, format!("the format flags are three digits 0 or 1, not {flags}")));

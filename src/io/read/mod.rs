@@ -1,22 +1,29 @@
 //! Reading networks. Each format's parser feeds one [`Builder`], which holds the rules that all formats share.
 
 mod builder;
-mod columns;
-pub(crate) mod delimited;
 mod detect;
 mod dimacs;
 mod dot;
+mod encodings;
 mod epanet;
+mod foreign;
+mod gexf;
 mod gml;
 pub(crate) mod graph6;
 mod graphml;
-mod matrix;
+mod json;
+mod konect;
+mod lengths;
+mod matpower;
 mod matrix_market;
 mod metis;
 mod pajek;
-mod spaced;
-mod table;
+mod sections;
+mod swmm;
+pub(crate) mod table;
 pub(crate) mod text;
+mod tntp;
+mod xml;
 
 use std::fmt;
 use std::io::Read;
@@ -25,11 +32,11 @@ use std::path::Path;
 use builder::Builder;
 
 use super::family;
-pub use super::options::{Format, ReadOptions};
-use crate::base::error::{Error, Parsed, Result};
+pub use super::options::{Format, ReadOptions, ZeroLength};
+use crate::base::error::{Error, Fault, Parsed, Result};
 use crate::graph::Network;
 
-/// The networks of one source, in order. Only graph6, sparse6 and a family with a range give more than one.
+/// The networks of one source, in order. Only nauty's formats and a family with a range give more than one.
 pub struct Networks(Box<dyn Iterator<Item = Result<Network>>>);
 
 impl fmt::Debug for Networks {
@@ -74,32 +81,57 @@ pub fn read_all(source: impl AsRef<Path>, options: &ReadOptions) -> Result<Netwo
 /// Reads networks from bytes. `name` goes into errors, and its extension helps to detect the format.
 pub fn read_from(reader: impl Read, name: &str, options: &ReadOptions) -> Result<Networks> {
     let file = text::shown_name(name).to_owned();
-    let text = text::read(reader, &file, options.max_bytes)?;
-    let format = options.format.map_or_else(|| detect::detect(name, &text.content, options), Ok);
-    let format = format.map_err(|fault| fault.in_file(&file))?;
-    if matches!(format, Format::Graph6 | Format::Sparse6) && !text.content.trim().is_empty() {
-        return Ok(Networks(Box::new(graph6::stream(text.content, file, options.clone()))));
-    }
-    let mut network = parse(&text.content, format, options).map_err(|fault| fault.in_file(&file))?;
+    let bytes = text::read_bytes(reader, &file, options)?;
+    networks(bytes, name, options).map_err(|fault| fault.in_file(&file))
+}
+
+fn networks(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Parsed<Networks> {
+    // A sheet is a table like any other, whose reading is still to be checked.
+    let for_sheets = ReadOptions { format: None, ..options.clone() };
+    let mut network = if table::workbook::is_zip(&bytes) {
+        let format = options.format.unwrap_or(Format::Xlsx);
+        let mut builder = Builder::new(if format == Format::Xlsx { &for_sheets } else { options });
+        table::parse_workbook(&bytes, format, &mut builder)?;
+        builder.finish()?
+    } else {
+        let text = text::decode(bytes)?;
+        let format = options.format.map_or_else(|| detect::detect(name, &text.content, options), Ok)?;
+        if matches!(format, Format::Graph6 | Format::Sparse6 | Format::Digraph6) && !text.content.trim().is_empty() {
+            let file = text::shown_name(name).to_owned();
+            return Ok(Networks(Box::new(graph6::stream(text.content, file, options.clone()))));
+        }
+        let mut builder = Builder::new(options);
+        if let Some(note) = text.note {
+            builder.note(note);
+        }
+        parse(&text.content, format, Format::from_path(Path::new(name)), &mut builder)?;
+        builder.finish()?
+    };
     network.origin.label = name.to_owned();
-    network.notes.splice(0..0, text.note);
     Ok(Networks(Box::new([Ok(network)].into_iter())))
 }
 
-fn parse(text: &str, format: Format, options: &ReadOptions) -> Parsed<Network> {
-    let mut builder = Builder::new(options);
+fn parse(text: &str, format: Format, by_name: Option<Format>, builder: &mut Builder) -> Parsed<()> {
     match format {
         _ if text.trim().is_empty() => Ok(()),
-        Format::EdgeList | Format::Csv | Format::Tsv | Format::Matrix => table::parse(text, format, &mut builder),
-        Format::Gr | Format::Col => dimacs::parse(text, &mut builder),
-        Format::Gml => gml::parse(text, &mut builder),
-        Format::GraphMl => graphml::parse(text, &mut builder),
-        Format::Metis => metis::parse(text, &mut builder),
-        Format::MatrixMarket => matrix_market::parse(text, &mut builder),
-        Format::Pajek => pajek::parse(text, &mut builder),
-        Format::Dot => dot::parse(text, &mut builder),
-        Format::Epanet => epanet::parse(text, &mut builder),
-        Format::Graph6 | Format::Sparse6 => Ok(()),
-    }?;
-    builder.finish()
+        Format::EdgeList | Format::Csv | Format::Tsv | Format::Matrix | Format::Sif | Format::AdjacencyList => {
+            table::parse(text, format, by_name, builder)
+        }
+        Format::Gr | Format::Col => dimacs::parse(text, builder),
+        Format::Gml => gml::parse(text, builder),
+        Format::GraphMl => graphml::parse(text, builder),
+        Format::Gexf => gexf::parse(text, builder),
+        Format::Metis => metis::parse(text, builder),
+        Format::MatrixMarket => matrix_market::parse(text, builder),
+        Format::Pajek => pajek::parse(text, builder),
+        Format::Dot => dot::parse(text, builder),
+        Format::Epanet => epanet::parse(text, builder),
+        Format::Swmm => swmm::parse(text, builder),
+        Format::Matpower => matpower::parse(text, builder),
+        Format::Tntp => tntp::parse(text, builder),
+        Format::Konect => konect::parse(text, builder),
+        Format::Json | Format::GeoJson => json::parse(text, builder),
+        Format::Xlsx => Err(Fault::whole("this is text, not an Excel workbook")),
+        Format::Graph6 | Format::Sparse6 | Format::Digraph6 => Ok(()),
+    }
 }

@@ -1,7 +1,7 @@
 //! Pajek networks and projects: sections that start with `*`.
 
 use super::builder::{Builder, Way};
-use super::matrix::is_zero;
+use super::table::matrix::is_zero;
 use super::text::{content_lines, decode_entities, whole_number};
 use crate::base::error::{Fault, Parsed};
 use crate::base::number::is_number;
@@ -25,6 +25,7 @@ enum Section {
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let mut section = None;
     let mut first_mode = 0;
+    let has_sections = text.contains('*');
     for (line, content) in content_lines(text, &['%', '#']).chain([(0, "*end")]) {
         let mut words = content.split_whitespace();
         // A two-mode matrix has a row for each vertex of the first mode, and a column for each of the second.
@@ -61,6 +62,8 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
             continue;
         }
         match &mut section {
+            // A title.
+            None if has_sections => {}
             None => return Err(Fault::at(line, "expected \"*Vertices N\"")),
             Some(Section::Vertices) => vertex(content, line, builder)?,
             Some(Section::Pairs(way)) => {

@@ -4,13 +4,15 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use flate2::bufread::MultiGzDecoder;
+use lzma_rust2::XzReader;
 use quick_xml::escape::unescape;
 
-use super::ReadOptions;
+use super::{ReadOptions, encodings, foreign};
 use crate::base::error::{Error, Fault, Parsed, Result};
 use crate::base::wording::quoted;
+
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// UTF-8 without a byte-order mark, every line ending in `\n` alone.
 pub(crate) struct Text {
@@ -30,64 +32,42 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     Ok(Box::new(File::open(path).map_err(|error| Error::io(path.display(), error))?))
 }
 
-/// The bytes, unpacked if they are gzip.
+/// The bytes, unpacked if they are gzip or xz.
 pub(crate) fn unpacked<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
-    let mut reader = BufReader::with_capacity(1 << 16, reader);
+    /// `xz -9` needs 65 MB. A header may ask for 4 GB.
+    const MOST_XZ_KILOBYTES: u32 = 1 << 19;
+    let mut reader = BufReader::with_capacity(BUFFER_BYTES, reader);
     Ok(match reader.fill_buf()? {
-        [0x1f] | [0x1f, 0x8b, ..] => Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(reader))),
+        [0x1f] | [0x1f, 0x8b, ..] => Box::new(BufReader::with_capacity(BUFFER_BYTES, MultiGzDecoder::new(reader))),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => {
+            Box::new(BufReader::with_capacity(BUFFER_BYTES, XzReader::new_mem_limit(reader, true, MOST_XZ_KILOBYTES)))
+        }
         _ => Box::new(reader),
     })
 }
 
-/// A small file beside the graph: a list, costs, a result.
-pub(crate) fn read_file(path: &Path) -> Result<String> {
-    read_whole(open(path)?, &path.to_string_lossy())
-}
-
-/// As [`read_file`], from bytes.
+/// A small file beside the graph: a result, a suite, a solver's output. `name` goes into errors.
 pub(crate) fn read_whole(reader: impl Read, name: &str) -> Result<String> {
-    Ok(read(reader, shown_name(name), ReadOptions::default().max_bytes)?.content)
+    let file = shown_name(name);
+    Ok(decode(read_bytes(reader, file, &ReadOptions::default())?).map_err(|fault| fault.in_file(file))?.content)
 }
 
-pub(crate) fn read(reader: impl Read, file: &str, max_bytes: u64) -> Result<Text> {
+/// Unpacked, and within the limit.
+pub(crate) fn read_bytes(reader: impl Read, file: &str, options: &ReadOptions) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = unpacked(reader).and_then(|reader| reader.take(max_bytes.saturating_add(1)).read_to_end(&mut bytes));
+    let read =
+        unpacked(reader).and_then(|reader| reader.take(options.max_bytes.saturating_add(1)).read_to_end(&mut bytes));
     read.map_err(|error| match error.kind() {
-        io::ErrorKind::UnexpectedEof => Fault::whole("the gzip data is cut short").in_file(file),
+        io::ErrorKind::UnexpectedEof => Fault::whole("the gzip or xz data is cut short").in_file(file),
         _ => Error::io(file, error),
     })?;
-    if bytes.len() as u64 > max_bytes {
-        return Err(
-            Fault::whole(format!("past the limit of {max_bytes} unpacked bytes; `max_bytes` raises it")).in_file(file)
-        );
-    }
-    decode(bytes).map_err(|fault| fault.in_file(file))
+    options.check_bytes(bytes.len() as u64).map_err(|fault| fault.in_file(file))?;
+    Ok(bytes)
 }
 
-fn decode(bytes: Vec<u8>) -> Parsed<Text> {
-    const ARCHIVES: [(&[u8], &str); 4] = [
-        (b"PK\x03\x04", "a zip archive or a spreadsheet"),
-        (b"BZh91AY", "bzip2"),
-        (b"\xfd7zXZ", "xz"),
-        (b"\x28\xb5\x2f\xfd", "zstd"),
-    ];
-    if let Some((_, kind)) = ARCHIVES.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(Fault::whole(format!("this is {kind}: unpack it, or save it as text")));
-    }
-    let mut note = None;
-    let mut content = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes)) {
-        Some((encoding, mark)) => strictly(encoding, &bytes[mark..])?,
-        None => String::from_utf8(bytes).or_else(|error| {
-            let bytes = error.as_bytes();
-            let valid = error.utf8_error().valid_up_to();
-            // Text that has been UTF-8 so far is damaged, not in another encoding.
-            if !bytes[..valid].is_ascii() {
-                return strictly(UTF_8, bytes);
-            }
-            note = Some("not UTF-8, so read as Windows-1252".to_owned());
-            strictly(WINDOWS_1252, bytes)
-        })?,
-    };
+pub(crate) fn decode(bytes: Vec<u8>) -> Parsed<Text> {
+    foreign::refuse_binary(&bytes)?;
+    let (mut content, note) = encodings::decode(bytes)?;
     if content.contains('\r') {
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
@@ -99,28 +79,6 @@ fn decode(bytes: Vec<u8>) -> Parsed<Text> {
     match content.find('\0') {
         Some(offset) => Err(Fault::at(line_at(&content, offset), "a zero byte: this is not a text file")),
         None => Ok(Text { content, note }),
-    }
-}
-
-fn strictly(encoding: &'static Encoding, bytes: &[u8]) -> Parsed<String> {
-    match encoding.decode_without_bom_handling(bytes) {
-        (text, false) => Ok(text.into_owned()),
-        (text, true) => {
-            let line = line_at(&text, text.find(char::REPLACEMENT_CHARACTER).unwrap_or(0));
-            Err(Fault::at(line, format!("not valid {}", encoding.name())))
-        }
-    }
-}
-
-/// Graph files are mostly ASCII, so in UTF-16 every other byte is mostly zero.
-fn unmarked_utf16(bytes: &[u8]) -> Option<(&'static Encoding, usize)> {
-    let head = &bytes[..bytes.len().min(400)];
-    let mostly_zero =
-        |first: usize| head.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count() * 4 > head.len();
-    match (mostly_zero(0), mostly_zero(1)) {
-        (false, true) => Some((UTF_16LE, 0)),
-        (true, false) => Some((UTF_16BE, 0)),
-        _ => None,
     }
 }
 

@@ -10,6 +10,7 @@ use super::{Versions, named_vertices};
 use crate::base::error::{Fault, Result};
 use crate::base::json::{Exact, Json};
 use crate::graph::{Network, Vertex};
+use crate::io::options::ZeroLength;
 use crate::io::read::{ReadOptions, read};
 use crate::problem::verify::Verdict;
 use crate::problem::{Parameter, Problem};
@@ -24,6 +25,8 @@ pub(crate) struct ProblemRecord {
     pub fingerprint: String,
     parameter: Option<Parameter>,
     weight: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    zero_length: Option<ZeroLength>,
     directed: bool,
     require: Vec<String>,
     forbid: Vec<String>,
@@ -45,6 +48,7 @@ impl ProblemRecord {
             fingerprint: problem.fingerprint(),
             parameter: Some(problem.parameter()),
             weight: network.origin.weight.clone(),
+            zero_length: network.origin.had_zero_lengths.then_some(ZeroLength::Shortest),
             directed: network.is_directed(),
             require: network.names_of(problem.required()),
             forbid: network.names_of(problem.forbidden()),
@@ -58,7 +62,11 @@ impl ProblemRecord {
     /// Reads the graph with the stored lengths and directions, unless `options` asks for some.
     pub fn network(&self, graph: &Path, options: &ReadOptions) -> Result<Network> {
         let weight = options.weight.clone().or_else(|| self.weight.clone());
-        read(graph, &ReadOptions { weight, directed: options.directed || self.directed, ..options.clone() })
+        let zero_length = self.zero_length.unwrap_or(options.zero_length);
+        read(
+            graph,
+            &ReadOptions { weight, zero_length, directed: options.directed || self.directed, ..options.clone() },
+        )
     }
 
     /// Gives the network the stored options. `file` is where they come from.

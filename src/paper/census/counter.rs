@@ -65,7 +65,8 @@ impl Counter<'_> {
         let code = Code::parse(line_text).map_err(|cause| Fault::at(line, cause).in_file(self.file))?;
         let count = code.vertex_count;
         let parameter = self.options.parameter;
-        if count + usize::from(parameter.must_hear_every_target()) > MOST_VERTICES {
+        let has_arcs = self.options.read.directed && code.is_directed();
+        if has_arcs || count + usize::from(parameter.must_hear_every_target()) > MOST_VERTICES {
             return self.kind_of_large(line_text, line);
         }
         let mut neighbours = [0; MOST_VERTICES];

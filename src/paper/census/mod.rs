@@ -40,7 +40,7 @@ pub struct CensusOptions {
     pub threads: Option<NonZeroUsize>,
     /// When to give up.
     pub limits: Limits,
-    /// The limits on each graph.
+    /// The limits on each graph, and whether the arcs of digraph6 keep their directions.
     pub read: ReadOptions,
 }
 
@@ -75,7 +75,7 @@ impl CensusOptions {
     }
 }
 
-/// Tallies a graph6 or sparse6 file, or standard input for `-`, in constant memory.
+/// Tallies a graph6, sparse6 or digraph6 file, or standard input for `-`, in constant memory.
 ///
 /// With a `filter`, the lines of the graphs that have its dimension are written to it, in their order.
 pub fn census(source: &Path, options: &CensusOptions, filter: Option<(usize, &mut dyn Write)>) -> Result<Census> {
@@ -133,6 +133,7 @@ pub fn census_from(
         elapsed: deadline.elapsed(),
         source: name.to_string(),
         parameter: options.parameter,
+        directed: options.read.directed,
         by_diameter: options.by_diameter,
         shard: options.shard,
         part: options.part,

@@ -39,6 +39,7 @@ pub struct Census {
     pub elapsed: Duration,
     pub(crate) source: String,
     pub(crate) parameter: Parameter,
+    pub(crate) directed: bool,
     pub(crate) by_diameter: bool,
     pub(crate) shard: Option<Shard>,
     pub(crate) part: Option<Shard>,
@@ -69,6 +70,7 @@ impl Census {
         Versions::current().and(&CensusRecord {
             graph: self.source.clone(),
             parameter: self.parameter,
+            directed: self.directed,
             by: self.by_diameter.then_some(By::Diameter),
             shard: self.shard,
             part: self.part,
@@ -90,6 +92,8 @@ impl Census {
 pub(crate) struct CensusRecord {
     pub graph: String,
     pub parameter: Parameter,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub directed: bool,
     pub by: Option<By>,
     pub shard: Option<Shard>,
     pub part: Option<Shard>,

@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 
 use crate::base::digest::hex;
 use crate::base::error::{Error, Fault, Result};
+use crate::io::read::ReadOptions;
 use crate::io::read::{graph6, text};
 
 const BLOCK_BYTES: u64 = 1 << 18;
@@ -38,7 +39,8 @@ impl<'a> Stream<'a> {
         let head = reader.fill_buf().map_err(|error| Error::io(file, error))?;
         // UTF-16 and lone carriage returns come from an editor, not a generator, so that file fits in memory.
         if head.contains(&0) || head.contains(&b'\r') && !head.contains(&b'\n') {
-            reader = Box::new(Cursor::new(text::read(reader, file, max_bytes)?.content));
+            let bytes = text::read_bytes(reader, file, &ReadOptions::default().with_max_bytes(max_bytes))?;
+            reader = Box::new(Cursor::new(text::decode(bytes).map_err(|fault| fault.in_file(file))?.content));
         }
         Ok(Self { reader, file, longest_line: max_bytes, hash: Sha256::new(), lines: 0, graphs: 0 })
     }

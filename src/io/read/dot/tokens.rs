@@ -8,6 +8,8 @@ pub(super) enum Token {
     /// Unquoted, so possibly a keyword.
     Word(String),
     Quoted(String),
+    /// With its tags.
+    Html(String),
     Link {
         directed: bool,
     },
@@ -71,18 +73,20 @@ fn string(text: &str) -> Option<(Option<Token>, usize)> {
     }
 }
 
-/// The text of `<<b>bold</b>>`, without its tags.
 fn html(text: &str) -> Option<(Option<Token>, usize)> {
-    let mut content = String::new();
     let mut depth = 0_usize;
     for (offset, letter) in text.char_indices() {
         match letter {
             '<' => depth += 1,
-            '>' if depth == 1 => return Some((Some(Token::Quoted(content)), offset + 1)),
+            '>' if depth == 1 => return Some((Some(Token::Html(text[1..offset].to_owned())), offset + 1)),
             '>' => depth -= 1,
-            _ if depth == 1 => content.push(letter),
             _ => {}
         }
     }
     None
+}
+
+/// The text of `<b>bold</b>`.
+pub(super) fn without_tags(html: &str) -> String {
+    html.split('<').map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text)).collect()
 }

@@ -2,15 +2,38 @@
 
 use std::borrow::Cow;
 
-use super::delimited::Row;
-use super::text::content_lines;
-use crate::base::error::{Fault, Parsed};
+use rustc_hash::FxHashSet;
 
+use super::row::Row;
+use crate::base::error::{Fault, Parsed};
+use crate::io::read::text::content_lines;
+
+/// A line that starts with `#` or `%` is a comment, unless its first word is a name elsewhere.
 pub(super) fn rows(text: &str) -> Parsed<Vec<Row<'_>>> {
-    content_lines(text, &['#', '%'])
-        .filter(|(_, line)| !line.starts_with("//"))
-        .map(|(number, line)| row(line, number))
-        .collect()
+    const MARKS: [char; 2] = ['#', '%'];
+    let lines = || content_lines(text, &[]).filter(|(_, line)| !line.starts_with("//"));
+    let is_marked = |(_, line): &(usize, &str)| line.starts_with(MARKS);
+    let mut rows: Vec<Row> =
+        lines().filter(|line| !is_marked(line)).map(|(number, line)| row(line, number)).collect::<Parsed<_>>()?;
+    let is_marked_name = |name: &&str| name.len() > 1 && name.starts_with(MARKS);
+    let names: FxHashSet<String> =
+        rows.iter().map(|row| row.field(1)).filter(is_marked_name).map(str::to_owned).collect();
+    if !names.is_empty() {
+        // Where some names have the mark, any word that is joined to it may be one.
+        for (number, line) in lines().filter(is_marked) {
+            let first = line.split_whitespace().next().unwrap_or_default();
+            if names.contains(first) || is_marked_name(&first) && line.ends_with('}') {
+                rows.push(row(line, number)?);
+            } else if is_marked_name(&first) {
+                return Err(Fault::at(
+                    number,
+                    "is this a comment or an edge? Quote the name, or put a space after the mark",
+                ));
+            }
+        }
+        rows.sort_by_key(|row| row.line);
+    }
+    Ok(rows)
 }
 
 /// The words of the last comment before the data, where some files name their columns.
@@ -20,7 +43,7 @@ pub(super) fn last_leading_comment(text: &str) -> Option<Row<'_>> {
 }
 
 fn row(mut rest: &str, line: usize) -> Parsed<Row<'_>> {
-    let mut row = Row { line, fields: Vec::with_capacity(3), named: Vec::new() };
+    let mut row = Row { line, fields: Vec::with_capacity(3), named: None, starts_with_quote: rest.starts_with('"') };
     while let Some(first) = rest.bytes().next() {
         let is_past_ends = row.fields.len() >= 2;
         let end = match first {
@@ -41,7 +64,7 @@ fn row(mut rest: &str, line: usize) -> Parsed<Row<'_>> {
                         "names with spaces cannot be told apart: quote them, or write the list with commas or tabs",
                     ));
                 }
-                row.named = dictionary(&field[1..end - 1]);
+                row.named = dictionary(&field[..end]);
             }
             b'"' if end == field.len() => row.fields.push(Cow::Owned(field[1..end - 1].replace("\"\"", "\""))),
             _ => row.fields.push(Cow::Borrowed(field)),
@@ -85,19 +108,18 @@ fn bracketed_end(text: &str) -> Option<usize> {
     structure(text).find(|&(_, _, depth)| depth == 0).map(|(offset, ..)| offset + 1)
 }
 
-/// The entries of `'weight': 2, 'kind': 'road'`.
-pub(super) fn dictionary(text: &str) -> Vec<(&str, &str)> {
+/// The entries of `{'weight': 2, 'kind': 'road'}`.
+pub(super) fn dictionary(text: &str) -> Option<Vec<(&str, &str)>> {
+    let text = text.strip_prefix('{')?.strip_suffix('}')?;
     let top_level = |text, wanted: u8| {
         structure(text).filter(move |&(_, byte, depth)| byte == wanted && depth == 0).map(|(offset, ..)| offset)
     };
     let mut start = 0;
     let entries =
         top_level(text, b',').chain([text.len()]).map(|end| &text[std::mem::replace(&mut start, end + 1)..end]);
-    entries
-        .filter_map(|entry| {
-            top_level(entry, b':').next().map(|colon| (bare(&entry[..colon]), bare(&entry[colon + 1..])))
-        })
-        .collect()
+    let key_and_value =
+        |entry| top_level(entry, b':').next().map(|colon| (bare(&entry[..colon]), bare(&entry[colon + 1..])));
+    Some(entries.filter_map(key_and_value).collect())
 }
 
 /// A value without its quotes or its type, as in `np.float64(2.5)` and `Decimal('0.1')`.

@@ -2,11 +2,12 @@
 
 use itertools::Itertools;
 
-use super::builder::{Builder, Way};
-use super::delimited::Row;
+use super::row::{Row, counts_rows};
 use crate::base::error::{Fault, Parsed};
+use crate::base::escape::unescape_formula;
 use crate::base::number::is_number;
 use crate::base::wording::quoted;
+use crate::io::read::builder::{Builder, Way};
 
 struct Matrix<'a> {
     names: Option<Vec<&'a str>>,
@@ -50,7 +51,7 @@ impl<'a> Matrix<'a> {
     }
 }
 
-pub(super) fn is_zero(cell: &str) -> bool {
+pub(in crate::io::read) fn is_zero(cell: &str) -> bool {
     cell == "0" || cell.starts_with(['0', '-', '+', '.']) && cell.replace(',', ".").parse::<f64>() == Ok(0.0)
 }
 
@@ -58,8 +59,17 @@ pub(super) fn is_zero(cell: &str) -> bool {
 pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
     let matrix = Matrix::new(rows);
     let size = matrix.rows.len();
+    let has_empty_diagonal = (0..size).all(|vertex| matrix.cell(vertex, vertex).is_none());
     if matrix.indent == 1 && size > 1 && (size > 2 || rows[0].field(0).is_empty()) {
-        return Ok(true);
+        // A short list of edges with an index column may happen to be square.
+        let names = matrix.names.as_deref().unwrap_or_default();
+        if has_empty_diagonal || !counts_rows(matrix.rows, 0) {
+            return Ok(true);
+        }
+        if size <= 3 && names.first() == Some(&"0") {
+            return Err(square_table());
+        }
+        return Ok(names.iter().any(|name| is_number(name)));
     }
     let cells = || matrix.rows.iter().flat_map(|row| row.fields.iter().skip(matrix.indent));
     let is_binary = || cells().all(|cell| is_zero(cell) || cell == "1" || cell == "1.0");
@@ -70,16 +80,19 @@ pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
         // No list of edges is this wide and all 0 and 1: it is a matrix with a row or a cell missing.
         return Ok(matrix.rows[0].fields.len() > 3 && is_binary());
     }
-    let has_empty_diagonal = (0..size).all(|vertex| matrix.cell(vertex, vertex).is_none());
     if is_binary() || has_empty_diagonal && (size > 3 || matrix.is_symmetric()) {
         return Ok(true);
     }
     if has_empty_diagonal || size > 3 && matrix.names.is_none() {
-        return Err(Fault::whole(
-            "a square table of numbers may be a matrix or a list of edges; give `format: matrix` or `format: edgelist`",
-        ));
+        return Err(square_table());
     }
     Ok(false)
+}
+
+fn square_table() -> Fault {
+    Fault::whole(
+        "a square table of numbers may be a matrix or a list of edges; give `format: matrix` or `format: edgelist`",
+    )
 }
 
 pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
@@ -102,7 +115,7 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
                 format!("row {} is {}, but column {0} is {}", vertex + 1, quoted(row.field(0)), quoted(name)),
             ));
         }
-        builder.label(vertex, if matrix.indent == 1 { row.field(0) } else { name });
+        builder.label(vertex, unescape_formula(if matrix.indent == 1 { row.field(0) } else { name }));
     }
     let symmetric = matrix.is_symmetric();
     for (from, row) in matrix.rows.iter().enumerate() {

@@ -4,29 +4,16 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use super::text::{LineCounter, content_lines};
+use super::row::Row;
 use crate::base::error::{Fault, Parsed};
-
-/// The fields of one row, trimmed and without the empty ones at its end.
-pub(crate) struct Row<'a> {
-    pub line: usize,
-    pub fields: Vec<Cow<'a, str>>,
-    /// Values that the row names itself, as NetworkX writes them.
-    pub named: Vec<(&'a str, &'a str)>,
-}
-
-impl Row<'_> {
-    pub fn field(&self, column: usize) -> &str {
-        self.fields.get(column).map_or("", |field| field)
-    }
-}
+use crate::io::read::text::{LineCounter, content_lines};
 
 /// In order of preference: a comma may be a decimal comma, or part of a name, where the others are not.
 const DELIMITERS: [u8; 4] = *b"\t;,|";
 const SAMPLED_LINES: usize = 200;
 
 /// Whether most lines have a delimiter that is not inside a tuple or a decimal number of a spaced edge list.
-pub(super) fn is_likely(text: &str) -> bool {
+pub(crate) fn is_likely(text: &str) -> bool {
     let delimiter = delimiter(text, true);
     let lines = content_lines(text, &['#', '%']).take(SAMPLED_LINES).map(|(_, line)| line).collect_vec();
     let is_delimited = |line: &str| {
@@ -37,7 +24,12 @@ pub(super) fn is_likely(text: &str) -> bool {
     // Tabs between two names are as good as spaces, and spaced lists may mix the two.
     let only_tabs_separate = || {
         lines.iter().any(|line| {
-            line.split('\t').any(|field| field.trim().contains(' ') && !field.contains('{')) || line.starts_with('\t')
+            let needs_tabs = |field: &str| {
+                field.trim().contains(' ') && !field.contains('{')
+                    || field.starts_with('\'')
+                    || field.matches('"').count() == 1
+            };
+            line.split('\t').any(needs_tabs) || line.starts_with('\t')
         })
     };
     let delimited = lines.iter().filter(|line| is_delimited(line)).count();
@@ -71,7 +63,7 @@ fn count_outside_quotes(line: &str, delimiter: u8, skip_brackets: bool) -> usize
 }
 
 /// The rows that are not empty, and the delimiter: the given one, that of Excel's `sep=` line, or the likeliest.
-pub(crate) fn rows(text: &str, given: Option<u8>) -> Parsed<(Vec<Row<'static>>, u8)> {
+pub(super) fn rows(text: &str, given: Option<u8>) -> Parsed<(Vec<Row<'static>>, u8)> {
     let declared = text.lines().next().and_then(|line| line.strip_prefix("sep=")?.bytes().exactly_one().ok());
     let delimiter = given.or(declared).unwrap_or_else(|| delimiter(text, false));
     let text = without_space_before_quotes(text, delimiter)?;
@@ -87,12 +79,13 @@ pub(crate) fn rows(text: &str, given: Option<u8>) -> Parsed<(Vec<Row<'static>>, 
             .unwrap_or_default()
             .trim_start_matches('\n');
         let line = lines.line_at(&text, text.len() - rest.len());
-        let mut fields = record.iter().map(|field| Cow::Owned(field.trim().to_owned())).collect_vec();
-        fields.truncate(fields.iter().rposition(|field: &Cow<str>| !field.is_empty()).map_or(0, |last| last + 1));
+        let fields = record.iter().map(|field| Cow::Owned(field.trim().to_owned())).collect_vec();
+        let mut row = Row { line, fields, named: None, starts_with_quote: rest.starts_with('"') };
+        row.drop_empty_end();
         let is_comment =
-            rest.starts_with(['#', '%']) && (fields.len() == 1 || rest[1..].starts_with(' ') && !rows.is_empty());
-        if !(fields.is_empty() || is_comment || declared.is_some() && line == 1) {
-            rows.push(Row { line, fields, named: Vec::new() });
+            rest.starts_with(['#', '%']) && (row.fields.len() == 1 || rest[1..].starts_with(' ') && !rows.is_empty());
+        if !(row.fields.is_empty() || is_comment || declared.is_some() && line == 1) {
+            rows.push(row);
         }
     }
     Ok((rows, delimiter))

@@ -1,0 +1,53 @@
+//! TNTP road networks: some lines of metadata, then a line for each one-way link.
+
+use itertools::Itertools;
+
+use super::builder::{Builder, Way};
+use super::text::{content_lines, whole_number};
+use crate::base::error::{Fault, Parsed};
+
+/// The columns after the two ends. Files spell their headings in many ways, but keep this order.
+const COLUMNS: [&str; 7] = ["capacity", "length", "free_flow_time", "b", "power", "speed", "toll"];
+
+pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
+    let (metadata, rows): (Vec<_>, Vec<_>) = content_lines(text, &['~']).partition(|(_, line)| line.starts_with('<'));
+    let number = |key: &str| {
+        let (line, content) = metadata.iter().find(|(_, line)| line.to_uppercase().starts_with(key))?;
+        let value = content.split_once('>')?.1.split_whitespace().next();
+        Some(whole_number(value, "a count", *line).map(|count| (count, *line)))
+    };
+    let (Some(nodes), Some(links)) = (number("<NUMBER OF NODES>"), number("<NUMBER OF LINKS>")) else {
+        return Err(Fault::whole("TNTP without its numbers of nodes and links: the network is in NAME_net.tntp"));
+    };
+    let ((node_count, nodes_line), (link_count, links_line)) = (nodes?, links?);
+    builder.options.check_edges(link_count).map_err(|cause| Fault::at(links_line, cause))?;
+
+    let mut links = Vec::new();
+    for (line, content) in rows {
+        let mut cells = content.split([' ', '\t', ';']).filter(|cell| !cell.is_empty());
+        let mut end = || whole_number(cells.next(), "a node number", line);
+        links.push((line, [end()?, end()?], COLUMNS.into_iter().zip(cells).collect_vec()));
+    }
+    if links.len() != link_count {
+        let counts = format!("{link_count} links declared, {} found", links.len());
+        if links.len() < link_count {
+            return Err(Fault::at(links_line, format!("{counts}: the file is cut short")));
+        }
+        builder.note(counts);
+    }
+    // Most files number their nodes from 1, and may then have some without links.
+    if links.iter().flat_map(|(_, ends, _)| ends).all(|end| (1..=node_count).contains(end)) {
+        builder.options.check_vertices(node_count).map_err(|cause| Fault::at(nodes_line, cause))?;
+        for node in 1..=node_count {
+            builder.vertex(&node.to_string(), nodes_line)?;
+        }
+    }
+    for (line, [from, to], values) in links {
+        let ends = (builder.vertex(&from.to_string(), line)?, builder.vertex(&to.to_string(), line)?);
+        builder.edge_with(ends, Way::Forward, &values, line)?;
+    }
+    if let Some(Ok((first @ 2.., _))) = number("<FIRST THRU NODE>") {
+        builder.note(format!("the nodes below {first} are zones; paths may pass through them here"));
+    }
+    Ok(())
+}
