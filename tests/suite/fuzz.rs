@@ -1,6 +1,7 @@
 //! Seeded mutations of good files. Whatever comes of one must be a result or an error, and never a panic.
 //!
 //! `FUZZ_SECONDS=120 cargo test fuzz` runs each test for that long, in place of its few thousand rounds.
+//! `FUZZ_FILES=.gexf` keeps to the graph files whose names end so.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
@@ -12,6 +13,7 @@ use rand::RngExt;
 use rand::seq::IndexedRandom;
 
 use crate::formats::{expected_rows, read};
+use crate::reading::misread_rows;
 use crate::support::command::Folder;
 use crate::support::{Random, family, fixture, random};
 
@@ -112,7 +114,11 @@ fn graph_files() {
         );
     }
     samples.push(("net.inp".to_owned(), b"[JUNCTIONS]\nA 0\nB 0\n[TANKS]\nT 1\n[PIPES]\n1 A B 10 1 1 0 CV\n[VALVES]\n2 B T 1 PRV\n[STATUS]\n2 Closed\n[COORDINATES]\nA 1 2\n".to_vec()));
-    fuzz(&samples, 40_000, |name, bytes, random| {
+    samples.extend(misread_rows().iter().map(|row| sample("misread", &row[0])));
+    if let Ok(ending) = std::env::var("FUZZ_FILES") {
+        samples.retain(|(name, _)| name.ends_with(&ending));
+    }
+    fuzz(&samples, 60_000, |name, bytes, random| {
         let mut options = ReadOptions::default();
         (options.max_vertices, options.directed) = (1000, random.random());
         options.weight = ["weight", "length"].get(random.random_range(0..5)).map(ToString::to_string);
@@ -124,8 +130,13 @@ fn graph_files() {
 #[test]
 fn lists_and_tables() {
     let (folder, problem) = (Folder::new(), family("path:8"));
-    let samples = ["1=3,\"6\",8", "vertex;cost\n1;2,5\n2;0\n", "landmark,time\n1,0.5\n3,\n"]
-        .map(|text| (String::new(), text.into()));
+    let samples = [
+        "1=3,\"6\",8",
+        "vertex;cost\n1;2,5\n2;0\n",
+        "landmark,time\n1,0.5\n3,\n",
+        ",node,time\n0,1,8:15:02\n1,2,2025-01-01T00:00:01Z\n",
+    ]
+    .map(|text| (String::new(), text.into()));
     fuzz(&samples, 2000, |_, bytes, _| {
         let (text, network, path) =
             (String::from_utf8_lossy(bytes), problem.network(), folder.write("list", bytes).path("list"));

@@ -21,6 +21,7 @@ mod messages;
 mod outside;
 mod paper;
 mod placement;
+mod reading;
 mod scripts;
 mod shards;
 mod stored;
