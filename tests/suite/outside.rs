@@ -118,3 +118,35 @@ fn large_costs_mislead_no_result() {
     }
     folder.run("solve cycle:8 --costs clasp-costs.csv --solver clasp").assert_refused("parse error");
 }
+
+#[test]
+fn what_other_libraries_write_is_read_right_or_refused() {
+    let folder = Folder::new();
+    let written = folder.shell(&format!("python3 '{}'", in_repository("tests/programs/write_tables.py").display()));
+    assert!(written.status == 0 && written.out.lines().count() > 1000, "{}", written.err);
+    let mut wrong = Vec::new();
+    for line in written.out.lines() {
+        let [file, must, expected] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+        match centroidal::input::read(folder.path(file), &Default::default()) {
+            Ok(network) if crate::reading::edges(&network) == expected => {}
+            Err(_) if must == "either" => {}
+            Ok(network) => wrong.push(format!("{file}: {}", crate::reading::edges(&network))),
+            Err(error) => wrong.push(error.to_string()),
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn networkx_reads_awkward_names_from_our_files() {
+    let folder = Folder::new();
+    folder.write("a.csv", "from,to\nJ-1,=cmd\n=cmd,Łódź&é\n");
+    for format in ["edgelist", "graphml", "gml"] {
+        folder.ok(&format!("generate a.csv -o a.{format}"));
+    }
+    let program = "import networkx as nx
+graphml = nx.read_graphml('a.graphml')
+for graph in nx.read_edgelist('a.edgelist'), nx.read_gml('a.gml'), nx.relabel_nodes(graphml, dict(graphml.nodes('label'))):
+    print(list(graph.edges) == [('J-1', '=cmd'), ('=cmd', 'Łódź&é')])";
+    assert_eq!(folder.write("check.py", program).shell("python3 check.py").out, "True\n".repeat(3));
+}
