@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
+use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::options::ReadOptions;
@@ -64,7 +65,18 @@ fn entries(bytes: Vec<u8>, network: &Network, words: &[&str]) -> Parsed<Vec<Entr
         return Err(ambiguous(row));
     }
     let (name_column, value_column) = table.vertex_and_value(words)?;
-    let grouping = Grouping::of(table.rows.iter().map(|row| row.field(value_column)));
+    let grouping = Grouping::of(table.rows.iter().map(|row| row.field(value_column)), delimiter);
+    let qualifies = |column: usize| {
+        let is_named = ["date", "day", "datum", "ampm", "unit", "units", "zone", "timezone", "currency"]
+            .contains(&table.headings[column].as_str());
+        is_named && column != value_column && !table.rows.iter().map(|row| row.field(column)).all_equal()
+    };
+    if let Some(column) = (0..table.headings.len()).find(|&column| qualifies(column)) {
+        let heading = quoted(&table.headings[column]);
+        return Err(Fault::whole(format!(
+            "the rows differ in the column {heading}: write each {what} whole, in one column"
+        )));
+    }
 
     let mut entries = Vec::new();
     let mut seen = HashSet::new();

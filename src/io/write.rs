@@ -154,7 +154,10 @@ impl<'a> Writer<'a> {
     }
 
     fn rows(&mut self, delimiter: u8, rows: impl Iterator<Item = Vec<String>>) -> Result<()> {
-        let mut table = csv::WriterBuilder::new().delimiter(delimiter).from_writer(&mut self.out);
+        // Without quotes, a reader could take another separator in the names for the delimiter.
+        let has_separators = self.names.iter().any(|name| name.contains([';', '|', '\t']));
+        let quotes = if has_separators { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary };
+        let mut table = csv::WriterBuilder::new().quote_style(quotes).delimiter(delimiter).from_writer(&mut self.out);
         for row in rows {
             table.write_record(row).map_err(std::io::Error::from)?;
         }

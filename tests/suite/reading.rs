@@ -107,6 +107,9 @@ fn a_reading_that_fails_its_own_check_gives_way_to_one_that_passes() {
         "Rohr;Hier;Dort;Meter\nR1;a;b;4\nR2;b;c;5\nR3;c;d;6\n",
         "a pp b\nb pd c\nc pp d\n",
         "a -> b\nb -> c\nc -> d\n",
+        "Pipe,Dia,Len,From,To\np1,100,150,a,b\np2,150,200,b,c\np3,200,100,c,d\n",
+        "\"V1\" \"V2\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n\"3\" \"c\" \"d\"\n",
+        "from to\n---- --\na b\nb c\nc d\n",
         "0,1\na,b\nb,c\nc,d\n",
         "from,to,length\n-,-,m\na,b,1\nb,c,1\nfrom,to,length\nc,d,1\nTotal,3,3\n",
         "a: b\nb: a, c\nc: b, d\nd: c\n",
@@ -124,6 +127,15 @@ fn where_two_readings_remain_the_error_names_the_option() {
         ("name,x,y\na,1.5,2.5\nb,3.5,4.5\nc,5.5,1.25\n", "a table of vertices"),
         ("[[0, 1],\n [1, 2],\n [2, 0]]\n", "brackets"),
         ("from,to\n2,a\na,2.0\n", "one vertex or two"),
+        ("user friend\nbob ann\ncy ann\ndi bob\n", "a header or an edge"),
+        ("e 1 2\ne 2 3\ne 3 4\ne 4 1\n", "`columns: 2,3`"),
+        ("A\tB,C\nB\tA,C\nC\tA,B\n", "a list of neighbours"),
+        ("1: 2(5)\n2: 1(5)\n", "a neighbour with a value"),
+        ("id,x,y\n1,0,0\n2,0,1\n3,1,1\n4,1,0\n", "coordinates"),
+        ("from,to\n1,2\n2,NULL\n", "a missing value"),
+        ("from,to\na,b\nb,c\n\nnode,elev\na,10\n", "a second table"),
+        ("a -> b\nb -> c\nc <- d\n", "points left"),
+        ("mpc.bus = [1; 2];\nmpc.branch = [];\nmpc.branch(1,:) = [1 2];\n", "code changes"),
         ("nodedef>name\na\nb\n", "GDF"),
         ("<kml><Document/></kml>", "XML"),
     ] {
@@ -143,6 +155,16 @@ fn thousands_are_told_from_decimals_by_the_whole_column() {
     assert_eq!(lengths(";", "1 500,5", "1'000").unwrap(), "a-b:1500.5 b-c:1000");
     assert_eq!(lengths("\t", "1,500", "2,5").unwrap(), "a-b:1.5 b-c:2.5");
     assert_eq!(lengths("\t", "1,500", "80"), None);
+}
+
+#[test]
+fn a_short_list_with_lengths_is_no_matrix_and_json_has_its_own_numbers() {
+    let lengths = |text: &str| read("-", text, &plain().with_weight("weight")).map(|network| edges(&network)).ok();
+    assert_eq!(lengths("1 2 3\n1 4 5\n2 3 5\n3 4 7\n").unwrap(), "1-2:3 1-4:5 2-3:5 3-4:7");
+    assert_eq!(lengths("P1,1,2,100\nP2,2,3,200\nP3,3,4,150\n").unwrap(), "1-2:100 2-3:200 3-4:150");
+    assert_eq!(lengths("1 2 3\n2 3 1\n3 1 2\n").unwrap(), "1-2:3 1-3:2 2-3:1");
+    assert_eq!(lengths(r#"[{"u":1,"v":2.0,"weight":4},{"u":2,"v":3,"weight":5}]"#).unwrap(), "1-2:4 2-3:5");
+    assert_eq!(lengths(r#"[{"u":1,"v":2,"weight":"1,500"}]"#), None);
 }
 
 #[test]
@@ -244,6 +266,8 @@ fn clock_times_and_dates_become_seconds() {
     assert_eq!(gap("11:59 AM", "12:01 PM"), Some(120.into()));
     assert_eq!(gap("2024-12-31 23:59:59", "2025-01-01T00:00:01"), Some(2.into()));
     assert_eq!(gap("2025-03-30T01:59:00+01:00", "2025-03-30T01:00:00Z"), Some(60.into()));
+    let dates_apart = b"landmark,date,time\n1,2024-01-02,08:00\n3,2024-01-01,09:00\n";
+    assert!(input::read_times_from(&dates_apart[..], "times", path.network()).is_err());
     assert_eq!(gap("23:59:58", "00:00:03"), None);
     assert_eq!(gap("2025-01-01T00:00:01Z", "2025-01-01T00:00:02"), None);
 }

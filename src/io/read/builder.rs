@@ -213,6 +213,11 @@ impl<'a> Builder<'a> {
         Ok(true)
     }
 
+    /// For a format that has no custom by which `1,500` is one and a half.
+    pub fn refuse_doubtful_commas(&mut self) {
+        self.lengths.doubts_commas = true;
+    }
+
     pub fn note_groups(&mut self, count: usize) {
         if count > 0 {
             self.note(format!("kept the members of {} and dropped the boxes", counted(count, "group")));

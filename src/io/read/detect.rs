@@ -152,5 +152,5 @@ fn bracketed_graph(head: &str) -> Option<Format> {
     }
     // An edge from a vertex called "graph" has braces too, around NetworkX's attributes.
     let (name, body) = rest.split_once('{')?;
-    (!name.trim().contains('\n') && !body.starts_with(['\'', '}'])).then_some(Format::Dot)
+    (!name.trim().contains('\n') && name.trim() != "\"" && !body.starts_with(['\'', '}'])).then_some(Format::Dot)
 }

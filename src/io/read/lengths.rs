@@ -14,6 +14,7 @@ pub(super) struct Lengths {
     /// One for each edge, if lengths are asked for. A zero stands for the shortest.
     pub values: Vec<Decimal>,
     pub zeros: usize,
+    pub doubts_commas: bool,
     fittings: usize,
     /// The first lengths written with a decimal comma, and with a point that could group thousands.
     comma_line: Option<usize>,
@@ -51,6 +52,12 @@ impl Lengths {
         let length = parse_decimal(text).ok_or_else(|| {
             Fault::at(line, format!("the length {} is not a decimal number of at most 28 digits", quoted(text)))
         })?;
+        if self.doubts_commas && text.split_once(',').is_some_and(|(whole, rest)| whole != "0" && rest.len() == 3) {
+            return Err(Fault::at(
+                line,
+                format!("the comma in {} may be decimal or group thousands: write a number", quoted(text)),
+            ));
+        }
         if length < Decimal::ZERO {
             return Err(Fault::at(line, format!("the length {text} is negative; lengths must be positive")));
         }

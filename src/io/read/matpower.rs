@@ -23,6 +23,14 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     for (line, cells) in required("bus")? {
         builder.declare(&bus(cells.first(), line)?, line)?;
     }
+    // Some cases rescale whole columns, which leaves the ends alone.
+    for (line, content) in code(text) {
+        if let Some((_, indices)) = content.split_once('=').and_then(|(target, _)| target.split_once("branch("))
+            && (builder.options.weight.is_some() || !indices.trim_start().starts_with(':'))
+        {
+            return Err(Fault::at(line, "code changes the branches: run it, and save the case with savecase"));
+        }
+    }
     let mut out_of_service = 0;
     for (line, cells) in required("branch")? {
         let end = |column: usize| builder.declared(&bus(cells.get(column), line)?, line);

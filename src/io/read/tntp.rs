@@ -6,8 +6,17 @@ use super::builder::{Builder, Way};
 use super::text::{content_lines, whole_number};
 use crate::base::error::{Fault, Parsed};
 
-/// The columns after the two ends. Files spell their headings in many ways, but keep this order.
+/// The columns after the two ends. Files spell their headings in many ways, but those keep this order.
 const COLUMNS: [&str; 7] = ["capacity", "length", "free_flow_time", "b", "power", "speed", "toll"];
+
+/// Those after the ends, if a comment has them in the usual spelling.
+fn headings(text: &str) -> Option<Vec<&str>> {
+    let mut comments = content_lines(text, &[]).filter_map(|(_, line)| line.strip_prefix('~'));
+    let words = comments
+        .find(|line| line.trim_start().starts_with("init_node") && line.contains("length"))?
+        .split([' ', '\t', ';']);
+    Some(words.filter(|word| !word.is_empty()).skip(2).collect())
+}
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let (metadata, rows): (Vec<_>, Vec<_>) = content_lines(text, &['~']).partition(|(_, line)| line.starts_with('<'));
@@ -22,11 +31,12 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let ((node_count, nodes_line), (link_count, links_line)) = (nodes?, links?);
     builder.options.check_edges(link_count).map_err(|cause| Fault::at(links_line, cause))?;
 
+    let names = headings(text).unwrap_or(COLUMNS.to_vec());
     let mut links = Vec::new();
     for (line, content) in rows {
         let mut cells = content.split([' ', '\t', ';']).filter(|cell| !cell.is_empty());
         let mut end = || whole_number(cells.next(), "a node number", line);
-        links.push((line, [end()?, end()?], COLUMNS.into_iter().zip(cells).collect_vec()));
+        links.push((line, [end()?, end()?], names.iter().copied().zip(cells).collect_vec()));
     }
     if links.len() != link_count {
         let counts = format!("{link_count} links declared, {} found", links.len());

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::tree::{Item, Object};
 use crate::base::error::{Fault, Parsed};
-use crate::base::wording::counted;
+use crate::base::wording::{counted, quoted};
 use crate::graph::Vertex;
 use crate::io::read::builder::{Builder, Way, attribute};
 use crate::io::read::table::headings::chosen_ends;
@@ -42,6 +42,13 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
     let end_keys = chosen_ends(&keys, builder.options).map(|ends| ends.map(|end| keys[end].as_str()));
     if end_keys.is_none() && builder.options.columns.is_some() {
         return Err(Fault::whole("the lines have no properties of the names in `columns`"));
+    }
+    if let Some([from, to]) = end_keys.filter(|&keys| builder.options.columns.is_none() && layer.contradicts(keys)) {
+        return Err(Fault::whole(format!(
+            "the lines meet, but their properties {} and {} never do: rename those, or confirm them with `columns`",
+            quoted(from),
+            quoted(to)
+        )));
     }
     let weight = builder.options.weight.as_deref();
     let is_property = |name: &str| keys.iter().any(|key| key.eq_ignore_ascii_case(name));
@@ -126,9 +133,18 @@ impl<'a> Layer<'a> {
         self.lines.iter().flat_map(|line| &line.parts)
     }
 
+    /// Whether lines share end points though no name stands twice, as with house numbers `from` and `to`.
+    fn contradicts(&self, keys: [&str; 2]) -> bool {
+        let mut names =
+            self.lines.iter().flat_map(|line| keys.map(|key| line.properties.get(key).map(|name| name.text())));
+        let mut ends = self.parts().flat_map(|part| [&part[0], &part[part.len() - 1]]).map(point_id);
+        names.all_unique() && !ends.all_unique()
+    }
+
     /// The standard says degrees, but many files are projected, and not all of those say so.
     fn is_in_degrees(&self, crs: Option<Item>) -> bool {
-        const GEOGRAPHIC: [&str; 6] = ["CRS84", "CRS83", ":4326", ":4258", ":4269", ":4283"];
+        const GEOGRAPHIC: [&str; 10] =
+            ["CRS84", "CRS83", ":7844", ":6668", ":4490", ":4617", ":4326", ":4258", ":4269", ":4283"];
         let may_be = crs.is_none_or(|crs| GEOGRAPHIC.iter().any(|name| crs.text().contains(name)));
         may_be && self.parts().flatten().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0)
     }

@@ -15,6 +15,7 @@ pub(super) fn is_likely(text: &str) -> bool {
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let document = Document::new(text, builder.options)?;
+    builder.refuse_doubtful_commas();
     let root = document.root()?;
     if root.is_array() {
         return node_link::parse(&[], &root.items()?, None, builder);

@@ -108,7 +108,8 @@ impl<'a> Item<'a> {
         match self.raw.get() {
             raw if self.is_string() => serde_json::from_str::<String>(raw).map_or(raw.into(), Cow::Owned),
             raw if raw.contains('\n') || self.is_array() => raw.split_whitespace().join("").into(),
-            raw => raw.into(),
+            // Python writes `2.0` for 2 in a column that has a gap.
+            raw => raw.strip_suffix(".0").unwrap_or(raw).into(),
         }
     }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Table;
 use super::evidence::{self, Hints};
-use super::headings::{are_made_up, chosen_ends, names_an_edge, plain, usual_ends};
+use super::headings::{are_made_up, chosen_ends, names_a_coordinate, names_an_edge, plain, usual_ends};
 use super::row::{Row, counts_rows};
 use crate::base::error::{Fault, Parsed};
 use crate::base::number::is_number;
@@ -159,7 +159,7 @@ fn starts_with_header(rows: &[Row], table: &Table, options: &ReadOptions) -> Par
     };
     let stands_alone = !rest.iter().any(|row| row.fields.iter().any(|name| first.fields.contains(name)));
     let others_are_linked = rest.len() > 1 && rest.iter().take(LONGEST_TITLE).enumerate().all(is_linked);
-    let may_have_header = table.is_delimited() || first.starts_with_quote && options.format.is_none();
+    let may_have_header = table.is_delimited() || !table.is_named_edge_list && options.format.is_none();
     if may_have_header && stands_alone && others_are_linked && !first.fields.iter().any(|field| is_number(field)) {
         return Err(header_or_edge(first, "appear nowhere else"));
     }
@@ -234,6 +234,15 @@ fn ends_by_evidence(body: &[Row], header: &[String], table: &Table, builder: &mu
     } else {
         evidence::ends(&body.iter().filter(is_plain).cloned().collect_vec(), &hints)?
     };
+    if header.len() > 2
+        && let Some(heading) =
+            ends.iter().filter_map(|&column| header.get(column)).find(|heading| names_a_coordinate(heading))
+    {
+        return Err(Fault::whole(format!(
+            "the column {} seems to hold coordinates, not ends: give `columns: FROM,TO`",
+            quoted(heading)
+        )));
+    }
     let [from, to] = ends.map(|column| header.get(column).map_or((column + 1).to_string(), |name| quoted(name)));
     if !header.is_empty() {
         builder.note(format!("took the first row as a header and the columns {from} and {to} as the ends; --header and --columns override this"));

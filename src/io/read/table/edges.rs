@@ -39,11 +39,15 @@ pub(super) fn parse(table: &Table, columns: &Columns, builder: &mut Builder) -> 
     if !columns.are_named && options.format.is_none() {
         refuse_brackets(&rows, columns)?;
     }
+    if options.format.is_none() && options.columns.is_none() {
+        refuse_what_is_no_name(&rows, columns)?;
+    }
     if !table.is_delimited() && columns.header.is_empty() && options.columns.is_none() {
         refuse_spaces_in_names(&rows, columns, builder)?;
     }
     let drops_point_zero = options.format.is_none() && mixes_point_zero(&rows, columns, builder)?;
-    let grouping = Grouping::of(rows.iter().map(|row| length_column.map_or("", |column| row.field(column))));
+    let grouping =
+        Grouping::of(rows.iter().map(|row| length_column.map_or("", |column| row.field(column))), table.delimiter);
     let direction = columns.header.iter().position(|name| name.eq_ignore_ascii_case("type"));
 
     let mut values: Vec<(&str, Cow<str>)> = Vec::new();
@@ -107,7 +111,13 @@ fn without_asides<'a>(body: &'a [Row<'a>], columns: &Columns, builder: &mut Buil
         // "Total" beside a count or a dash, or beside a sum that has slipped into the column of an end.
         let is_total = is_last && row.says_total() && !is_vertex(from, row) && (is_number(to) || !is_vertex(to, row));
         let is_units = at == 0 && row.gives_units(&columns.ends) && !is_vertex(from, row) && !is_vertex(to, row);
-        has_header && (is_total || is_units || !is_header_a_pair_of_vertices && row.fields.iter().eq(&columns.header))
+        let is_rule = at == 0
+            && row.fields.iter().all(|field| field.len() > 1 && field.bytes().all(|byte| b"-=".contains(&byte)));
+        has_header
+            && (is_total
+                || is_units
+                || is_rule
+                || !is_header_a_pair_of_vertices && row.fields.iter().eq(&columns.header))
     };
     let (asides, edges): (Vec<_>, Vec<_>) = body.iter().enumerate().partition(|&(at, row)| is_aside(at, row));
     if let Some((_, first)) = asides.first() {
@@ -134,6 +144,38 @@ fn refuse_brackets(rows: &[&Row], columns: &Columns) -> Parsed<()> {
             );
             return Err(Fault::at(row.line, cause));
         }
+    }
+    Ok(())
+}
+
+/// A missing value, a list of vertices, or the heading of a second table.
+fn refuse_what_is_no_name(rows: &[&Row], columns: &Columns) -> Parsed<()> {
+    const MISSING: [&str; 6] = ["NA", "NULL", "NaN", "nan", "#N/A", "None"];
+    let froms: FxHashSet<&str> = rows.iter().map(|row| row.field(columns.ends[0])).collect();
+    let mut last_line = usize::MAX;
+    for row in rows {
+        let [from, to] = columns.ends.map(|column| row.field(column));
+        let is_after_gap = row.line.saturating_sub(std::mem::replace(&mut last_line, row.line)) > 1;
+        let (name, what) = if let Some(name) = [from, to].into_iter().find(|name| MISSING.contains(name)) {
+            (name, "a missing value")
+        } else if to.contains([',', ';'])
+            && !froms.contains(to)
+            && to.split([',', ';']).all(|part| froms.contains(part.trim()))
+        {
+            (to, "a list of neighbours, which `format: adjlist` reads")
+        } else if is_after_gap
+            && !columns.header.is_empty()
+            && ["node", "id", "vertex", "name"].contains(&from.to_lowercase().as_str())
+        {
+            (from, "the heading of a second table")
+        } else {
+            continue;
+        };
+        let [one, other] = columns.ends.map(|column| column + 1);
+        return Err(Fault::at(
+            row.line,
+            format!("{} seems {what}; if it is a name, give `columns: {one},{other}`", quoted(name)),
+        ));
     }
     Ok(())
 }

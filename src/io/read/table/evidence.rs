@@ -67,6 +67,9 @@ pub(super) fn ends(rows: &[Row], hints: &Hints) -> Parsed<[usize; 2]> {
     if width < 2 {
         return Ok([0, 1]);
     }
+    if let Some(row) = rows.iter().find(|row| width > 2 && ["<-", "<--", "←"].contains(&row.field(1))) {
+        return Err(Fault::at(row.line, "an arrow points left: write each edge from left to right"));
+    }
     if width > 2 && rows.iter().all(|row| ARROWS.contains(&row.field(1))) {
         return Ok([0, 2]);
     }
@@ -101,7 +104,10 @@ pub(super) fn ends(rows: &[Row], hints: &Hints) -> Parsed<[usize; 2]> {
         [rival] if !columns[rival[0]].is_numeric => return Ok(rival),
         [rival] if rival == [0, 2] && !right.is_numeric => return Ok(rival),
         [rival] if rival == [1, 2] && left.is_distinct && !left.is_numeric => return Ok(rival),
-        [rival, ..] if !hints.is_edge_list && (left.is_distinct || !columns[rival[0]].is_numeric) => {
+        [rival, ..]
+            if !hints.is_edge_list
+                && (left.is_distinct || left.is_constant() && !left.is_numeric || !columns[rival[0]].is_numeric) =>
+        {
             return Err(two_readings(rows, usual, rival));
         }
         _ => {}

@@ -12,9 +12,12 @@ pub(crate) struct Grouping {
 }
 
 impl Grouping {
-    pub fn of<'a>(column: impl Iterator<Item = &'a str> + Clone) -> Self {
+    pub fn of<'a>(column: impl Iterator<Item = &'a str> + Clone, delimiter: u8) -> Self {
         let is_decimal = |mark, other| column.clone().any(|value| shows_decimal_mark(value, mark, other));
-        let (point, comma) = (is_decimal('.', ','), is_decimal(',', '.'));
+        // We write a workbook's numbers with a point ourselves.
+        let point =
+            is_decimal('.', ',') || delimiter == super::CELLS && column.clone().any(|value| is_grouped(value, '.'));
+        let comma = is_decimal(',', '.');
         let separator = (point != comma).then_some(if point { ',' } else { '.' });
         Self { separator, has_decimal_comma: comma }
     }

@@ -62,6 +62,12 @@ pub(in crate::io::read) fn names_an_edge(heading: &str) -> bool {
     ["id", "name"].contains(&rest.unwrap_or(&plain)) || rest == Some("")
 }
 
+/// As `x`, `y1`, `from_x` and `start_lat` do.
+pub(super) fn names_a_coordinate(heading: &str) -> bool {
+    const AXES: [&str; 9] = ["x", "y", "lat", "lon", "lng", "latitude", "longitude", "easting", "northing"];
+    heading.to_lowercase().split(|letter: char| !letter.is_alphabetic()).any(|word| AXES.contains(&word))
+}
+
 /// The two headings that name an edge's ends.
 pub(super) fn usual_ends(headings: &[impl AsRef<str>]) -> Option<[usize; 2]> {
     let names = headings.iter().map(|heading| plain(heading.as_ref())).collect_vec();

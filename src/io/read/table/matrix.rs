@@ -61,6 +61,12 @@ pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
     let size = matrix.rows.len();
     let has_empty_diagonal = (0..size).all(|vertex| matrix.cell(vertex, vertex).is_none());
     if matrix.indent == 1 && size > 1 && (size > 2 || rows[0].field(0).is_empty()) {
+        let has_top = size < rows.len() && !is_number(rows[0].field(1));
+        if !has_top && !rows[0].field(0).is_empty() {
+            // Names down the side alone, or numbers for names, are what a short list of edges has too.
+            let are_numbers = matrix.rows.iter().all(|row| row.fields[1..].iter().all(|cell| is_number(cell)));
+            return Ok(are_numbers && has_empty_diagonal);
+        }
         // A short list of edges with an index column may happen to be square.
         let names = matrix.names.as_deref().unwrap_or_default();
         if has_empty_diagonal || !counts_rows(matrix.rows, 0) {

@@ -23,6 +23,9 @@ use crate::io::options::ReadOptions;
 use columns::{Columns, named_header};
 use row::Row;
 
+/// Stands for the delimiter of a workbook's sheet.
+const CELLS: u8 = 0;
+
 pub(crate) struct Table<'a> {
     pub rows: Vec<Row<'a>>,
     /// A space stands for any run of blanks.
@@ -50,7 +53,7 @@ impl<'a> Table<'a> {
     }
 
     pub fn of_sheet(rows: Vec<Row<'a>>) -> Self {
-        Self { rows, delimiter: b'\t', comment: None, is_named_edge_list: false }
+        Self { rows, delimiter: CELLS, comment: None, is_named_edge_list: false }
     }
 
     fn is_delimited(&self) -> bool {
@@ -120,7 +123,7 @@ fn read(table: &Table, format: Format, builder: &mut Builder) -> Parsed<()> {
     if !is_settled
         && named_header(table, options)?.is_none()
         && !table.is_named_edge_list
-        && neighbours::is_likely(rows)?
+        && neighbours::is_likely(rows, options.weight.is_some())?
     {
         builder.note("read each row as a vertex and its neighbours");
         return neighbours::parse(rows, builder);

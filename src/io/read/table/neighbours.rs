@@ -10,9 +10,14 @@ use crate::base::wording::quoted;
 use crate::io::read::builder::{Builder, Way};
 
 /// Whether the rows are neighbour lists rather than edges with further columns.
-pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
+pub(super) fn is_likely(rows: &[Row], needs_lengths: bool) -> Parsed<bool> {
     if has_colons(rows) || is_multiline(rows) {
         return Ok(true);
+    }
+    let has_row_names = rows.iter().all(|row| row.starts_with_quote)
+        && rows.iter().skip(1).all(|row| row.fields.len() == rows[0].fields.len() + 1);
+    if needs_lengths || has_row_names {
+        return Ok(false);
     }
     let Some(wide) = rows.iter().find(|row| row.fields.len() > 2) else { return Ok(false) };
     let heads: FxHashSet<&str> = rows.iter().map(|row| row.field(0)).collect();
@@ -74,9 +79,17 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
         heads.push(builder.vertex(head, row.line)?);
     }
     for (row, from) in rows.iter().zip(heads) {
-        for name in &row.fields[1..] {
+        for name in row.fields[1..].iter().flat_map(|field| listed_names(field, builder)).collect_vec() {
             // nauty ends a list with a semicolon, and Python puts it in brackets.
             let name = if has_colons { name.trim_matches([':', ',', ';', '[', ']']) } else { name };
+            if name.split_once('(').is_some_and(|(head, _)| builder.find(head).is_some())
+                && builder.find(name).is_none()
+            {
+                return Err(Fault::at(
+                    row.line,
+                    format!("{} seems a neighbour with a value: write a list of edges", quoted(name)),
+                ));
+            }
             if !name.is_empty() {
                 let to = builder.vertex(name, row.line)?;
                 builder.edge((from, to), Way::AsWritten, None, row.line)?;
@@ -85,6 +98,15 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
     }
     builder.lists_edges_twice = true;
     Ok(())
+}
+
+/// A field such as `2,3` is a list, unless a vertex has that name.
+fn listed_names<'a>(field: &'a str, builder: &Builder) -> Vec<&'a str> {
+    if builder.find(field).is_some() || field.starts_with('(') {
+        vec![field]
+    } else {
+        field.split(',').map(str::trim).collect()
+    }
 }
 
 fn multiline(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
