@@ -91,11 +91,11 @@ fn spelling(name: &str, format: Format) -> Cow<'_, str> {
 }
 
 /// NetworkX keeps the quotes around a name, so they go only around one that we could misread without them.
-fn word(name: &str) -> String {
+fn word(name: &str, is_always_quoted: bool) -> String {
     let is_plain = |letter: char| !letter.is_whitespace() && !"\"#%,;|()[]{}<>".contains(letter);
     let is_bare =
         !name.is_empty() && name.chars().all(is_plain) && !name.starts_with(['/', '*']) && !name.ends_with(':');
-    if is_bare { name.to_owned() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
+    if is_bare && !is_always_quoted { name.to_owned() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
 }
 
 struct Writer<'a> {
@@ -116,6 +116,11 @@ impl<'a> Writer<'a> {
 
     fn names(&self) -> impl Iterator<Item = (usize, &'a str)> + use<'a> {
         self.names.iter().map(AsRef::as_ref).enumerate()
+    }
+
+    /// Without quotes, `2` and `2.0` would be read as one vertex.
+    fn has_point_zero_twins(&self) -> bool {
+        self.names.iter().filter_map(|name| name.strip_suffix(".0")).any(|whole| self.network.find(whole).is_some())
     }
 
     fn numbered_edges(&mut self, prefix: &str) -> Result<()> {
@@ -146,7 +151,8 @@ impl<'a> Writer<'a> {
     }
 
     fn edge_list(&mut self) -> Result<()> {
-        let word = |vertex: usize| word(&self.names[vertex]);
+        let is_always_quoted = self.has_point_zero_twins();
+        let word = |vertex: usize| word(&self.names[vertex], is_always_quoted);
         for edge in self.edges_and_loops() {
             writeln!(self.out, "{} {}{}", word(edge.from), word(edge.to), self.length_in(&edge, " ", ""))?;
         }
@@ -156,7 +162,11 @@ impl<'a> Writer<'a> {
     fn rows(&mut self, delimiter: u8, rows: impl Iterator<Item = Vec<String>>) -> Result<()> {
         // Without quotes, a reader could take another separator in the names for the delimiter.
         let has_separators = self.names.iter().any(|name| name.contains([';', '|', '\t']));
-        let quotes = if has_separators { csv::QuoteStyle::Always } else { csv::QuoteStyle::Necessary };
+        let quotes = if has_separators || self.has_point_zero_twins() {
+            csv::QuoteStyle::Always
+        } else {
+            csv::QuoteStyle::Necessary
+        };
         let mut table = csv::WriterBuilder::new().quote_style(quotes).delimiter(delimiter).from_writer(&mut self.out);
         for row in rows {
             table.write_record(row).map_err(std::io::Error::from)?;

@@ -316,6 +316,17 @@ fn awkward_names_come_back_from_every_writer_and_do_no_harm() {
 }
 
 #[test]
+fn names_that_are_one_number_or_hold_separators_come_back() {
+    for (names, format) in
+        itertools::iproduct!([["2", "2.0", "3"], ["1,5", "2;5", "a|b"]], [Format::Csv, Format::Tsv, Format::EdgeList])
+    {
+        let mut bytes = Vec::new();
+        output::write(&Network::from_edges([(0, 1), (1, 2)]).with_names(names).unwrap(), format, &mut bytes).unwrap();
+        assert_eq!(read(&format!("a.{format}"), bytes, &plain()).unwrap().names_of(&[0, 1, 2]), names, "{format}");
+    }
+}
+
+#[test]
 fn what_a_format_cannot_hold_is_refused_by_name() {
     let folder = Folder::with_fixtures("faults");
     folder.run("generate path:3 -o x.geojson").assert_refused("geojson");

@@ -45,7 +45,9 @@ pub(super) fn parse(table: &Table, columns: &Columns, builder: &mut Builder) -> 
     if !table.is_delimited() && columns.header.is_empty() && options.columns.is_none() {
         refuse_spaces_in_names(&rows, columns, builder)?;
     }
-    let drops_point_zero = options.format.is_none() && mixes_point_zero(&rows, columns, builder)?;
+    // Names in quotes are text, and no numbers.
+    let are_quoted = rows.iter().all(|row| row.starts_with_quote);
+    let drops_point_zero = options.format.is_none() && !are_quoted && mixes_point_zero(&rows, columns, builder)?;
     let grouping =
         Grouping::of(rows.iter().map(|row| length_column.map_or("", |column| row.field(column))), table.delimiter);
     let direction = columns.header.iter().position(|name| name.eq_ignore_ascii_case("type"));
