@@ -163,6 +163,7 @@ fn a_short_list_with_lengths_is_no_matrix_and_json_has_its_own_numbers() {
     assert_eq!(lengths("1 2 3\n1 4 5\n2 3 5\n3 4 7\n").unwrap(), "1-2:3 1-4:5 2-3:5 3-4:7");
     assert_eq!(lengths("P1,1,2,100\nP2,2,3,200\nP3,3,4,150\n").unwrap(), "1-2:100 2-3:200 3-4:150");
     assert_eq!(lengths("1 2 3\n2 3 1\n3 1 2\n").unwrap(), "1-2:3 1-3:2 2-3:1");
+    assert_eq!(lengths("from,to,weight\n1,2,3\nSummerhill,2,4\n").unwrap(), "1-2:3 2-Summerhill:4");
     assert_eq!(lengths(r#"[{"u":1,"v":2.0,"weight":4},{"u":2,"v":3,"weight":5}]"#).unwrap(), "1-2:4 2-3:5");
     assert_eq!(lengths(r#"[{"u":1,"v":2,"weight":"1,500"}]"#), None);
 }

@@ -27,8 +27,9 @@ impl Row<'_> {
 
     /// Whether the first thing in it is a word such as "Total".
     pub fn says_total(&self) -> bool {
-        const STARTS: [&str; 5] = ["total", "subtotal", "grandtotal", "gesamt", "summe"];
-        const WORDS: [&str; 9] = ["sum", "suma", "somme", "average", "mean", "count", "合计", "总计", "итого"];
+        const STARTS: [&str; 4] = ["total", "subtotal", "grandtotal", "gesamt"];
+        const WORDS: [&str; 10] =
+            ["sum", "summe", "suma", "somme", "average", "mean", "count", "合计", "总计", "итого"];
         let first = self.fields.iter().find(|field| !field.is_empty()).map(|field| plain(field)).unwrap_or_default();
         STARTS.iter().any(|start| first.starts_with(start)) || WORDS.contains(&first.as_str())
     }
