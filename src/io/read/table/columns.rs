@@ -27,10 +27,10 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    /// `titles` rows are known to be no part of the table.
-    pub fn find(table: &Table, titles: usize, builder: &mut Builder) -> Parsed<Self> {
+    /// `titles` rows are known to be no part of the table. `named_at` is the [`named_header`].
+    pub fn find(table: &Table, titles: usize, named_at: Option<usize>, builder: &mut Builder) -> Parsed<Self> {
         let (rows, options) = (&table.rows, builder.options);
-        let header_at = match (options.header, named_header(table, options)?) {
+        let header_at = match (options.header, named_at) {
             (Some(false), _) => None,
             (_, Some(at)) => Some(at),
             (Some(true), None) => Some(titles).filter(|&at| at < rows.len()),

@@ -120,15 +120,16 @@ fn read(table: &Table, format: Format, builder: &mut Builder) -> Parsed<()> {
         note_titles(&rows[..titles], builder);
         return matrix::parse(&rows[titles..], builder);
     }
+    let named_at = named_header(table, options)?;
     if !is_settled
-        && named_header(table, options)?.is_none()
+        && named_at.is_none()
         && !table.is_named_edge_list
         && neighbours::is_likely(rows, options.weight.is_some())?
     {
         builder.note("read each row as a vertex and its neighbours");
         return neighbours::parse(rows, builder);
     }
-    let columns = Columns::find(table, titles, builder)?;
+    let columns = Columns::find(table, titles, named_at, builder)?;
     note_titles(&rows[..columns.titles], builder);
     edges::parse(table, &columns, builder)
 }
