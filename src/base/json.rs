@@ -44,6 +44,12 @@ impl fmt::Display for Json {
     }
 }
 
+/// serde_json's message without its line and column, which a `Fault` gives in its own way.
+pub(crate) fn cause_of(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause).to_owned()
+}
+
 /// A decimal as a JSON number with all its digits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Exact(pub Decimal);

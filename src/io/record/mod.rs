@@ -12,7 +12,7 @@ pub(crate) use problem::ProblemRecord;
 pub use saved::SavedResult;
 
 use crate::base::error::{Fault, Parsed, Result};
-use crate::base::json::Json;
+use crate::base::json::{Json, cause_of};
 use crate::graph::{Network, Vertex};
 
 /// The version of every JSON result. Raise it only with a migration, and keep a fixture of the old one.
@@ -70,8 +70,7 @@ impl<'a> Stored<'a> {
     /// The fields that this record has. The object may have more.
     pub fn read<T: DeserializeOwned>(&self) -> Parsed<T> {
         serde_json::from_str(self.text).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            let cause = cause_of(&error);
             Fault::at(self.line + error.line().saturating_sub(1), format!("the record is damaged: {cause}"))
         })
     }

@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use crate::base::error::{Fault, Parsed};
+use crate::base::json::cause_of;
 use crate::io::options::ReadOptions;
 
 pub(super) struct Document {
@@ -47,8 +48,7 @@ impl Document {
 
     pub fn root(&self) -> Parsed<Item<'_>> {
         let raw = serde_json::from_str(&self.text).map_err(|error| {
-            let message = error.to_string();
-            let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+            let cause = cause_of(&error);
             Fault::at(
                 error.line(),
                 if error.is_eof() { "the JSON is cut short".into() } else { format!("not JSON: {cause}") },
