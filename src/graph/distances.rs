@@ -76,6 +76,10 @@ impl Adjacency {
         self.starts.len() - 1
     }
 
+    pub fn has_lengths(&self) -> bool {
+        !self.lengths.is_empty()
+    }
+
     pub fn degree(&self, vertex: Vertex) -> usize {
         self.starts[vertex + 1] - self.starts[vertex]
     }
@@ -89,6 +93,12 @@ impl Adjacency {
     pub fn arcs(&self, vertex: Vertex) -> impl Iterator<Item = (Vertex, Distance)> + '_ {
         let lengths = (self.starts[vertex]..).map(|arc| self.lengths.get(arc).copied().unwrap_or(1));
         self.neighbours(vertex).zip(lengths)
+    }
+
+    /// That of the arc, if there is one.
+    pub fn length(&self, tail: Vertex, head: Vertex) -> Option<Distance> {
+        let at = self.heads[self.starts[tail]..self.starts[tail + 1]].binary_search(&(head as u32)).ok()?;
+        Some(self.lengths.get(self.starts[tail] + at).copied().unwrap_or(1))
     }
 
     pub fn row(&self, source: Vertex) -> Row {
@@ -160,5 +170,16 @@ impl Adjacency {
     pub fn diameter(&self) -> Option<usize> {
         let farthest = (0..self.vertex_count()).filter_map(|vertex| self.hops(vertex).into_iter().max()).max()?;
         (farthest != u32::MAX).then_some(farthest as usize)
+    }
+
+    /// For a connected graph without arcs: the diameter or more, as any two vertices can meet at a central one.
+    pub fn diameter_at_most(&self) -> usize {
+        let vertices = 0..self.vertex_count();
+        let from_farthest = |hops: &[u32]| self.hops(vertices.clone().max_by_key(|&vertex| hops[vertex]).unwrap_or(0));
+        let from_one_end = from_farthest(&self.hops(0));
+        let from_other_end = from_farthest(&from_one_end);
+        let central = vertices.clone().min_by_key(|&vertex| from_one_end[vertex].max(from_other_end[vertex]));
+        let radius = self.hops(central.unwrap_or(0)).into_iter().max().unwrap_or(0) as usize;
+        (2 * radius).min(vertices.len() - 1)
     }
 }

@@ -2,8 +2,9 @@
 
 pub(crate) mod automorphisms;
 pub(crate) mod distances;
+pub(crate) mod frontier;
 mod network;
 pub(crate) mod twins;
 
-pub(crate) use network::{Edge, numbered};
+pub(crate) use network::{Edge, inverse, numbered};
 pub use network::{Network, Vertex};

@@ -218,6 +218,15 @@ impl Network {
         vertices.iter().map(|&vertex| self.name(vertex).to_owned()).collect()
     }
 
+    /// For each vertex, whether it is one of these.
+    pub(crate) fn mask(&self, vertices: &[Vertex]) -> Vec<bool> {
+        let mut mask = vec![false; self.vertex_count()];
+        for &vertex in vertices {
+            mask[vertex] = true;
+        }
+        mask
+    }
+
     /// Undirected and without lengths, as in the paper.
     pub(crate) fn is_plain(&self) -> bool {
         !self.directed && self.length_scale.is_none()
@@ -254,4 +263,13 @@ fn ends_of<G: IntoEdgeReferences + NodeCompactIndexable>(graph: G) -> Vec<(Verte
 /// `count` names that count up from `first`.
 pub(crate) fn numbered(first: usize, count: usize) -> Vec<String> {
     (first..first + count).map(|number| number.to_string()).collect()
+}
+
+/// For each vertex, its place in an order of them all.
+pub(crate) fn inverse(order: &[Vertex]) -> Vec<usize> {
+    let mut places = vec![0; order.len()];
+    for (place, &vertex) in order.iter().enumerate() {
+        places[vertex] = place;
+    }
+    places
 }

@@ -1,6 +1,9 @@
 //! Twins: vertices that nothing but themselves can tell apart.
 
+use std::hash::BuildHasher;
+
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use super::Vertex;
 use super::distances::Adjacency;
@@ -13,7 +16,11 @@ pub(crate) fn twin_classes<R: Ord>(adjacency: &Adjacency, role: impl Fn(Vertex) 
         let neighbourhood = |vertex: Vertex| adjacency.neighbours(vertex).merge(are_adjacent.then_some(vertex));
         let compare =
             |u: &Vertex, v: &Vertex| neighbourhood(*u).cmp(neighbourhood(*v)).then_with(|| role(*u).cmp(&role(*v)));
-        let by_neighbourhood = (0..adjacency.vertex_count()).sorted_by(compare).collect_vec();
+        let hash =
+            |vertex: Vertex| neighbourhood(vertex).fold(0, |hash, next| FxBuildHasher.hash_one((hash, next + 1)));
+        let hashed = (0..adjacency.vertex_count()).map(|vertex| (hash(vertex), vertex)).sorted_unstable().collect_vec();
+        let suspects = hashed.chunk_by(|a, b| a.0 == b.0).filter(|same| same.len() > 1).flatten();
+        let by_neighbourhood = suspects.map(|&(_, vertex)| vertex).sorted_by(compare).collect_vec();
         for alike in by_neighbourhood.chunk_by(|u, v| compare(u, v).is_eq()).filter(|alike| alike.len() > 1) {
             // Swaps with the first generate all permutations of the class, so comparing lengths with it is enough.
             let first = alike[0];

@@ -12,7 +12,7 @@ use super::parameter::{Definition, Margin, Observation, Parameter};
 use crate::base::error::{Error, Result};
 use crate::base::number::{from_whole_units, to_whole_units};
 use crate::base::wording::quoted;
-use crate::graph::{Edge, Network, Vertex};
+use crate::graph::{Edge, Network, Vertex, inverse};
 
 /// A cost in whole units. Without costs, each landmark is one unit.
 pub(crate) type Cost = u64;
@@ -202,16 +202,14 @@ impl Problem {
     pub(crate) fn shuffled(&self, seed: u64) -> (Self, Vec<Vertex>) {
         let mut order = (0..self.network.vertex_count()).collect_vec();
         order.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
-        (self.renumbered(&order), order)
+        (self.renumbered(&order, self.network.names_of(&order)), order)
     }
 
-    fn renumbered(&self, order: &[Vertex]) -> Self {
-        let mut new_number = vec![0; order.len()];
-        for (new, &old) in order.iter().enumerate() {
-            new_number[old] = new;
-        }
+    /// `order` has the old number of each vertex.
+    pub(crate) fn renumbered(&self, order: &[Vertex], names: Vec<String>) -> Self {
+        let new_number = inverse(order);
         let list = |old: &Vec<Vertex>| old.iter().map(|&vertex| new_number[vertex]).sorted_unstable().collect_vec();
-        let names = order.iter().map(|&old| self.network.name(old).to_owned()).collect();
+
         let edges = self.network.edges.iter().map(|edge| Edge {
             from: new_number[edge.from],
             to: new_number[edge.to],

@@ -5,11 +5,8 @@
 
 use itertools::Itertools;
 
-use super::alike::with_equal_looks;
-use super::levels::{Level, LevelRow, Scratch, Site, Target};
+use super::levels::{Level, LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Traits};
-use crate::base::error::StopReason;
-use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
 
 /// Distances up to this many times their number are counted faster than they are sorted.
@@ -36,16 +33,8 @@ impl Definition for Order {
         distance != UNREACHABLE
     }
 
-    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
-        places(x.to_vec()) != places(y.to_vec())
-    }
-
-    fn confused(
-        self,
-        targets: &[Vertex],
-        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
-    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
-        with_equal_looks(targets, |target| distances(target).map(places))
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+        places(distances)
     }
 }
 
@@ -75,35 +64,48 @@ fn places(mut distances: Vec<Distance>) -> Vec<Distance> {
 impl Rule for Order {
     /// Observation 3 of the paper.
     #[inline(always)]
-    fn separates(self, [x, y]: [LevelRow; 2], a: Site, b: Site) -> bool {
+    fn separates<L: Rank>(self, [x, y]: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
         x.levels[a].cmp(&x.levels[b]) != y.levels[a].cmp(&y.levels[b])
     }
 
-    fn partition(self, [x, y]: [LevelRow; 2], set: &[Site], scratch: &mut Scratch, mut visit: impl FnMut(Site, bool)) {
+    fn partition<L: Rank>(
+        self,
+        [x, y]: [LevelRow<L>; 2],
+        set: &[Site],
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(Site, bool),
+    ) {
         let [for_x, for_y] = &mut scratch.positions;
         x.positions(set, for_x);
         y.positions(set, for_y);
         for (site, (&from_x, &from_y)) in x.levels.iter().zip(y.levels).enumerate() {
-            visit(site, for_x[usize::from(from_x)] != for_y[usize::from(from_y)]);
+            visit(site, for_x[from_x.index()] != for_y[from_y.index()]);
         }
     }
 
     #[inline(always)]
-    fn clause(
+    fn clause<L: Rank>(
         self,
-        [x, y]: [LevelRow; 2],
+        [x, y]: [LevelRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
         mut visit: impl FnMut(Site),
     ) {
-        let cell = |site: Site| (x.levels[site], y.levels[site]);
+        let cell = |site: Site| (x.levels[site].index() as u32, y.levels[site].index() as u32);
         scratch.chain.find([x.depth, y.depth], sites, cell, weight);
         for &site in sites {
             if !scratch.chain.holds(cell(site)) {
                 visit(site);
             }
         }
+    }
+
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
+        // In this order they form a chain if each follows the one before.
+        landmarks.sort_unstable();
+        let conflict = |[a, b]: &&[Placed; 2]| a.from_x.cmp(&b.from_x) != a.from_y.cmp(&b.from_y);
+        landmarks.array_windows().find(conflict).map(|[a, b]| [a.vertex, b.vertex])
     }
 
     fn split<'a>(

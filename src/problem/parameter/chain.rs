@@ -1,20 +1,22 @@
 //! The heaviest chain of weighted cells, rising strictly in both coordinates.
 
+use super::levels::refill;
+
 /// The coordinates of a cell.
-type Coordinates = (u16, u16);
+type Coordinates = (u32, u32);
 
 /// It keeps its buffers, so that a call allocates nothing once they have grown.
 #[derive(Default)]
 pub(super) struct HeaviestChain {
     bucket_ends: Vec<u32>,
     /// The second coordinate and the weight of each item, by its first coordinate.
-    buckets: Vec<(u16, u64)>,
+    buckets: Vec<(u32, u64)>,
     weight_at: Vec<u64>,
     cells: Vec<Cell>,
     /// A Fenwick tree over second coordinates: the heaviest chain that ends below each.
     heaviest_below: Vec<ChainEnd>,
-    /// For each first coordinate, the second one of the chain's cell there, or `u16::MAX`.
-    chain: Vec<u16>,
+    /// For each first coordinate, the second one of the chain's cell there, or `u32::MAX`.
+    chain: Vec<u32>,
 }
 
 struct Cell {
@@ -39,7 +41,7 @@ impl HeaviestChain {
     ) {
         refill(&mut self.bucket_ends, sizes[0] + 1, 0);
         for &item in items {
-            self.bucket_ends[usize::from(cell(item).0) + 1] += 1;
+            self.bucket_ends[cell(item).0 as usize + 1] += 1;
         }
         for first in 1..self.bucket_ends.len() {
             self.bucket_ends[first] += self.bucket_ends[first - 1];
@@ -47,7 +49,7 @@ impl HeaviestChain {
         self.buckets.resize(items.len(), (0, 0));
         for &item in items {
             let (first, second) = cell(item);
-            let end = &mut self.bucket_ends[usize::from(first)];
+            let end = &mut self.bucket_ends[first as usize];
             self.buckets[*end as usize] = (second, weight(item));
             *end += 1;
         }
@@ -58,7 +60,7 @@ impl HeaviestChain {
     /// Whether the chain last found has this cell.
     #[inline(always)]
     pub fn holds(&self, (first, second): Coordinates) -> bool {
-        self.chain[usize::from(first)] == second
+        self.chain[first as usize] == second
     }
 
     /// Goes through the buckets in order, and returns the number of the heaviest chain's last cell.
@@ -72,15 +74,15 @@ impl HeaviestChain {
             let bucket = &self.buckets[start..self.bucket_ends[first] as usize];
             start += bucket.len();
             for &(second, weight) in bucket {
-                self.weight_at[usize::from(second)] += weight;
+                self.weight_at[second as usize] += weight;
             }
             // Cells with the same first coordinate may not follow each other, so all look back before any is entered.
             let first_new = self.cells.len();
             for &(second, _) in bucket {
-                let own = std::mem::take(&mut self.weight_at[usize::from(second)]);
+                let own = std::mem::take(&mut self.weight_at[second as usize]);
                 if own > 0 {
                     let (weight, previous) = heaviest_below(&self.heaviest_below, second);
-                    self.cells.push(Cell { coordinates: (first as u16, second), weight: weight + own, previous });
+                    self.cells.push(Cell { coordinates: (first as u32, second), weight: weight + own, previous });
                 }
             }
             for (number, cell) in (first_new as u32 + 1..).zip(&self.cells[first_new..]) {
@@ -92,18 +94,18 @@ impl HeaviestChain {
     }
 
     fn trace_back(&mut self, firsts: usize, mut number: u32) {
-        refill(&mut self.chain, firsts, u16::MAX);
+        refill(&mut self.chain, firsts, u32::MAX);
         while number > 0 {
             let cell = &self.cells[number as usize - 1];
-            self.chain[usize::from(cell.coordinates.0)] = cell.coordinates.1;
+            self.chain[cell.coordinates.0 as usize] = cell.coordinates.1;
             number = cell.previous;
         }
     }
 }
 
-fn heaviest_below(tree: &[ChainEnd], second: u16) -> ChainEnd {
+fn heaviest_below(tree: &[ChainEnd], second: u32) -> ChainEnd {
     let mut heaviest = (0, 0);
-    let mut index = usize::from(second);
+    let mut index = second as usize;
     while index > 0 {
         heaviest = heaviest.max(tree[index]);
         index &= index - 1;
@@ -111,15 +113,10 @@ fn heaviest_below(tree: &[ChainEnd], second: u16) -> ChainEnd {
     heaviest
 }
 
-fn enter(tree: &mut [ChainEnd], second: u16, end: ChainEnd) {
-    let mut index = usize::from(second) + 1;
+fn enter(tree: &mut [ChainEnd], second: u32, end: ChainEnd) {
+    let mut index = second as usize + 1;
     while index < tree.len() {
         tree[index] = tree[index].max(end);
         index += 1 << index.trailing_zeros();
     }
-}
-
-fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
-    buffer.clear();
-    buffer.resize(length, value);
 }

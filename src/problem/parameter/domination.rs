@@ -3,12 +3,9 @@
 //! That is `md` with distances cut off at 2, so the clauses are those of `md`. To be heard is to differ from one more
 //! target, which is far from every site.
 
-use super::alike::with_equal_looks;
-use super::levels::{LevelRow, Scratch, Site, Target};
+use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::metric::Distances;
 use super::{Definition, Rule, Scale, Traits};
-use crate::base::error::StopReason;
-use crate::graph::Vertex;
 use crate::graph::distances::Distance;
 
 /// From this distance on, a landmark hears nothing.
@@ -35,43 +32,41 @@ impl Definition for Nearness {
         distance < FAR
     }
 
-    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
-        cut_off(x) != cut_off(y)
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+        distances.into_iter().map(|distance| distance.min(FAR)).collect()
     }
-
-    fn confused(
-        self,
-        targets: &[Vertex],
-        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
-    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
-        with_equal_looks(targets, |target| Ok(cut_off(&distances(target)?)))
-    }
-}
-
-fn cut_off(distances: &[Distance]) -> Vec<Distance> {
-    distances.iter().map(|&distance| distance.min(FAR)).collect()
 }
 
 impl Rule for Nearness {
     #[inline(always)]
-    fn separates(self, pair: [LevelRow; 2], a: Site, b: Site) -> bool {
+    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
         Distances.separates(pair, a, b)
     }
 
-    fn partition(self, pair: [LevelRow; 2], set: &[Site], scratch: &mut Scratch, visit: impl FnMut(Site, bool)) {
+    fn partition<L: Rank>(
+        self,
+        pair: [LevelRow<L>; 2],
+        set: &[Site],
+        scratch: &mut Scratch,
+        visit: impl FnMut(Site, bool),
+    ) {
         Distances.partition(pair, set, scratch, visit);
     }
 
     #[inline(always)]
-    fn clause(
+    fn clause<L: Rank>(
         self,
-        pair: [LevelRow; 2],
+        pair: [LevelRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
         visit: impl FnMut(Site),
     ) {
         Distances.clause(pair, sites, weight, scratch, visit);
+    }
+
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
+        Distances.witness(landmarks)
     }
 
     fn split<'a>(

@@ -1,6 +1,7 @@
 //! For the solvers: distances as small numbers, and the buffers in which a [`Rule`](super::Rule) works.
 
 use super::chain::HeaviestChain;
+use crate::graph::distances::Distance;
 
 /// A vertex where a landmark may go, by its place among all such, from 0.
 pub type Site = usize;
@@ -9,24 +10,50 @@ pub(crate) type Target = usize;
 /// A distance, replaced by its rank among the distinct ones that it is compared with.
 pub(crate) type Level = u16;
 
+/// A level: short in a table, where room counts, and long elsewhere.
+pub(crate) trait Rank: Copy + Ord + Default {
+    fn index(self) -> usize;
+}
+
+impl Rank for Level {
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.into()
+    }
+}
+
+impl Rank for u32 {
+    #[inline(always)]
+    fn index(self) -> usize {
+        self as usize
+    }
+}
+
 /// One target's level for each site.
 #[derive(Clone, Copy)]
-pub(crate) struct LevelRow<'a> {
-    pub levels: &'a [Level],
+pub(crate) struct LevelRow<'a, L = Level> {
+    pub levels: &'a [L],
     /// One more than the highest level.
     pub depth: usize,
     /// With a margin: for each level, the first that surely reports later.
-    pub surely_later: &'a [Level],
+    pub surely_later: &'a [L],
 }
 
-impl LevelRow<'_> {
+/// A site with its true distances from two targets.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Placed {
+    pub from_x: Distance,
+    pub from_y: Distance,
+    pub vertex: u32,
+}
+
+impl<L: Rank> LevelRow<'_, L> {
     /// For each level, where a landmark at that level would enter the target's ranking of `set`:
     /// 2i before the i-th place, and 2i + 1 tied with it.
     pub fn positions(self, set: &[Site], positions: &mut Vec<u32>) {
-        positions.clear();
-        positions.resize(self.depth, 0);
+        refill(positions, self.depth, 0);
         for &site in set {
-            positions[usize::from(self.levels[site])] = 1;
+            positions[self.levels[site].index()] = 1;
         }
         let mut places_before = 0;
         for position in positions {
@@ -79,4 +106,9 @@ impl Looks {
             visit(&self.part);
         }
     }
+}
+
+pub(super) fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
+    buffer.clear();
+    buffer.resize(length, value);
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::centroidal::Order;
-use super::levels::{LevelRow, Scratch, Site, Target};
+use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target, refill};
 use super::{Definition, Rule, Scale, Traits};
 use crate::base::error::{Error, Result, StopReason};
 use crate::graph::Vertex;
@@ -15,8 +15,6 @@ use crate::graph::distances::{Distance, UNREACHABLE};
 
 /// With these, a distance times 1 + ε still fits in 128 bits.
 const MOST_DECIMALS: u32 = 9;
-/// A ratio of weights keeps this many bits after the point.
-const RATIO_BITS: u32 = 8;
 
 /// The fraction ε.
 #[derive(Clone, Copy, Debug)]
@@ -72,6 +70,16 @@ impl Definition for Margin {
         distance != UNREACHABLE
     }
 
+    /// With exact times. Looks that differ may still be confused.
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+        Order.look(distances)
+    }
+
+    /// The two sure orders of a and b add up to: ε times the four distances is less than twice the gap.
+    fn may_matter(self, distance: Distance, gap: Distance) -> bool {
+        distance.saturating_mul(self.0.mantissa().unsigned_abs()) < gap.saturating_mul(10_u128.pow(self.0.scale()))
+    }
+
     fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
         self.surely_reversed(x, &nearest_first(x), y)
     }
@@ -104,39 +112,63 @@ fn nearest_first(distances: &[Distance]) -> Vec<usize> {
 
 impl Rule for Margin {
     #[inline(always)]
-    fn separates(self, [x, y]: [LevelRow; 2], a: Site, b: Site) -> bool {
+    fn separates<L: Rank>(self, [x, y]: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
         is_before(x, a, b) && is_before(y, b, a) || is_before(x, b, a) && is_before(y, a, b)
     }
 
-    fn partition(self, pair: [LevelRow; 2], set: &[Site], _: &mut Scratch, mut visit: impl FnMut(Site, bool)) {
-        for site in 0..pair[0].levels.len() {
-            visit(site, set.iter().any(|&other| self.separates(pair, site, other)));
+    fn partition<L: Rank>(
+        self,
+        [x, y]: [LevelRow<L>; 2],
+        set: &[Site],
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(Site, bool),
+    ) {
+        let later = |row: LevelRow<L>, site: Site| row.surely_later[row.levels[site].index()].index();
+        // By level for x: the highest level for y of the landmarks surely before it, and the first level for y that
+        // is surely later than some landmark from it on.
+        let [highest_before, first_later_from] = &mut scratch.positions;
+        refill(highest_before, x.depth + 1, 0);
+        refill(first_later_from, x.depth + 1, u32::MAX);
+        for &landmark in set {
+            let highest = &mut highest_before[later(x, landmark)];
+            *highest = (*highest).max(y.levels[landmark].index() as u32);
+            let first_later = &mut first_later_from[x.levels[landmark].index()];
+            *first_later = (*first_later).min(later(y, landmark) as u32);
+        }
+        for (up, down) in (0..x.depth).zip((0..x.depth).rev()) {
+            highest_before[up + 1] = highest_before[up + 1].max(highest_before[up]);
+            first_later_from[down] = first_later_from[down].min(first_later_from[down + 1]);
+        }
+        for site in 0..x.levels.len() {
+            let follows_one = later(y, site) as u32 <= highest_before[x.levels[site].index()];
+            visit(site, follows_one || first_later_from[later(x, site)] <= y.levels[site].index() as u32);
         }
     }
 
-    /// Grows a confusing set greedily, from the sites that rule out the least for their weight.
-    fn clause(
+    fn clause<L: Rank>(
         self,
-        pair: [LevelRow; 2],
+        pair: [LevelRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         _: &mut Scratch,
-        mut visit: impl FnMut(Site),
+        visit: impl FnMut(Site),
     ) {
-        let ruled_out_by = |site: Site| -> u64 {
-            sites.iter().filter(|&&other| self.separates(pair, site, other)).map(|&other| weight(other)).sum()
-        };
-        let mut rivals =
-            sites.iter().map(|&site| (ruled_out_by(site), site)).filter(|&(lost, _)| lost > 0).collect_vec();
-        rivals.sort_by_key(|&(lost, site)| (lost << RATIO_BITS) / weight(site));
-        let mut inside: Vec<Site> = Vec::new();
-        for (_, site) in rivals {
-            if inside.iter().any(|&other| self.separates(pair, site, other)) {
-                visit(site);
-            } else {
-                inside.push(site);
+        super::staircase::missed(pair, sites, weight, visit);
+    }
+
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
+        landmarks.sort_unstable();
+        let mut earlier = landmarks.iter().peekable();
+        let mut farthest_from_y: Option<&Placed> = None;
+        for b in landmarks.iter() {
+            while let Some(a) = earlier.next_if(|a| self.surely_before(a.from_x, b.from_x)) {
+                farthest_from_y = farthest_from_y.filter(|far| far.from_y >= a.from_y).or(Some(a));
+            }
+            if let Some(a) = farthest_from_y.filter(|a| self.surely_before(b.from_y, a.from_y)) {
+                return Some([a.vertex, b.vertex]);
             }
         }
+        None
     }
 
     fn split<'a>(
@@ -171,6 +203,6 @@ impl Rule for Margin {
 
 /// Whether a surely reports before b.
 #[inline(always)]
-fn is_before(row: LevelRow, a: Site, b: Site) -> bool {
-    row.surely_later[usize::from(row.levels[a])] <= row.levels[b]
+fn is_before<L: Rank>(row: LevelRow<L>, a: Site, b: Site) -> bool {
+    row.surely_later[row.levels[a].index()] <= row.levels[b]
 }

@@ -2,11 +2,8 @@
 //!
 //! So one landmark is enough to tell two targets apart, and a pair's clause is the sites at different distances.
 
-use super::alike::with_equal_looks;
-use super::levels::{LevelRow, Scratch, Site, Target};
+use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Traits};
-use crate::base::error::StopReason;
-use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
 
 #[derive(Clone, Copy, Debug)]
@@ -30,35 +27,33 @@ impl Definition for Distances {
         distance != UNREACHABLE
     }
 
-    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
-        x != y
-    }
-
-    fn confused(
-        self,
-        targets: &[Vertex],
-        distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
-    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
-        with_equal_looks(targets, distances)
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+        distances
     }
 }
 
 impl Rule for Distances {
     #[inline(always)]
-    fn separates(self, [x, y]: [LevelRow; 2], a: Site, b: Site) -> bool {
+    fn separates<L: Rank>(self, [x, y]: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
         x.levels[a] != y.levels[a] || x.levels[b] != y.levels[b]
     }
 
-    fn partition(self, [x, y]: [LevelRow; 2], _: &[Site], _: &mut Scratch, mut visit: impl FnMut(Site, bool)) {
+    fn partition<L: Rank>(
+        self,
+        [x, y]: [LevelRow<L>; 2],
+        _: &[Site],
+        _: &mut Scratch,
+        mut visit: impl FnMut(Site, bool),
+    ) {
         for (site, (from_x, from_y)) in x.levels.iter().zip(y.levels).enumerate() {
             visit(site, from_x != from_y);
         }
     }
 
     #[inline(always)]
-    fn clause(
+    fn clause<L: Rank>(
         self,
-        [x, y]: [LevelRow; 2],
+        [x, y]: [LevelRow<L>; 2],
         sites: &[Site],
         _: impl Fn(Site) -> u64,
         _: &mut Scratch,
@@ -69,6 +64,10 @@ impl Rule for Distances {
                 visit(site);
             }
         }
+    }
+
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
+        landmarks.iter().find(|landmark| landmark.from_x != landmark.from_y).map(|landmark| [landmark.vertex; 2])
     }
 
     fn split<'a>(

@@ -8,10 +8,11 @@ mod domination;
 pub(crate) mod levels;
 mod margin;
 mod metric;
+mod staircase;
 
 use centroidal::Order;
 use domination::Nearness;
-use levels::{LevelRow, Scratch, Site, Target};
+use levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 pub(crate) use margin::Margin;
 use metric::Distances;
 
@@ -117,34 +118,56 @@ pub(crate) trait Definition: Copy {
     /// Whether a landmark notices an event at this distance.
     fn hears(self, distance: Distance) -> bool;
 
+    /// What can be observed of a vertex with these distances to the landmarks.
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance>;
+
     /// Whether two vertices with these distances to the landmarks look different.
-    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool;
+    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
+        self.look(x.to_vec()) != self.look(y.to_vec())
+    }
+
+    /// Without arcs: whether a landmark that is this far or farther from two vertices, which are at most `gap` apart,
+    /// can help to tell them apart.
+    fn may_matter(self, _distance: Distance, _gap: Distance) -> bool {
+        true
+    }
 
     /// The targets that look alike, given each one's distances to the landmarks. Asking for those may stop the work.
     fn confused(
         self,
         targets: &[Vertex],
-        distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
-    ) -> Result<Vec<Vec<Vertex>>, StopReason>;
+        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
+        alike::with_equal_looks(targets, |target| Ok(self.look(distances(target)?)))
+    }
 }
 
 /// The same meaning on levels, in the forms that solvers need. `pair` holds the rows of two targets.
 pub(crate) trait Rule: Copy {
     /// Whether the sites a and b, which may be the same, tell the pair apart. A set does if some two of its sites do.
-    fn separates(self, pair: [LevelRow; 2], a: Site, b: Site) -> bool;
+    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool;
 
     /// Visits every site, with whether it tells the pair apart together with `set`, which alone does not.
-    fn partition(self, pair: [LevelRow; 2], set: &[Site], scratch: &mut Scratch, visit: impl FnMut(Site, bool));
-
-    /// The clause: visits those of `sites` that are outside some heavy set of them that confuses the pair.
-    fn clause(
+    fn partition<L: Rank>(
         self,
-        pair: [LevelRow; 2],
+        pair: [LevelRow<L>; 2],
+        set: &[Site],
+        scratch: &mut Scratch,
+        visit: impl FnMut(Site, bool),
+    );
+
+    /// The clause: visits those of `sites` that are outside a heaviest set of them that confuses the pair.
+    fn clause<L: Rank>(
+        self,
+        pair: [LevelRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
         visit: impl FnMut(Site),
     );
+
+    /// Two of these landmarks, perhaps the same, that tell the pair apart.
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]>;
 
     /// Visits the parts of a group that `set` still confuses. The scratch must not have served another set.
     fn split<'a>(
@@ -163,8 +186,17 @@ impl Definition for Observation {
         dispatch!(self, own => own.traits())
     }
 
+    #[inline(always)]
     fn hears(self, distance: Distance) -> bool {
         dispatch!(self, own => own.hears(distance))
+    }
+
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+        dispatch!(self, own => own.look(distances))
+    }
+
+    fn may_matter(self, distance: Distance, gap: Distance) -> bool {
+        dispatch!(self, own => own.may_matter(distance, gap))
     }
 
     fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
@@ -182,24 +214,34 @@ impl Definition for Observation {
 
 impl Rule for Observation {
     #[inline(always)]
-    fn separates(self, pair: [LevelRow; 2], a: Site, b: Site) -> bool {
+    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
         dispatch!(self, own => own.separates(pair, a, b))
     }
 
-    fn partition(self, pair: [LevelRow; 2], set: &[Site], scratch: &mut Scratch, visit: impl FnMut(Site, bool)) {
+    fn partition<L: Rank>(
+        self,
+        pair: [LevelRow<L>; 2],
+        set: &[Site],
+        scratch: &mut Scratch,
+        visit: impl FnMut(Site, bool),
+    ) {
         dispatch!(self, own => own.partition(pair, set, scratch, visit))
     }
 
     #[inline(always)]
-    fn clause(
+    fn clause<L: Rank>(
         self,
-        pair: [LevelRow; 2],
+        pair: [LevelRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
         visit: impl FnMut(Site),
     ) {
         dispatch!(self, own => own.clause(pair, sites, weight, scratch, visit))
+    }
+
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
+        dispatch!(self, own => own.witness(landmarks))
     }
 
     fn split<'a>(

@@ -1,0 +1,72 @@
+//! With a margin: the heaviest set of sites that confuses a pair.
+//!
+//! Give each site a box: across, the levels for x at which it may report, and upwards those for y. Two sites tell the
+//! pair apart when one box is wholly left of and above the other. So a set confuses the pair exactly when some rising
+//! staircase touches all its boxes. The best staircase comes from one sweep across, and one back.
+
+use std::collections::BTreeMap;
+
+use super::levels::{LevelRow, Rank, Site};
+
+/// Where the sweep decides whether the staircase misses a box. At one level, the first kind comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Edge {
+    /// It misses if it is still below the box.
+    PastRight,
+    /// It misses if it is above the box already.
+    Left,
+}
+
+/// Visits the sites that the best staircase misses.
+pub(super) fn missed<L: Rank>(
+    [x, y]: [LevelRow<L>; 2],
+    sites: &[Site],
+    weight: impl Fn(Site) -> u64,
+    mut visit: impl FnMut(Site),
+) {
+    let bottom = |site: Site| y.levels[site].index();
+    let past_top = |site: Site| y.surely_later[bottom(site)].index();
+    let mut edges = Vec::with_capacity(2 * sites.len());
+    for &site in sites {
+        let left = x.levels[site];
+        edges.extend([(left, Edge::Left, site), (x.surely_later[left.index()], Edge::PastRight, site)]);
+    }
+    edges.sort_unstable();
+
+    // The least weight missed so far falls with the height that the staircase may have. These are its drops.
+    let mut drops: BTreeMap<usize, u64> = BTreeMap::new();
+    // For each left edge, the height from which missing the box is no worse than staying down for it.
+    let mut worth_missing = Vec::with_capacity(sites.len());
+    for &(_, edge, site) in &edges {
+        match edge {
+            Edge::PastRight => *drops.entry(bottom(site)).or_default() += weight(site),
+            Edge::Left => worth_missing.push(spend(&mut drops, past_top(site), weight(site))),
+        }
+    }
+
+    let mut height = y.depth;
+    for &(_, edge, site) in edges.iter().rev() {
+        match edge {
+            Edge::PastRight if height < bottom(site) => visit(site),
+            Edge::PastRight => {}
+            Edge::Left if worth_missing.pop().flatten().is_some_and(|from| height >= from) => visit(site),
+            Edge::Left => height = height.min(past_top(site) - 1),
+        }
+    }
+}
+
+/// Takes `weight` off the lowest drops at `from` or above. Returns the height at which it was used up.
+fn spend(drops: &mut BTreeMap<usize, u64>, from: usize, mut weight: u64) -> Option<usize> {
+    loop {
+        let (&height, drop) = drops.range_mut(from..).next()?;
+        let taken = weight.min(*drop);
+        weight -= taken;
+        *drop -= taken;
+        if *drop == 0 {
+            drops.remove(&height);
+        }
+        if weight == 0 {
+            return Some(height);
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! The definitions, applied to shortest distances. No encoder or backend shares this code, and every set passes it.
+//!
+//! Few landmarks get a search of the whole graph each. Many go through the sieve, which looks only near each target.
+
+mod ball;
+mod comparison;
+mod nearest;
+mod readings;
+mod sieve;
+
+use std::cell::OnceCell;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+pub(crate) use comparison::Comparison;
+use nearest::{FEW, Nearest};
+pub use readings::Readings;
+use sieve::Sieve;
+
+use super::Problem;
+use super::parameter::Definition;
+use crate::base::error::{Error, Result, StopReason};
+use crate::base::limits::Deadline;
+use crate::base::wording::quoted;
+use crate::graph::Vertex;
+use crate::graph::distances::{Adjacency, Row};
+
+/// Past this many distances, a verifier forgets the landmarks that the next set lacks.
+const MOST_DISTANCES_KEPT: usize = 4 << 20;
+/// With k landmarks, whole searches take k steps for each vertex. The sieve takes about this many times n / k.
+const SIEVE_STEPS: usize = 8;
+const MOST_DISTANCES: usize = 400 << 20;
+
+/// What [`verify`] finds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdict {
+    /// Whether the set does what the problem asks. With best effort: all that any set could do.
+    pub locating: bool,
+    /// The set that was checked, with the required landmarks.
+    pub landmarks: Vec<Vertex>,
+    /// Targets that look alike: whole classes, or with a margin pairs.
+    pub confused: Vec<Vec<Vertex>>,
+    /// Targets that raise no alarm. Only the parameter `ld` counts that as a failure.
+    pub silent: Vec<Vertex>,
+}
+
+impl Verdict {
+    /// The same about the same problem, in which each vertex has another number.
+    pub(crate) fn renumbered(&self, numbers: &[Vertex]) -> Self {
+        let list = |old: &Vec<Vertex>| old.iter().map(|&vertex| numbers[vertex]).sorted_unstable().collect_vec();
+        let confused = self.confused.iter().map(list).sorted_unstable().collect();
+        Self { locating: self.locating, landmarks: list(&self.landmarks), confused, silent: list(&self.silent) }
+    }
+}
+
+/// Checks a set against the definition. The required landmarks are in place, so they count whether listed or not.
+///
+/// Fails on an empty set and on a forbidden site.
+pub fn verify(problem: &Problem, landmarks: &[Vertex]) -> Result<Verdict> {
+    Verifier::new(problem).verdict(landmarks, &mut || Ok(()))
+}
+
+/// As [`verify`]. After a stop it goes on for a moment, since a set is worth a short wait.
+pub(crate) fn verify_in_time(problem: &Problem, landmarks: &[Vertex], deadline: &Deadline) -> Result<Verdict> {
+    Verifier::new(problem).verdict(landmarks, &mut || deadline.check_with_grace())
+}
+
+/// Is asked at every small step of a long check, and ends it with its reason.
+pub(crate) type GoOn<'a> = &'a mut dyn FnMut() -> Result<(), StopReason>;
+
+/// Where a set falls short.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Failures {
+    pub confused: Vec<Vec<Vertex>>,
+    pub silent: Vec<Vertex>,
+}
+
+/// Checks one set after another.
+pub(crate) struct Verifier<'a> {
+    problem: &'a Problem,
+    rows: FxHashMap<Vertex, Row>,
+    /// The last set, and the targets on which it failed.
+    last: Option<(Vec<Vertex>, Vec<Vertex>)>,
+    /// These two are made when first needed.
+    incoming: OnceCell<Adjacency>,
+    comparison: Option<Comparison>,
+    /// How many distances it has dealt with, but for those of `comparison`.
+    work: u64,
+}
+
+impl<'a> Verifier<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Self { problem, rows: FxHashMap::default(), last: None, incoming: OnceCell::new(), comparison: None, work: 0 }
+    }
+
+    /// About how many distances it has dealt with.
+    pub fn work(&self) -> u64 {
+        self.work + self.comparison.iter().flat_map(|comparison| &comparison.balls).map(|ball| ball.work).sum::<u64>()
+    }
+
+    fn incoming(&self) -> &Adjacency {
+        self.incoming.get_or_init(|| Adjacency::incoming(self.problem.network()))
+    }
+
+    pub fn verdict(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Verdict> {
+        let landmarks = whole_set(self.problem, landmarks)?;
+        let failures = self.failures(&landmarks, go_on)?;
+        Ok(self.judge(landmarks, failures, go_on)?)
+    }
+
+    /// The set is in increasing order, and not empty.
+    pub fn failures(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
+        let is_landmark = self.problem.network().mask(landmarks);
+        let all_are_landmarks = |vertices: &[Vertex]| vertices.iter().all(|&vertex| is_landmark[vertex]);
+        // More landmarks never tell less.
+        let targets = match self.last.take() {
+            Some((fewer, failed)) if all_are_landmarks(&fewer) => failed,
+            _ => self.problem.targets(),
+        };
+        let (count, vertices) = (landmarks.len(), is_landmark.len());
+        // A landmark is nearer to itself than any other vertex is, so no two of them are confused.
+        let failures = if all_are_landmarks(&targets) {
+            Failures::default()
+        } else if count * count > SIEVE_STEPS * vertices || count * vertices > MOST_DISTANCES {
+            self.by_sieve(landmarks, &targets, usize::MAX, go_on)?
+        } else {
+            self.by_whole_searches(landmarks, &targets, go_on)?
+        };
+        let failed = failures.confused.iter().flatten().chain(&failures.silent).copied();
+        self.last = Some((landmarks.to_vec(), failed.sorted_unstable().dedup().collect()));
+        Ok(failures)
+    }
+
+    fn by_whole_searches(
+        &mut self,
+        landmarks: &[Vertex],
+        targets: &[Vertex],
+        go_on: GoOn,
+    ) -> Result<Failures, StopReason> {
+        if self.rows.len() * self.problem.network().vertex_count() > MOST_DISTANCES_KEPT {
+            self.rows.retain(|landmark, _| landmarks.binary_search(landmark).is_ok());
+        }
+        for &landmark in landmarks {
+            go_on()?;
+            if !self.rows.contains_key(&landmark) {
+                self.rows.insert(landmark, self.incoming().row(landmark));
+                self.work += self.problem.network().vertex_count() as u64;
+            }
+        }
+        self.work += (landmarks.len() * targets.len()) as u64;
+        by_rows(self.problem, &landmarks.iter().map(|landmark| &self.rows[landmark]).collect_vec(), targets, go_on)
+    }
+
+    /// The failures, and as confused also the targets that their first `most_landmarks` do not tell apart.
+    pub fn by_sieve(
+        &mut self,
+        landmarks: &[Vertex],
+        targets: &[Vertex],
+        most_landmarks: usize,
+        go_on: GoOn,
+    ) -> Result<Failures, StopReason> {
+        let observation = self.problem.observation();
+        let is_landmark = self.problem.network().mask(landmarks);
+        let nearest = Nearest::find(self.incoming(), landmarks, observation, go_on)?;
+        self.work += (FEW * (is_landmark.len() + self.problem.network().edge_count())) as u64;
+        let comparison = self.comparison.get_or_insert_with(|| Comparison::new(self.problem));
+        let mut sieve = Sieve {
+            observation,
+            is_landmark: &is_landmark,
+            landmark_count: landmarks.len(),
+            nearest: &nearest,
+            comparison,
+        };
+        let mut confused = Vec::new();
+        if let Some(margin) = self.problem.margin {
+            for pair in sieve.close_pairs(margin, targets, go_on)? {
+                if !sieve.tells_apart(pair[0], pair[1], go_on)? {
+                    confused.push(pair);
+                }
+            }
+        } else {
+            confused = sieve.classes(targets, most_landmarks, go_on)?;
+        }
+        let silent = targets.iter().copied().filter(|&target| nearest.of(target).next().is_none()).collect();
+        Ok(Failures { confused, silent })
+    }
+
+    pub fn judge(&mut self, landmarks: Vec<Vertex>, failures: Failures, go_on: GoOn) -> Result<Verdict, StopReason> {
+        let Failures { confused, silent } = failures;
+        let wrongly_silent = if self.problem.parameter().must_hear_every_target() { &silent[..] } else { &[] };
+        let is_flawless = confused.is_empty() && wrongly_silent.is_empty();
+        let locating = is_flawless
+            || self.problem.is_best_effort() && self.no_set_does_better(&confused, wrongly_silent, go_on)?;
+        Ok(Verdict { locating, landmarks, confused, silent })
+    }
+
+    /// More landmarks never tell less, so what all the allowed sites confuse, every set does.
+    fn no_set_does_better(
+        &mut self,
+        confused: &[Vec<Vertex>],
+        silent: &[Vertex],
+        go_on: GoOn,
+    ) -> Result<bool, StopReason> {
+        let comparison = self.comparison.get_or_insert_with(|| Comparison::new(self.problem));
+        let is_site = |vertex: Vertex| self.problem.forbidden().binary_search(&vertex).is_err();
+        for class in confused {
+            for &other in &class[1..] {
+                if comparison.tells_apart([class[0], other], is_site, go_on)? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(!silent.iter().any(|&target| comparison.hears(target, is_site)))
+    }
+}
+
+/// The listed and the required landmarks, in increasing order.
+fn whole_set(problem: &Problem, landmarks: &[Vertex]) -> Result<Vec<Vertex>> {
+    let landmarks = problem.vertex_set(landmarks.iter().chain(problem.required()).copied())?;
+    if landmarks.is_empty() {
+        return Err(Error::usage("at least one landmark is needed"));
+    }
+    if let Some(&site) = landmarks.iter().find(|site| problem.forbidden().binary_search(site).is_ok()) {
+        let name = quoted(problem.network().name(site));
+        return Err(Error::usage(format!("the landmark {name} is on a forbidden site")));
+    }
+    Ok(landmarks)
+}
+
+/// From each landmark's distances to all vertices.
+fn by_rows(problem: &Problem, rows: &[&Row], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
+    let observation = problem.observation();
+    let distances = |target: Vertex| go_on().map(|()| rows.iter().map(|row| row.get(target)).collect());
+    let confused = observation.confused(targets, distances)?;
+    let is_silent = |&target: &Vertex| !rows.iter().any(|row| observation.hears(row.get(target)));
+    Ok(Failures { confused, silent: targets.iter().copied().filter(is_silent).collect() })
+}
