@@ -6,6 +6,8 @@ pub(crate) mod claim;
 #[cfg(feature = "external")]
 pub(crate) mod external;
 pub(crate) mod heuristic;
+pub(crate) mod hitting;
+pub(crate) mod local;
 mod milp;
 mod portfolio;
 pub(crate) mod report;

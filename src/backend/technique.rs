@@ -33,5 +33,9 @@ named_enum! {
         Greedy = "greedy",
         /// In `auto`: let the search try a small graph alone, before any thread starts.
         WarmUp = "warm-up",
+/// On a large network, search round each pair and make no table of distances.
+Local = "local",
+/// In `auto`: make a table of distances where the graph is small or dense, or needs few landmarks.
+Table = "table",
     }
 }

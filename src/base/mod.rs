@@ -6,10 +6,12 @@ pub(crate) mod error;
 pub(crate) mod escape;
 pub(crate) mod json;
 pub(crate) mod limits;
+pub(crate) mod lists;
 pub(crate) mod memory;
 pub(crate) mod names;
 pub(crate) mod number;
 pub(crate) mod output;
+pub(crate) mod parallel;
 #[cfg(feature = "external")]
 pub(crate) mod process;
 pub(crate) mod setters;

@@ -28,7 +28,7 @@ impl ClauseFinder {
         (finishers, others)
     }
 
-    /// The shortest clause that `set`, which confuses the pair, violates. With a margin: a short one.
+    /// The shortest clause that `set`, which confuses the pair, violates.
     pub fn clause(&mut self, table: &Table, pair: Pair, set: &[Site]) -> Vec<Site> {
         self.lightest_clause(table, pair, set, |_| 1)
     }

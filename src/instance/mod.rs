@@ -3,6 +3,7 @@
 mod classes;
 mod clauses;
 mod hard_pairs;
+pub(crate) mod local;
 mod reduce;
 mod symmetry;
 mod table;

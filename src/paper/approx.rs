@@ -3,7 +3,7 @@
 use std::collections::BinaryHeap;
 
 use super::lemmas::with_lone_neighbours;
-use crate::backend::heuristic::greedy::gain_per_cost;
+use crate::backend::hitting::scores::gain_per_cost;
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;

@@ -17,7 +17,7 @@ use crate::instance::{Instance, Reductions};
 use super::lemmas;
 use crate::problem::verify::verify;
 use crate::problem::{Parameter, Problem};
-use crate::solve::counting::counting_bounds;
+use crate::solve::counting::counting_bounds_of;
 use crate::solve::options::SolveOptions;
 use crate::solve::run::solve;
 use crate::solve::verified::Verified;
@@ -143,7 +143,7 @@ pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bo
     if !instance.is_feasible {
         return Ok(found);
     }
-    for (name, size) in counting_bounds(problem, &instance) {
+    for (name, size) in counting_bounds_of(problem, &instance) {
         found.add_lower(name, problem.amount(instance.cost_of_cheapest(size)));
     }
     instance.reduce(Reductions::ALL, &deadline);

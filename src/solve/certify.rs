@@ -74,7 +74,7 @@ fn find_cores(task: &Task, landmarks: &[Vertex]) -> Result<Recorder> {
     if task.cutoff() < task.instance().cost(&set) {
         return Err(Error::usage("the set to certify is not a minimum"));
     }
-    Ok(search.oracle)
+    Ok(search.oll.oracle)
 }
 
 /// The formula is loaded from its file, as clauses added one by one would not get the numbers that they have there.
@@ -87,7 +87,8 @@ fn refute(task: &Task, parts: &Parts, flags: &[Literal]) -> Result<()> {
         return Err(Error::Solver("cadical could not open its proof file".to_owned()));
     }
     solver.read_dimacs2(&path_of(&parts.formula), &mut 0, 0).map_err(Error::Solver)?;
-    solver.connect_terminator(Stopper::new(task));
+    let own = task.clone();
+    solver.connect_terminator(Stopper::new(move || own.should_stop()));
     for &flag in flags {
         solver.freeze(flag);
     }

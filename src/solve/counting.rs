@@ -1,8 +1,10 @@
 //! The paper's bounds by counting. Each is the least k that its inequality allows.
 
+use itertools::Itertools;
+
 use crate::graph::distances::Adjacency;
 use crate::instance::Instance;
-use crate::problem::{Parameter, Problem};
+use crate::problem::{Cost, Parameter, Problem};
 
 /// A bound's name in the manual, and the fewest landmarks that it allows.
 type Named = (&'static str, usize);
@@ -12,27 +14,46 @@ const LARGEST_POWER: u128 = 1 << 100;
 /// Paths are counted only in a graph with at most so many more edges than vertices, and for so many steps.
 const MOST_EXTRA_EDGES: usize = 6;
 const MOST_STEPS: usize = 20_000;
+/// The diameter is found exactly up to so many vertices times edges.
+const MOST_SEARCHED: usize = 20_000_000;
 
 /// The bounds on the number of landmarks, each only where the paper's proof holds.
-pub(crate) fn counting_bounds(problem: &Problem, instance: &Instance) -> Vec<Named> {
+///
+/// `diameter` is asked only of a connected plain graph. It may be too high, which makes the bounds weaker.
+pub(crate) fn counting_bounds(
+    problem: &Problem,
+    adjacency: &Adjacency,
+    tells_all_apart: bool,
+    diameter: impl FnOnce() -> usize,
+) -> Vec<Named> {
     let mut bounds = Vec::new();
-    if instance.inseparable.is_empty()
-        && let Some(needed) = by_rankings(problem)
-    {
+    if tells_all_apart && let Some(needed) = by_rankings(problem) {
         bounds.push(("ordered-bell", needed));
     }
-    if problem.is_plain() && instance.adjacency.is_connected() {
-        let table = &instance.table;
-        let diameter = match problem.parameter() {
-            // In a connected graph every distance up to the greatest occurs, so these levels are distances.
-            Parameter::Centroidal | Parameter::Metric => {
-                (0..table.target_count()).map(|row| table.depth(row) - 1).max()
-            }
-            Parameter::LocationDomination => instance.adjacency.diameter(),
-        };
-        bounds.extend(by_diameter(problem, &instance.adjacency, diameter.unwrap_or(0)));
+    if problem.is_plain() && adjacency.is_connected() {
+        bounds.extend(by_diameter(problem, adjacency, diameter()));
     }
     bounds
+}
+
+/// The same, with the diameter from the table.
+pub(crate) fn counting_bounds_of(problem: &Problem, instance: &Instance) -> Vec<Named> {
+    let Instance { table, adjacency, .. } = instance;
+    let diameter = || match problem.parameter() {
+        // In a connected graph every distance up to the greatest occurs, so these levels are distances.
+        Parameter::Centroidal | Parameter::Metric => {
+            (0..table.target_count()).map(|row| table.depth(row) - 1).max().unwrap_or(0)
+        }
+        Parameter::LocationDomination if adjacency.vertex_count() * problem.network().edge_count() > MOST_SEARCHED => {
+            adjacency.diameter_at_most()
+        }
+        Parameter::LocationDomination => adjacency.diameter().unwrap_or(0),
+    };
+    counting_bounds(problem, adjacency, instance.inseparable.is_empty(), diameter)
+}
+
+pub(crate) fn cost_of_cheapest(costs: impl Iterator<Item = Cost>, count: usize) -> Cost {
+    costs.k_smallest(count).sum()
 }
 
 /// The landmarks needed to give every target a ranking of its own, if rankings are all that they observe.

@@ -127,6 +127,11 @@ impl SolveOptions {
         }
     }
 
+    /// Whether the choice of method is all ours.
+    pub(super) fn is_auto(&self) -> bool {
+        self.backend == Builtin::Auto && !self.has_external() && self.shard.is_none()
+    }
+
     pub(super) fn has_external(&self) -> bool {
         #[cfg(feature = "external")]
         return self.external.is_some();

@@ -8,12 +8,14 @@ use super::conclusion::{LowerBound, Question, Status, conclude};
 use super::counting::by_rankings;
 use super::first_bound::first_bound;
 use super::listing::list_all;
-use super::options::SolveOptions;
+use super::options::{SolveOptions, thread_count};
 use super::shard::{Part, deal_cubes};
 use super::solution::{AllSets, Evidence, Solution};
 use super::supervisor::Supervisor;
 use super::verified::Verified;
 
+use super::local::{Aim, LocalRun, counted_costs, find_first_set, settings};
+use super::way::Way;
 use crate::backend::claim::Arithmetic;
 use crate::backend::heuristic::greedy;
 use crate::backend::spec::{Goal, TaskSpec};
@@ -24,11 +26,8 @@ use crate::base::limits::Deadline;
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
 use crate::instance::{Instance, Reductions};
-use crate::problem::verify::verify;
+use crate::problem::verify::verify_in_time;
 use crate::problem::{Cost, Problem};
-
-/// All sites together can be verified after a stop only up to this many targets times sites.
-const MOST_VERIFIED_WHOLE: usize = 4_000_000;
 
 /// Finds a minimum locating set and proves it, or does what else the options ask.
 ///
@@ -108,6 +107,12 @@ impl<'a> Run<'a> {
             Err(Error::Stopped(reason)) => self.stop_reason = Some(reason),
             outcome => outcome?,
         }
+        if self.stop_reason.is_some() && self.evidence.best.is_none() {
+            match find_first_set(&mut self.evidence, &self.deadline) {
+                Ok(_) | Err(Error::Stopped(_)) => {}
+                Err(error) => return Err(error),
+            }
+        }
         let part = self.part()?;
         let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
         let nothing_listed = |_| AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
@@ -117,15 +122,24 @@ impl<'a> Run<'a> {
     }
 
     fn gather_evidence(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
+        if self.has_too_few_rankings() {
+            return Ok(());
+        }
+        self.take_start()?;
+        let is_auto = own.is_none() && self.options.is_auto();
+        let way = Way::choose(&self.asked, if is_auto { &self.options.without } else { &[] }, &self.deadline);
+        if way.starts_locally && (is_auto || self.uses(Technique::Greedy)) && !self.work_locally(way, is_auto)? {
+            return Ok(());
+        }
         let Some(spec) = self.prepare()? else { return Ok(()) };
         let own_bound = first_bound(&self.asked, &spec.instance, &spec.without);
         self.evidence.add_own_bound(self.asked.amount(own_bound));
 
         let task = Task::new(spec.clone());
-        self.give_first_sets(&task)?;
+        self.give_first_sets(&task);
         // An outside solver is asked even where our bounds would do: its user wants its answer.
         if own.is_some() || !self.options.has_external() {
-            task.raise_lower_bound(own_bound);
+            task.raise_lower_bound(own_bound.max(self.proved_bound()?));
         }
         let may_break_down = own.is_none() && self.strains_floating_point(&task);
         let broke_down = match self.work_on(&task, |supervisor| supervisor.run_chosen(own)) {
@@ -143,21 +157,76 @@ impl<'a> Run<'a> {
         self.list_if_asked(spec)
     }
 
-    /// `None` if the question is settled without a backend.
+    fn uses(&self, technique: Technique) -> bool {
+        !self.options.without.contains(&technique)
+    }
+
+    /// The paper's fixed-parameter test needs no distances, so it answers at once on a graph of any size.
+    fn has_too_few_rankings(&mut self) -> bool {
+        let applies = self.uses(Technique::PaperBounds) && !self.asked.has_costs() && !self.asked.is_best_effort();
+        let Some(needed) = by_rankings(&self.asked).filter(|_| applies) else { return false };
+        self.evidence.add_own_bound(needed.into());
+        self.options.max_size.is_some_and(|most| most < needed)
+    }
+
+    fn take_start(&mut self) -> Result<()> {
+        if let Some(start) = &self.options.start {
+            let start = Verified::if_locating(verify_in_time(self.problem, start, &self.deadline)?);
+            self.evidence.best = Some(start.map_err(|_| Error::usage("the set to start from does not locate"))?);
+        }
+        Ok(())
+    }
+
+    /// The highest that counts so far.
+    fn proved_bound(&self) -> Result<Cost> {
+        Ok(self.asked.units(self.evidence.conclusion()?.lower_bound.unwrap_or_default()))
+    }
+
+    /// For another backend than `auto`, it only finds a good set. Says whether there is work left for a table.
+    fn work_locally(&mut self, way: Way, is_auto: bool) -> Result<bool> {
+        find_first_set(&mut self.evidence, &self.deadline)?;
+        let Some(first) = self.evidence.best.clone() else { return Ok(false) };
+        self.deadline.check()?;
+        if self.uses(Technique::PaperBounds) {
+            for (_, cost) in counted_costs(&self.asked, &first) {
+                self.evidence.add_own_bound(self.asked.amount(cost));
+            }
+        }
+        let Self { options, asked, deadline, .. } = &*self;
+        let aim = match self.evidence.question.most() {
+            _ if !is_auto => Aim::GoodSet,
+            Some(most) => Aim::AtMost(asked.units(most)),
+            None => Aim::Minimum,
+        };
+        let settings = settings(thread_count(options.threads), options.seed, &options.without);
+        let run = LocalRun { problem: asked, aim, way, settings, known: self.proved_bound()?, deadline };
+        let result = run.run(first, |lower, best| {
+            if let Some(progress) = &options.progress {
+                progress(asked.amount(lower), Some(asked.amount(asked.total_in_units(best.landmarks()))));
+            }
+            Ok(())
+        })?;
+        self.evidence.best = Some(result.best);
+        if is_auto {
+            self.evidence.bounds.push(LowerBound::claimed(result.claim, &self.asked));
+        }
+        let status = self.evidence.conclusion()?.outcome.status();
+        let is_settled = match status {
+            Status::Optimal | Status::Infeasible => true,
+            Status::Feasible => self.evidence.question.most().is_some(),
+            Status::Unknown => false,
+        };
+        if is_auto && is_settled && self.options.all.is_none() {
+            return Ok(false);
+        }
+        self.deadline.check()?;
+        Ok(true)
+    }
+
+    /// `None` if no set locates.
     fn prepare(&mut self) -> Result<Option<TaskSpec>> {
         let options = self.options;
         let uses = |technique: Technique| !options.without.contains(&technique);
-        // The paper's fixed-parameter test needs no distances, so it answers at once on a graph of any size.
-        if uses(Technique::PaperBounds)
-            && !self.asked.has_costs()
-            && !self.asked.is_best_effort()
-            && let Some(needed) = by_rankings(&self.asked)
-        {
-            self.evidence.add_own_bound(needed.into());
-            if options.max_size.is_some_and(|most| most < needed) {
-                return Ok(None);
-            }
-        }
         let mut instance = Instance::new(&self.asked, &self.deadline)?;
         if !instance.is_feasible {
             self.evidence.add_infeasible(&instance);
@@ -181,12 +250,10 @@ impl<'a> Run<'a> {
         Ok(Some(spec))
     }
 
-    fn give_first_sets(&self, task: &Task) -> Result<()> {
+    fn give_first_sets(&self, task: &Task) {
         let instance = task.instance();
         let go_on = || self.deadline.check_with_grace().is_ok();
-        if let Some(start) = &self.options.start {
-            let start = Verified::if_locating(verify(self.problem, start)?)
-                .map_err(|_| Error::usage("the set to start from does not locate"))?;
+        if let Some(start) = &self.evidence.best {
             let start = instance.sites_of(start.landmarks());
             // With the sites that reduction has fixed, it may have some to spare.
             task.keep(&greedy::without_spares(instance, &instance.with_fixed(&start), go_on));
@@ -195,10 +262,9 @@ impl<'a> Run<'a> {
         let is_greedy = task.spec().uses(Technique::Greedy);
         if is_greedy && let Some(set) = greedy::complete(instance, &[], greedy::HASTY, go_on) {
             task.keep(&set);
-        } else if !is_greedy || instance.site_count() * instance.targets.len() < MOST_VERIFIED_WHOLE {
+        } else {
             task.keep(&(0..instance.site_count()).collect_vec());
         }
-        Ok(())
     }
 
     /// Lets a backend work until the task stops, and takes what it has found.

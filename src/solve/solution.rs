@@ -105,7 +105,7 @@ impl AllSets {
 
 /// All that is known so far. It is the only way to a [`Solution`].
 pub(crate) struct Evidence<'a> {
-    problem: &'a Problem,
+    pub problem: &'a Problem,
     pub question: Question,
     pub best: Option<Verified>,
     pub bounds: Vec<LowerBound>,
@@ -128,7 +128,16 @@ impl<'a> Evidence<'a> {
         self.bounds.push(LowerBound::proved(Floor::AtLeast(least), Prover::Bounds));
     }
 
-    /// No set locates, because of the targets that not even all sites tell apart.
+    /// No set locates: not even all sites tell these classes apart, or hear these targets.
+    pub fn add_no_set(&mut self, inseparable: Vec<Vec<Vertex>>, silent: Vec<Vertex>) {
+        self.bounds.push(LowerBound::proved(Floor::NoSet, Prover::Bounds));
+        self.inseparable = inseparable;
+        if self.problem.parameter().must_hear_every_target() {
+            self.never_heard = silent;
+        }
+    }
+
+    /// The same, as a table shows it.
     pub fn add_infeasible(&mut self, instance: &Instance) {
         debug_assert!(!instance.is_feasible);
         self.bounds.push(LowerBound::proved(Floor::NoSet, Prover::Bounds));

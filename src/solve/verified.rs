@@ -24,6 +24,15 @@ impl Verified {
         &self.0.landmarks
     }
 
+    pub fn verdict(&self) -> &Verdict {
+        &self.0
+    }
+
+    /// Whether it tells all targets apart. With best effort it may not, and then no set does.
+    pub fn confuses_none(&self) -> bool {
+        self.0.confused.is_empty()
+    }
+
     pub fn into_verdict(self) -> Verdict {
         self.0
     }

@@ -6,7 +6,8 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Pair, Site};
-use crate::problem::Cost;
+
+use crate::backend::hitting::scores::gain_per_cost;
 
 /// How many pairs a round looks at when speed matters more than the last landmark.
 pub(crate) const HASTY: usize = 64;
@@ -66,13 +67,6 @@ pub(crate) fn complete(
         confused = confused.confused_by(&instance.table, &set);
     }
     Some(without_spares(instance, &set, go_on))
-}
-
-/// A number that is ordered as the ratio is. A site that costs nothing counts as costing next to nothing.
-pub(crate) fn gain_per_cost(gain: u64, cost: Cost) -> u64 {
-    const NEXT_TO_NOTHING: f64 = 1e-9;
-    // Floats that are not negative are ordered as their bits are.
-    (gain as f64 / (cost as f64 + NEXT_TO_NOTHING)).to_bits()
 }
 
 fn cheapest(instance: &Instance, sites: Vec<Site>) -> Option<Site> {

@@ -29,43 +29,48 @@ pub(crate) struct Cadical {
     work: u64,
 }
 
-/// Ends a call when the task stops.
-pub(crate) struct Stopper {
-    task: Task,
+/// Ends a call when the work should stop.
+pub(crate) struct Stopper<F> {
+    should_stop: F,
     calls: u32,
 }
 
-impl Stopper {
-    pub fn new(task: &Task) -> Self {
-        Self { task: task.clone(), calls: 0 }
+impl<F: Fn() -> bool> Stopper<F> {
+    pub fn new(should_stop: F) -> Self {
+        Self { should_stop, calls: 0 }
     }
 }
 
-impl Terminator for Stopper {
+impl<F: Fn() -> bool> Terminator for Stopper<F> {
     fn terminated(&mut self) -> bool {
         self.calls = self.calls.wrapping_add(1);
-        self.task.bounds().is_done() || self.calls.is_multiple_of(CALLS_BETWEEN_LOOKS) && self.task.should_stop()
+        self.calls.is_multiple_of(CALLS_BETWEEN_LOOKS) && (self.should_stop)()
     }
 }
 
 impl Cadical {
     pub fn new(task: &Task) -> Self {
+        let own = task.clone();
+        Self::with_sites(task.site_count(), task.spec().seed, move || own.should_stop())
+    }
+
+    pub fn with_sites(count: usize, seed: u64, should_stop: impl Fn() -> bool + Send + 'static) -> Self {
         let mut solver = CaDiCal::new();
         // Few landmarks are wanted, so variables start false. The calls are many and short, so they skip the
         // guesses and simplifications that pay in a long one, and keep the assumptions that they share with the last.
-        let seed = (task.spec().seed % HIGHEST_SEED) as i32;
+        let seed = (seed % HIGHEST_SEED) as i32;
         for (option, value) in
             [("quiet", 1), ("seed", seed), ("phase", 0), ("lucky", 0), ("factor", 0), ("inprocessing", 0), ("ilb", 2)]
         {
             solver.set(option, value);
         }
-        solver.connect_terminator(Stopper::new(task));
-        let variables = task.site_count() as Literal;
+        solver.connect_terminator(Stopper::new(should_stop));
+        let variables = count as Literal;
         solver.resize(variables);
         for site in 1..=variables {
             solver.freeze(site);
         }
-        Self { solver, size: ModelSize::of_sites(task.site_count()), work: 0 }
+        Self { solver, size: ModelSize::of_sites(count), work: 0 }
     }
 }
 

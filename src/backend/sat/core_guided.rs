@@ -5,14 +5,15 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::objective::Objective;
-use super::{Oracle, Outcome};
+use super::oll::{Oll, Step};
+use super::{Oracle, found_no_model};
 use crate::backend::heuristic::repair;
 use crate::backend::restrict::{break_symmetry, confine_to_cubes};
-use crate::backend::{Backend, Task, Technique};
+use crate::backend::{Backend, Task};
 use crate::base::error::{Error, Result};
 use crate::encoding::Encoding;
 use crate::encoding::lazy::LazyModel;
-use crate::encoding::sink::{Literal, landmark, landmarks};
+use crate::encoding::sink::landmark;
 use crate::instance::Site;
 
 /// Finding the symmetries is worth its time only once the problem has proved hard.
@@ -24,17 +25,10 @@ const CHECKS_PER_REPAIR: u64 = 6;
 /// A conflict with its propagations, in nanoseconds.
 const WORK_PER_CONFLICT: u64 = 20_000;
 const FEWEST_CONFLICTS: u64 = 50;
-const CONFLICTS_TO_EXHAUST: u64 = 100;
-const CONFLICTS_TO_MINIMIZE: u64 = 30;
-/// A core is taken as it is once so many members in a row have proved needed.
-const MOST_MISSES: usize = 3;
 
 pub(crate) struct CoreGuided<O> {
-    pub oracle: O,
+    pub oll: Oll<O>,
     model: LazyModel,
-    objective: Objective,
-    /// New terms, to be tried alone before the search goes on.
-    untried: Vec<Literal>,
     breaks_symmetry: bool,
     /// Work outside the oracle.
     work: u64,
@@ -47,113 +41,47 @@ impl<O: Oracle> CoreGuided<O> {
         let instance = task.instance();
         let model = LazyModel::start(instance, encoding, &mut oracle);
         confine_to_cubes(task, &mut oracle);
-        let mut objective = Objective::new(instance);
-        // A clause of sites is a core as it stands.
+        let near_together = instance.sites_of(&instance.adjacency.walk_order());
+        let free = near_together.into_iter().filter(|&site| !instance.is_fixed[site]);
+        let objective = Objective::new(free.map(|site| (site, instance.costs[site])), instance.cost(&instance.fixed));
+        let mut oll = Oll::new(oracle, objective, &task.spec().without);
         for (_, clause) in &instance.clauses {
-            objective.take_core(landmarks(clause), &mut oracle);
+            oll.take_clause(clause);
         }
-        Self {
-            oracle,
-            model,
-            objective,
-            untried: Vec::new(),
-            breaks_symmetry: false,
-            work: 0,
-            next_repair: 0,
-            allowance: 0,
-        }
+        Self { oll, model, breaks_symmetry: false, work: 0, next_repair: 0, allowance: 0 }
     }
 
     fn work(&mut self) -> u64 {
-        self.work + self.oracle.work()
-    }
-
-    /// An empty core says that the clauses have no model at all. Where they must have one, the solver is wrong.
-    fn solve(&mut self, task: &Task, assumptions: &[Literal], conflicts: u64) -> Result<Outcome> {
-        match self.oracle.solve(assumptions, conflicts) {
-            Outcome::Core(core) if core.is_empty() && !task.spec().may_run_out_of_sets() => {
-                Err(Error::Solver(format!("{} found no model of clauses that have one; please report this", O::NAME)))
-            }
-            outcome => Ok(outcome),
-        }
+        self.work + self.oll.oracle.work()
     }
 
     fn step(&mut self, task: &Task, conflicts: u64) -> Result<()> {
         if !self.breaks_symmetry && self.work() >= WORK_BEFORE_SYMMETRY {
             self.breaks_symmetry = true;
-            break_symmetry(task, &mut self.oracle);
+            break_symmetry(task, &mut self.oll.oracle);
         }
-        if let Some(term) = self.untried.pop() {
-            if let Outcome::Core(_) = self.solve(task, &[-term], CONFLICTS_TO_EXHAUST)? {
-                self.take_core(task, vec![-term]);
-            }
-            return Ok(());
-        }
-        match self.solve(task, &self.objective.assumptions(), conflicts)? {
-            Outcome::Unknown => {}
-            Outcome::Core(core) if core.is_empty() => task.raise_lower_bound(task.cutoff()),
-            Outcome::Core(core) => {
-                let core = self.minimized(task, core);
-                self.take_core(task, core);
-            }
-            Outcome::Satisfiable => return self.take_model(task),
+        match self.oll.step(conflicts, || task.should_stop()) {
+            Step::Continues => {}
+            Step::Model => return self.take_model(task),
+            Step::NoModel if task.spec().may_run_out_of_sets() => task.raise_lower_bound(task.cutoff()),
+            Step::NoModel => return Err(found_no_model::<O>()),
         }
         Ok(())
     }
 
-    fn take_core(&mut self, task: &Task, core: Vec<Literal>) {
-        let is_alone = core.len() == 1;
-        let members = core.into_iter().map(|assumption| -assumption).collect_vec();
-        self.oracle.learn(&members);
-        let opened = self.objective.take_core(members, &mut self.oracle);
-        if is_alone {
-            self.try_later(task, opened);
-        }
-    }
-
-    /// Exhaustion: a sum that is often above 1 gives its cores faster one term at a time.
-    fn try_later(&mut self, task: &Task, terms: Vec<Literal>) {
-        if task.spec().uses(Technique::Exhaustion) && self.oracle.can_give_up() {
-            self.untried.extend(terms);
-        }
-    }
-
-    /// Drops each assumption without which the rest quickly prove to be a core too.
-    fn minimized(&mut self, task: &Task, mut core: Vec<Literal>) -> Vec<Literal> {
-        if !task.spec().uses(Technique::Minimization) || !self.oracle.can_give_up() {
-            return core;
-        }
-        let mut needed = 0;
-        let mut misses = 0;
-        while needed < core.len() && core.len() > 1 && misses < MOST_MISSES && !task.should_stop() {
-            let at = core.len() - 1 - needed;
-            let others = [&core[..at], &core[at + 1..]].concat();
-            match self.oracle.solve(&others, CONFLICTS_TO_MINIMIZE) {
-                Outcome::Core(smaller) if !smaller.is_empty() => {
-                    needed = smaller.iter().filter(|member| core[at..].contains(member)).count();
-                    core = smaller;
-                    misses = 0;
-                }
-                _ => (needed, misses) = (needed + 1, misses + 1),
-            }
-        }
-        core
-    }
-
     fn take_model(&mut self, task: &Task) -> Result<()> {
         let instance = task.instance();
-        let set = instance
-            .with_fixed(&(0..instance.site_count()).filter(|&site| self.oracle.is_true(landmark(site))).collect_vec());
+        let set = instance.with_fixed(
+            &(0..instance.site_count()).filter(|&site| self.oll.oracle.is_true(landmark(site))).collect_vec(),
+        );
         let confused = task.try_set(&set);
         self.work += instance.check_work(&set);
         if !confused.is_empty() {
             self.work += confused.members().len().min(instance.targets.len()) as u64 * instance.clause_work();
-            self.model.refine(instance, &set, &confused, &mut self.oracle, || !task.should_stop());
+            self.model.refine(instance, &set, &confused, &mut self.oll.oracle, || !task.should_stop());
         }
-        let opened = self.objective.build_sums(&mut self.oracle);
-        if !opened.is_empty() || self.objective.admit_lighter() || !confused.is_empty() {
+        if self.oll.widen() || !confused.is_empty() {
             self.repair_if_due(task, &set);
-            self.try_later(task, opened);
         } else if task.spec().lists_all() {
             // With costs of 0, a larger set can be as cheap.
             let is_chosen = instance.mask(&set);
@@ -164,8 +92,8 @@ impl<O: Oracle> CoreGuided<O> {
                     (instance.costs[site] == 0).then(|| landmark(site))
                 }
             };
-            self.oracle.clause(&(0..instance.site_count()).filter_map(differs).collect_vec());
-        } else if instance.cost(&set) > self.objective.lower_bound {
+            self.oll.oracle.clause(&(0..instance.site_count()).filter_map(differs).collect_vec());
+        } else if instance.cost(&set) > self.oll.lower_bound() {
             return Err(Error::Solver(format!("{} gave a model that breaks its assumptions", O::NAME)));
         }
         Ok(())
@@ -190,8 +118,8 @@ impl<O: Oracle> Backend for CoreGuided<O> {
     fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
         self.allowance += effort.as_nanos() as u64;
         loop {
-            task.bounds().note_model_size(self.oracle.size());
-            task.raise_lower_bound(self.objective.lower_bound);
+            task.bounds().note_model_size(self.oll.oracle.size());
+            task.raise_lower_bound(self.oll.lower_bound());
             let left = self.allowance.saturating_sub(self.work());
             if left == 0 || task.should_stop() {
                 return Ok(());
@@ -206,10 +134,11 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
+    use crate::backend::sat::Outcome;
     use crate::backend::spec::TaskSpec;
     use crate::base::limits::{Deadline, Limits};
     use crate::encoding::export::ModelSize;
-    use crate::encoding::sink::Sink;
+    use crate::encoding::sink::{Literal, Sink};
     use crate::graph::Network;
     use crate::instance::Instance;
     use crate::problem::Problem;

@@ -2,11 +2,13 @@
 
 pub(crate) mod cadical;
 mod core_guided;
-mod objective;
+pub(crate) mod objective;
+pub(crate) mod oll;
 pub(crate) mod varisat;
 
 pub(crate) use core_guided::CoreGuided;
 
+use crate::base::error::Error;
 use crate::encoding::export::ModelSize;
 use crate::encoding::sink::{Literal, Sink};
 
@@ -41,4 +43,9 @@ pub(crate) trait Oracle: Sink {
     fn can_give_up(&self) -> bool {
         true
     }
+}
+
+/// For a solver that says so of clauses that all sites together meet.
+pub(crate) fn found_no_model<O: Oracle>() -> Error {
+    Error::Solver(format!("{} found no model of clauses that have one; please report this", O::NAME))
 }

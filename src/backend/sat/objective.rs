@@ -5,12 +5,12 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::encoding::sink::{Literal, Reason, Sink, landmark, landmarks};
+use crate::encoding::sink::{Literal, Reason, Sink, landmark};
 use crate::encoding::totalizer::Totalizer;
-use crate::instance::Instance;
+use crate::instance::Site;
 use crate::problem::Cost;
 
-pub(super) struct Objective {
+pub(crate) struct Objective {
     pub lower_bound: Cost,
     /// What each literal costs when true. Of a sum, only the lowest counts are here: they stand for the higher ones.
     terms: FxHashMap<Literal, Term>,
@@ -32,22 +32,16 @@ struct Term {
 }
 
 impl Objective {
-    pub fn new(instance: &Instance) -> Self {
-        let mut sites = instance.sites_of(&instance.adjacency.walk_order());
-        sites.retain(|&site| instance.costs[site] > 0 && !instance.is_fixed[site]);
-        let term = |(place, &site): (usize, &usize)| {
-            (landmark(site), Term { weight: instance.costs[site], place, next: None })
-        };
-        let (terms, order): (FxHashMap<_, _>, _) = (sites.iter().enumerate().map(term).collect(), landmarks(&sites));
-        let least_weight = terms.values().map(|term| term.weight).max().unwrap_or(0).div_ceil(2);
-        Self {
-            lower_bound: instance.cost(&instance.fixed),
-            terms,
-            order,
-            sums: Vec::new(),
-            waiting: Vec::new(),
-            least_weight,
+    /// `sites` come with their costs, near ones together. `paid` is what every set costs besides.
+    pub fn new(sites: impl Iterator<Item = (Site, Cost)>, paid: Cost) -> Self {
+        let mut terms = FxHashMap::default();
+        let mut order = Vec::new();
+        for (site, weight) in sites.filter(|&(_, cost)| cost > 0) {
+            terms.insert(landmark(site), Term { weight, place: order.len(), next: None });
+            order.push(landmark(site));
         }
+        let least_weight = terms.values().map(|term| term.weight).max().unwrap_or(0).div_ceil(2);
+        Self { lower_bound: paid, terms, order, sums: Vec::new(), waiting: Vec::new(), least_weight }
     }
 
     /// That no term heavy enough is true.

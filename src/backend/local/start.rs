@@ -1,0 +1,99 @@
+//! The sites that some cheapest set has, and the first clauses.
+
+use itertools::Itertools;
+
+use super::LocalSolver;
+use super::watch::Suspect;
+use crate::backend::Technique;
+use crate::base::error::Result;
+use crate::graph::Vertex;
+use crate::graph::twins::twin_classes;
+use crate::instance::local::SILENT;
+
+const MOST_TWINS_PAIRED: usize = 1024;
+
+impl LocalSolver<'_> {
+    /// Returns the near pairs that it could not decide.
+    pub(super) fn start(&mut self) -> Result<Vec<Suspect>> {
+        let mut fixed = self.problem.required().to_vec();
+        if self.uses(Technique::Twins) {
+            fixed.extend(self.free_sites_and_twins());
+        }
+        for site in fixed {
+            self.draft.fix(site, &self.instance.costs);
+        }
+        self.deadline.check()?;
+        let mut near = self.near_pairs();
+        if self.uses(Technique::Forced) {
+            // Leaves go first: they settle most other pairs, whose clauses then need not be found.
+            let is_leaf = |&end: &u32| end != SILENT && self.instance.outgoing.degree(end as Vertex) == 1;
+            let at_leaves = near.iter().copied().filter(|suspect| suspect.pair.iter().any(is_leaf)).collect_vec();
+            let Self { watch, draft, instance, deadline, .. } = self;
+            for clause in watch.examine(instance, &at_leaves, &draft.is_landmark, &draft.is_fixed, deadline)?.clauses {
+                if let [forced] = clause.sites[..] {
+                    draft.fix(forced as Vertex, &instance.costs);
+                    draft.forced.push(clause);
+                }
+            }
+        }
+        if !self.uses(Technique::Twins) {
+            near.extend(self.twin_pairs());
+        }
+        let examined = self.examine(&near)?;
+        near = [examined.confused, examined.too_far].concat();
+        self.relax()?;
+        for site in self.relaxation.is_chosen.iter().positions(|&is_chosen| is_chosen) {
+            self.draft.flip(site, &self.instance.costs);
+        }
+        self.draft.meet_all(&self.instance.costs);
+        self.mend(near)
+    }
+
+    /// The targets that an edge joins, and where every target must be heard, each with silence.
+    fn near_pairs(&self) -> Vec<Suspect> {
+        let edges = self.instance.network.edges().filter(|&(x, y)| self.asks_for(x, y));
+        let mut pairs = edges.map(|(x, y)| Suspect::near(x, y)).collect_vec();
+        if self.problem.parameter().must_hear_every_target() {
+            let targets = self.instance.is_target.iter().positions(|&is_target| is_target);
+            pairs.extend(targets.map(|target| Suspect::near(target, SILENT as Vertex)));
+        }
+        pairs
+    }
+
+    fn twins(&self) -> Vec<Vec<Vertex>> {
+        let instance = &self.instance;
+        if instance.network.is_directed() {
+            return Vec::new();
+        }
+        let mut classes = twin_classes(&instance.outgoing, |vertex| instance.is_target[vertex]);
+        classes.retain(|class| instance.is_target[class[0]]);
+        classes
+    }
+
+    /// Where twins may not be fixed, their pairs are known to be hard.
+    fn twin_pairs(&self) -> Vec<Suspect> {
+        let mut pairs = Vec::new();
+        for class in self.twins() {
+            let free = class.into_iter().filter(|&twin| !self.draft.is_fixed[twin]).take(MOST_TWINS_PAIRED);
+            pairs.extend(
+                free.array_combinations().filter(|&[x, y]| self.asks_for(x, y)).map(|[x, y]| Suspect::near(x, y)),
+            );
+        }
+        pairs
+    }
+
+    /// A site that costs nothing never hurts. And two twins differ only at themselves, so a set holds all but one of
+    /// a class. Exchanging twins lets that one be the dearest.
+    fn free_sites_and_twins(&self) -> Vec<Vertex> {
+        let instance = &self.instance;
+        let mut sites = instance.costs.iter().positions(|&cost| cost == 0).collect_vec();
+        for class in self.twins() {
+            let is_required = |vertex: &Vertex| self.problem.required().binary_search(vertex).is_ok();
+            let left_out =
+                class.iter().max_by_key(|&twin| (!instance.is_site[*twin], !is_required(twin), instance.costs[*twin]));
+            sites.extend(class.iter().filter(|&twin| Some(twin) != left_out));
+        }
+        sites.retain(|&site| instance.is_site[site]);
+        sites
+    }
+}

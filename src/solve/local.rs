@@ -1,0 +1,186 @@
+//! Running the local way: first all sites as a verified set, then the solver, on vertices renumbered for it.
+
+use std::sync::Arc;
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::thread;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::counting::{cost_of_cheapest, counting_bounds};
+use super::solution::Evidence;
+use super::verified::Verified;
+use super::way::Way;
+use crate::backend::Technique;
+use crate::backend::claim::{Claim, Prover};
+use crate::backend::local::{Clause, LocalSolver, Settings};
+use crate::base::error::{Error, Result, StopReason};
+use crate::base::limits::Deadline;
+use crate::graph::distances::Adjacency;
+use crate::graph::{Vertex, inverse};
+use crate::instance::local::SILENT;
+use crate::problem::verify::verify_in_time;
+use crate::problem::{Cost, Problem};
+
+const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
+/// A good set is within one part in so many of the bound, or has had so many times the work of the first.
+const GOOD_ENOUGH: Cost = 100;
+const POLISHING: u64 = 5;
+
+/// When the local way stops, unless a table takes over.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Aim {
+    GoodSet,
+    Minimum,
+    AtMost(Cost),
+    /// The minimum, with the clauses that prove it.
+    Clauses,
+}
+
+pub(crate) struct LocalRun<'a> {
+    pub problem: &'a Problem,
+    pub aim: Aim,
+    pub way: Way,
+    pub settings: Settings,
+    /// A lower bound that is known already.
+    pub known: Cost,
+    pub deadline: &'a Arc<Deadline>,
+}
+
+pub(crate) struct LocalResult {
+    pub best: Verified,
+    pub claim: Claim,
+    /// That of the required sites, leaves and twins.
+    pub fixed_cost: Cost,
+    pub clauses: Vec<Clause>,
+    pub wants_table: bool,
+}
+
+/// What the solver's thread tells the caller's.
+enum News {
+    Set(Verified),
+    Bound(Claim),
+}
+
+/// Gives the evidence a set if it has none: all sites locate if any set does. Says whether one does.
+pub(crate) fn find_first_set(evidence: &mut Evidence, deadline: &Deadline) -> Result<bool> {
+    let problem = evidence.problem;
+    let sites = problem.sites();
+    if sites.is_empty() {
+        evidence.add_no_set(Vec::new(), Vec::new());
+    } else if evidence.best.is_none() {
+        match Verified::if_locating(verify_in_time(problem, &sites, deadline)?) {
+            Ok(all) => evidence.best = Some(all),
+            Err(verdict) => evidence.add_no_set(verdict.confused, verdict.silent),
+        }
+    }
+    Ok(evidence.best.is_some())
+}
+
+/// The paper's bounds on the number of landmarks as costs, by name, without a table. `first` is a locating set.
+pub(crate) fn counted_costs(problem: &Problem, first: &Verified) -> Vec<(&'static str, Cost)> {
+    let adjacency = Adjacency::outgoing(problem.network());
+    let bounds = counting_bounds(problem, &adjacency, first.confuses_none(), || adjacency.diameter_at_most());
+    let free = problem.sites().into_iter().filter(|site| problem.required().binary_search(site).is_err());
+    let costs = free.map(|site| problem.cost_in_units(site)).collect_vec();
+    let paid = problem.total_in_units(problem.required());
+    let cost =
+        |size: usize| paid + cost_of_cheapest(costs.iter().copied(), size.saturating_sub(problem.required().len()));
+    bounds.into_iter().map(|(name, size)| (name, cost(size))).collect()
+}
+
+impl LocalRun<'_> {
+    /// `first` is a locating set. `look` gets the bounds many times a second, on this thread. A stop is no error.
+    pub fn run(self, first: Verified, mut look: impl FnMut(Cost, &Verified) -> Result<()>) -> Result<LocalResult> {
+        let claim = Claim { bound: 0, prover: Prover::Bounds };
+        let mut result =
+            LocalResult { best: first.clone(), claim, fixed_cost: 0, clauses: Vec::new(), wants_table: false };
+        let (deadline, known) = (self.deadline, self.known);
+        let (sender, news) = mpsc::channel();
+        thread::scope(|scope| {
+            let solver = thread::Builder::new().spawn_scoped(scope, move || self.solve(&first, &sender));
+            let solver = solver.map_err(|error| Error::io("a new thread", error))?;
+            let mut guard = StopUnlessDone(Some(deadline));
+            loop {
+                look(result.claim.bound.max(known), &result.best)?;
+                match news.recv_timeout(BETWEEN_LOOKS) {
+                    Ok(News::Set(best)) => result.best = best,
+                    Ok(News::Bound(claim)) => result.claim = claim,
+                    Err(RecvTimeoutError::Timeout) => {}
+                    Err(RecvTimeoutError::Disconnected) => break,
+                }
+            }
+            guard.0 = None;
+            match solver.join().unwrap_or_else(|_| Err(Error::Solver("a solver crashed".to_owned()))) {
+                Ok(ending) => (result.fixed_cost, result.clauses, result.wants_table) = ending,
+                Err(Error::Stopped(_)) => {}
+                Err(error) => return Err(error),
+            }
+            Ok(result)
+        })
+    }
+
+    /// Returns the cost of the fixed sites, the clauses, and whether a table should take over.
+    fn solve(self, first: &Verified, news: &Sender<News>) -> Result<(Cost, Vec<Clause>, bool)> {
+        let Self { problem, aim, way, settings, known, deadline } = self;
+        deadline.check()?;
+        // With near vertices near in memory, a large network is searched about twice as fast.
+        let order = Adjacency::outgoing(problem.network()).walk_order();
+        deadline.check()?;
+        let renumbered = problem.renumbered(&order, vec![String::new(); order.len()]);
+        deadline.check()?;
+        let enough = known.max(if let Aim::AtMost(most) = aim { most } else { 0 });
+        let first = first.verdict().renumbered(&inverse(&order));
+        let mut solver = LocalSolver::new(&renumbered, first, Settings { enough, ..settings }, Arc::clone(deadline));
+        let mut first_own_set = None;
+        let is_done = |solver: &LocalSolver, first_own_set: Option<u64>| {
+            let (lower, upper) = (solver.claim().bound, solver.upper_bound);
+            let is_near_enough = match aim {
+                Aim::GoodSet => first_own_set
+                    .is_some_and(|work| upper - lower <= lower / GOOD_ENOUGH || solver.work() > POLISHING * work),
+                Aim::AtMost(most) => lower > most,
+                Aim::Minimum | Aim::Clauses => false,
+            };
+            is_near_enough || upper <= lower.max(enough)
+        };
+        while !is_done(&solver, first_own_set) && !way.prefers_table(&solver) && deadline.check().is_ok() {
+            let before = solver.upper_bound;
+            let outcome = solver.advance();
+            if solver.upper_bound < before {
+                _ = news.send(News::Set(Verified::found_by("the local way", solver.best.renumbered(&order))?));
+            }
+            _ = news.send(News::Bound(solver.claim()));
+            match outcome {
+                Err(Error::Stopped(_)) => break,
+                outcome => outcome?,
+            }
+            first_own_set = first_own_set.or(solver.has_own_set().then(|| solver.work()));
+        }
+        let clauses = if aim == Aim::Clauses { solver.clauses() } else { Vec::new() };
+        let clauses = clauses.into_iter().map(|clause| renumbered_clause(clause, &order)).collect();
+        Ok((solver.fixed_cost(), clauses, !is_done(&solver, first_own_set) && deadline.check().is_ok()))
+    }
+}
+
+pub(crate) fn settings(threads: usize, seed: u64, without: &[Technique]) -> Settings {
+    Settings { threads, seed, without: without.to_vec(), enough: 0 }
+}
+
+fn renumbered_clause(clause: Clause, numbers: &[Vertex]) -> Clause {
+    let number = |vertex: u32| if vertex == SILENT { SILENT } else { numbers[vertex as Vertex] as u32 };
+    Clause {
+        pair: clause.pair.map(|pair| pair.map(number)),
+        sites: clause.sites.into_iter().map(number).sorted_unstable().collect(),
+    }
+}
+
+/// After an error or a panic in a user's callback, the solver may not go on for ever.
+struct StopUnlessDone<'a>(Option<&'a Deadline>);
+
+impl Drop for StopUnlessDone<'_> {
+    fn drop(&mut self) {
+        if let Some(deadline) = self.0 {
+            deadline.stop(StopReason::Interrupted);
+        }
+    }
+}
