@@ -6,7 +6,7 @@ use super::claim::Prover;
 use super::heuristic::LocalSearch;
 use super::sat::CoreGuided;
 use super::sat::cadical::Cadical;
-use super::search::Search;
+use super::search::{Search, check_size};
 use super::workers::Job;
 use super::{Backend, Task, Technique};
 use crate::base::error::Result;
@@ -65,7 +65,11 @@ impl Role {
 /// The jobs of `threads` threads, or none if the warm-up has done it all.
 pub(crate) fn jobs(task: &Task, encoding: Encoding, threads: impl FnOnce() -> usize) -> Result<Vec<Job>> {
     let mut search = Search::default();
-    if task.spec().uses(Technique::WarmUp) && task.site_count() <= MOST_SITES_WARMED_UP && levels(task) <= FEW_LEVELS {
+    if task.spec().uses(Technique::WarmUp)
+        && task.site_count() <= MOST_SITES_WARMED_UP
+        && levels(task) <= FEW_LEVELS
+        && check_size(task).is_ok()
+    {
         search.advance(&task.held_by(Prover::Search), WARM_UP)?;
     }
     if task.should_stop() {
@@ -94,7 +98,7 @@ fn roles(task: &Task, thread: usize, threads: usize) -> Vec<Role> {
     if spec.uses(Technique::LocalSearch) && !spec.lists_all() && (thread > 0 || threads == 1) {
         roles.push(Role::LocalSearch);
     }
-    if task.site_count() <= MOST_SITES_SEARCHED {
+    if task.site_count() <= MOST_SITES_SEARCHED && check_size(task).is_ok() {
         roles.push(Role::Search);
     }
     #[cfg(feature = "highs")]

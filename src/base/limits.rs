@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::error::StopReason;
+use super::error::{Error, Result, StopReason};
 use super::memory;
 use super::setters::setters;
 
@@ -115,5 +115,16 @@ impl Deadline {
     /// Stops the run rather than let a large allocation fail.
     pub fn reserve(&self, bytes: u64) -> Result<(), StopReason> {
         if self.has_room(bytes) { Ok(()) } else { Err(self.stop(StopReason::MemoryLimit)) }
+    }
+}
+
+/// `None` for work that a limit has ended, whose reason the deadline then has.
+pub(crate) fn unless_stopped<T>(outcome: Result<T>, deadline: &Deadline) -> Result<Option<T>> {
+    match outcome {
+        Err(Error::Stopped(reason)) => {
+            deadline.stop(reason);
+            Ok(None)
+        }
+        outcome => outcome.map(Some),
     }
 }

@@ -9,9 +9,10 @@ use std::collections::{HashMap, HashSet};
 use itertools::Itertools;
 
 use crate::graph::Vertex;
-use crate::graph::distances::{Adjacency, Distance, UNREACHABLE};
+use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::problem::Problem;
 use crate::problem::parameter::Definition;
+use crate::problem::verify::Comparison;
 
 enum Meaning {
     Site(Vertex),
@@ -26,7 +27,9 @@ pub(super) struct Formula<'a> {
     /// The cost of a set is this, plus the weight that is left to each site and counter that is true.
     pub lower_bound: u128,
     problem: &'a Problem,
-    outgoing: Adjacency,
+    comparison: Comparison,
+    /// By vertex, the variable of its site, or 0.
+    variables: Vec<i64>,
     sites: Vec<Vertex>,
     meanings: HashMap<i64, Meaning>,
     flags: Vec<i64>,
@@ -42,11 +45,16 @@ pub(super) struct Formula<'a> {
 impl<'a> Formula<'a> {
     pub fn new(problem: &'a Problem) -> Self {
         let sites = problem.sites();
+        let mut variables = vec![0; problem.network().vertex_count()];
+        for (variable, &vertex) in (1..).zip(&sites) {
+            variables[vertex] = variable;
+        }
         Self {
             clauses: Vec::new(),
             lower_bound: 0,
             problem,
-            outgoing: Adjacency::outgoing(problem.network()),
+            comparison: Comparison::new(problem),
+            variables,
             meanings: (1..).zip(sites.iter().map(|&vertex| Meaning::Site(vertex))).collect(),
             sites,
             flags: Vec::new(),
@@ -150,7 +158,7 @@ impl<'a> Formula<'a> {
     }
 
     fn is_required(&self, variable: i64) -> bool {
-        matches!(self.meanings.get(&variable), Some(Meaning::Site(vertex)) if self.problem.required().contains(vertex))
+        matches!(self.meanings.get(&variable), Some(Meaning::Site(vertex)) if self.problem.required().binary_search(vertex).is_ok())
     }
 
     /// The inputs of a counter that is true only if they all are. None for any other variable.
@@ -179,37 +187,46 @@ impl<'a> Formula<'a> {
     }
 
     /// Whether a locating set must tell x from y, and every set that does so meets the clause.
-    fn is_needed_for(&self, x: i64, y: i64, clause: &[i64]) -> bool {
-        let (Some(from_x), Some(from_y)) = (self.distances(x), self.distances(y)) else { return false };
+    fn is_needed_for(&mut self, x: i64, y: i64, clause: &[i64]) -> bool {
+        let (Some(x), Some(y)) = (self.target(x), self.target(y)) else { return false };
+        let listed: HashSet<i64> = clause.iter().copied().collect();
+        let Self { comparison, variables, .. } = self;
+        let mut are_told_by = |counts: &dyn Fn(i64) -> bool| {
+            let is_landmark = |vertex: Vertex| variables[vertex] > 0 && counts(variables[vertex]);
+            match (x, y) {
+                (Some(x), Some(y)) => comparison.tells_apart([x, y], is_landmark, &mut || Ok(())) == Ok(true),
+                (Some(heard), None) | (None, Some(heard)) => comparison.hears(heard, is_landmark),
+                (None, None) => false,
+            }
+        };
+        // With best effort, nothing is asked of a pair that not even all sites tell apart.
+        are_told_by(&|_| true) && (!are_told_by(&|site| !listed.contains(&site)) || self.lists_each_two(x, y, &listed))
+    }
+
+    fn lists_each_two(&self, x: Option<Vertex>, y: Option<Vertex>, listed: &HashSet<i64>) -> bool {
+        let (from_x, from_y) = (self.distances(x), self.distances(y));
         let tell = |sites: &[i64]| {
             let seen = |distances: &[Distance]| sites.iter().map(|&site| distances[site as usize - 1]).collect_vec();
             self.problem.observation().tells_apart(&seen(&from_x), &seen(&from_y))
         };
-        let all = (1..=self.sites.len() as i64).collect_vec();
-        // With best effort, nothing is asked of a pair that not even all sites tell apart.
-        if !tell(&all) {
-            return false;
-        }
-        let listed: HashSet<i64> = clause.iter().copied().collect();
-        let unlisted = all.into_iter().filter(|site| !listed.contains(site)).collect_vec();
-        if !tell(&unlisted) {
-            return true;
-        }
+        let unlisted = (1..=self.sites.len() as i64).filter(|site| !listed.contains(site)).collect_vec();
         // A set tells them apart only if some one or two of its sites do. A counter for "both" covers just those two.
-        let listed_together: HashSet<&[i64]> = clause.iter().map(|&literal| self.needs_all_inputs(literal)).collect();
+        let listed_together: HashSet<&[i64]> = listed.iter().map(|&literal| self.needs_all_inputs(literal)).collect();
         let is_covered = |two: [i64; 2]| listed_together.contains(&two[..]) || !tell(&two);
         unlisted.iter().all(|&site| !tell(&[site])) && unlisted.into_iter().array_combinations().all(is_covered)
     }
 
-    fn distances(&self, number: i64) -> Option<Vec<Distance>> {
+    /// `Some(None)` for the one that no landmark hears.
+    fn target(&self, number: i64) -> Option<Option<Vertex>> {
         if number == 0 && self.problem.parameter().must_hear_every_target() {
-            return Some(vec![UNREACHABLE; self.sites.len()]);
+            return Some(None);
         }
         let vertex = usize::try_from(number).ok()?.checked_sub(1)?;
-        if vertex >= self.outgoing.vertex_count() || !self.problem.role(vertex).is_target {
-            return None;
-        }
-        let row = self.outgoing.row(vertex);
-        Some(self.sites.iter().map(|&site| row.get(site)).collect())
+        (vertex < self.variables.len() && self.problem.role(vertex).is_target).then_some(Some(vertex))
+    }
+
+    fn distances(&self, target: Option<Vertex>) -> Vec<Distance> {
+        let row = target.map(|vertex| self.comparison.outgoing.row(vertex));
+        self.sites.iter().map(|&site| row.as_ref().map_or(UNREACHABLE, |row| row.get(site))).collect()
     }
 }

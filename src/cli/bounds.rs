@@ -7,7 +7,7 @@ use centroidal::theory::{self, Bound, Side};
 use centroidal::{Network, Result};
 use itertools::Itertools;
 
-use super::console::Printer;
+use super::console::{Printer, warn};
 use super::flags::LimitFlags;
 use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
@@ -34,6 +34,9 @@ impl Bounds {
         self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
             let problem = self.problem.apply(network)?;
             let found = stop.gently(|| theory::bounds(&problem, self.solve, &self.limits.limits(stop)))?;
+            if let Some(reason) = found.stop_reason {
+                warn("warning", format!("these are the bounds so far: {}", text::stopped(reason)));
+            }
             let text = || if is_stream { line(&found, problem.network()) } else { table(&found, problem.network()) };
             let printed = self.printer.print(out, || found.json(&problem), text);
             Answer::yes_if(is_stream || !found.bounds.is_empty()).after(printed)

@@ -22,7 +22,7 @@ impl Pairs {
         debug_assert!(sites.is_sorted());
         let found = separating(table, pair, sites, most_literals)?;
         self.both.resize(table.site_count(), Vec::new());
-        Some(found.into_iter().map(|[a, b]| self.both(a.into(), b.into(), sink)).collect())
+        Some(found.into_iter().map(|[a, b]| self.both(a as Site, b as Site, sink)).collect())
     }
 
     #[inline]
@@ -43,7 +43,7 @@ impl Pairs {
 }
 
 /// Every two sites that tell the pair apart; `None` if they are more than `most`.
-fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<Vec<[u16; 2]>> {
+fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<Vec<[u32; 2]>> {
     let cells: Vec<_> = sites.iter().map(|&site| (site, table.row(pair.0)[site], table.row(pair.1)[site])).collect();
     let compares_levels = table.traits().confuses_chains;
     let mut found = Vec::new();
@@ -52,7 +52,7 @@ fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<
         let mut kept = found.len();
         found.resize(kept + at, [0; 2]);
         for &(a, from_x, from_y) in &cells[..at] {
-            found[kept] = [a as u16, b as u16];
+            found[kept] = [a as u32, b as u32];
             kept += usize::from(if compares_levels {
                 from_x.cmp(&b_from_x) != from_y.cmp(&b_from_y)
             } else {

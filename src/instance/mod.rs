@@ -14,10 +14,10 @@ use itertools::Itertools;
 
 pub(crate) use classes::ConfusedClasses;
 pub(crate) use clauses::ClauseFinder;
-pub(crate) use reduce::Reductions;
+pub(crate) use reduce::{Reductions, packing};
 pub(crate) use table::Table;
 
-use crate::base::error::StopReason;
+use crate::base::error::Result;
 use crate::base::limits::Deadline;
 use crate::graph::distances::Adjacency;
 use crate::graph::{Network, Vertex};
@@ -61,7 +61,7 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub fn new(problem: &Problem, deadline: &Deadline) -> Result<Self, StopReason> {
+    pub fn new(problem: &Problem, deadline: &Deadline) -> Result<Self> {
         let network = problem.shared_network();
         let sites = problem.sites();
         let targets = problem.targets();

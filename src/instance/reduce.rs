@@ -93,18 +93,10 @@ impl Instance {
         self.clauses.retain(|(_, clause)| !clause.iter().any(|&site| self.is_fixed[site]));
     }
 
-    /// The fixed sites, plus what the clauses cost: each in turn takes the least that its sites have left to pay.
+    /// The fixed sites, plus what the clauses cost.
     pub fn packing_bound(&self) -> Cost {
-        let mut unpaid = self.costs.clone();
-        let mut bound = self.cost(&self.fixed);
-        for (_, clause) in &self.clauses {
-            let share = clause.iter().map(|&site| unpaid[site]).min().unwrap_or(0);
-            for &site in clause {
-                unpaid[site] -= share;
-            }
-            bound += share;
-        }
-        bound
+        self.cost(&self.fixed)
+            + packing(self.costs.clone(), self.clauses.iter().map(|(_, clause)| clause.iter().copied()))
     }
 
     /// The least that a set of this many sites, the fixed ones among them, can cost.
@@ -112,4 +104,20 @@ impl Instance {
         let others = self.free_sites().map(|site| self.costs[site]);
         self.cost(&self.fixed) + others.k_smallest(size.saturating_sub(self.fixed.len())).sum::<Cost>()
     }
+}
+
+/// A lower bound on meeting the clauses: each in turn takes the least that its sites have left to pay.
+pub(crate) fn packing(
+    mut unpaid: Vec<Cost>,
+    clauses: impl Iterator<Item = impl Iterator<Item = Site> + Clone>,
+) -> Cost {
+    let mut bound = 0;
+    for clause in clauses {
+        let share = clause.clone().map(|site| unpaid[site]).min().unwrap_or(0);
+        for site in clause {
+            unpaid[site] -= share;
+        }
+        bound += share;
+    }
+    bound
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::{Level, Pair, Site, Target};
-use crate::base::error::StopReason;
+use crate::base::error::{Error, Result};
 use crate::base::limits::Deadline;
 use crate::graph::distances::{Adjacency, Distance, Row};
 use crate::graph::{Network, Vertex};
@@ -30,12 +30,10 @@ impl Table {
         targets: &[Vertex],
         sites: &[Vertex],
         deadline: &Deadline,
-    ) -> Result<Self, StopReason> {
+    ) -> Result<Self> {
         let traits = observation.traits();
         let row_count = targets.len() + usize::from(traits.must_hear_every_target);
-        if row_count.max(sites.len()) > Level::MAX.into() {
-            return Err(deadline.stop(StopReason::MemoryLimit));
-        }
+
         let bytes = (row_count * sites.len() * size_of::<Level>()) as u64;
         deadline.reserve(bytes)?;
         let mut table = Self {
@@ -67,10 +65,10 @@ impl Table {
         targets: &[Vertex],
         sites: &[Vertex],
         deadline: &Deadline,
-    ) -> Result<(), StopReason> {
+    ) -> Result<()> {
         for &target in targets {
             deadline.check_with_grace()?;
-            let distinct = push_ranks(&outgoing.row(target), sites, &mut self.levels);
+            let distinct = push_ranks(&outgoing.row(target), sites, &mut self.levels)?;
             if let Some(margin) = margin {
                 let first_later =
                     |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far)) as Level;
@@ -86,12 +84,12 @@ impl Table {
         targets: &[Vertex],
         sites: &[Vertex],
         deadline: &Deadline,
-    ) -> Result<(), StopReason> {
+    ) -> Result<()> {
         self.levels.resize(targets.len() * sites.len(), 0);
         let mut column = Vec::new();
         for (site, &vertex) in sites.iter().enumerate() {
             deadline.check_with_grace()?;
-            push_ranks(&incoming.row(vertex), targets, &mut column);
+            push_ranks(&incoming.row(vertex), targets, &mut column)?;
             for (target, level) in column.drain(..).enumerate() {
                 self.levels[target * sites.len() + site] = level;
             }
@@ -158,7 +156,7 @@ impl Table {
 }
 
 /// Appends the rank of each vertex's distance among the distinct ones, which it returns in order.
-fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Vec<Distance> {
+fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Result<Vec<Distance>> {
     if let Row::Hops(hops) = row {
         // Hops are small numbers, so a table does the sorting. Its last slot is for the unreachable.
         let slots = vertices.iter().map(|&vertex| hops[vertex].wrapping_add(1)).max().unwrap_or(0) as usize;
@@ -167,6 +165,7 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Vec<Di
         for &vertex in vertices {
             example[slot(vertex)] = Some(vertex);
         }
+        let distinct = within_cap(example.iter().flatten().map(|&vertex| row.get(vertex)).collect())?;
         let mut rank = Vec::with_capacity(example.len());
         let mut seen: Level = 0;
         for vertex in &example {
@@ -174,9 +173,18 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Vec<Di
             seen += Level::from(vertex.is_some());
         }
         levels.extend(vertices.iter().map(|&vertex| rank[slot(vertex)]));
-        return example.into_iter().flatten().map(|vertex| row.get(vertex)).collect();
+        return Ok(distinct);
     }
-    let distinct = vertices.iter().map(|&vertex| row.get(vertex)).sorted_unstable().dedup().collect_vec();
+    let distinct = within_cap(vertices.iter().map(|&vertex| row.get(vertex)).sorted_unstable().dedup().collect())?;
     levels.extend(vertices.iter().map(|&vertex| distinct.partition_point(|&other| other < row.get(vertex)) as Level));
-    distinct
+    Ok(distinct)
+}
+
+fn within_cap(distinct: Vec<Distance>) -> Result<Vec<Distance>> {
+    if distinct.len() > Level::MAX.into() {
+        return Err(Error::usage(
+            "this needs a table, which holds 65,535 different distances from one vertex; solving with the backend auto needs none",
+        ));
+    }
+    Ok(distinct)
 }

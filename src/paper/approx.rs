@@ -11,7 +11,7 @@ use crate::graph::Vertex;
 use crate::instance::{ConfusedClasses, Instance, Site};
 use crate::problem::{Parameter, Problem};
 use crate::solve::conclusion::Status;
-use crate::solve::heuristic::{best_greedy, by_heuristic};
+use crate::solve::heuristic::Heuristic;
 use crate::solve::solution::Solution;
 
 named_enum! {
@@ -32,11 +32,18 @@ pub fn approximate(problem: &Problem, method: Method, limits: &Limits) -> Result
     if method == Method::LocatingDominating && !(problem.is_plain() && suits_domination) {
         return Err(Error::usage("the method locating-dominating is for cd and ld on a plain graph without options"));
     }
-    let solution = by_heuristic(problem, problem, method.name(), limits, |instance, deadline| match method {
-        Method::Greedy => Ok(best_greedy(instance, deadline)?),
-        Method::SetCover => Ok(set_cover(instance, deadline)?),
-        Method::LocatingDominating => through_domination(problem, instance, deadline),
-    })?;
+    let mut heuristic = Heuristic::start(problem, limits);
+    match method {
+        Method::Greedy => heuristic.greedy(),
+        Method::SetCover => heuristic.on_table(problem, |instance, deadline| Ok(set_cover(instance, deadline)?)),
+        Method::LocatingDominating => {
+            heuristic.on_table(problem, |instance, deadline| through_domination(problem, instance, deadline))
+        }
+    }?;
+    if heuristic.was_stopped() {
+        heuristic.fall_back_on_all_sites()?;
+    }
+    let solution = heuristic.into_solution(method.name())?;
     if solution.status == Status::Unknown && solution.landmarks.is_some() {
         return Err(Error::Solver(format!("{method} returned a set that does not locate; please report this")));
     }

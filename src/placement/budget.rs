@@ -6,7 +6,7 @@ use crate::base::error::{Error, Result, StopReason};
 use crate::base::limits::{Deadline, Limits};
 use crate::instance::{Instance, Site};
 use crate::problem::Problem;
-use crate::solve::heuristic::{best_greedy, by_heuristic};
+use crate::solve::heuristic::{Heuristic, best_greedy};
 use crate::solve::solution::Solution;
 
 /// At most `budget` landmarks, the required ones included, for as many distinct rankings as our greedy can get.
@@ -19,7 +19,8 @@ pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Resul
             "a budget of {budget} is too small: a set needs a landmark, and the required ones count"
         )));
     }
-    by_heuristic(problem, &problem.clone().with_best_effort(true), "greedy", limits, |instance, deadline| {
+    let mut heuristic = Heuristic::start(problem, limits);
+    heuristic.on_table(&problem.clone().with_best_effort(true), |instance, deadline| {
         let set = most_rankings(instance, budget, deadline)?;
         if deadline.reason().is_none()
             && !instance.confused_by(&set).is_empty()
@@ -29,7 +30,8 @@ pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Resul
             return Ok(whole);
         }
         Ok(instance.vertices(&set))
-    })
+    })?;
+    heuristic.into_solution("greedy")
 }
 
 /// Adds the site that gives the most distinct rankings, and of those the fewest confused pairs, until `budget`.

@@ -7,6 +7,7 @@ use crate::base::limits::{Deadline, Limits};
 use crate::graph::Vertex;
 use crate::instance::{ConfusedClasses, Instance, Site};
 use crate::problem::Problem;
+use crate::solve::way::Way;
 
 /// What one landmark is needed for.
 #[derive(Clone, Debug)]
@@ -23,6 +24,9 @@ pub struct Purpose {
 pub fn explain(problem: &Problem, landmarks: &[Vertex], limits: &Limits) -> Result<Vec<Purpose>> {
     let deadline = Deadline::start(limits);
     let landmarks = problem.vertex_set(landmarks.iter().copied())?;
+    if Way::choose(problem, &[], &deadline).starts_locally {
+        return super::explain_locally::explain(problem, &landmarks, &deadline);
+    }
     let instance = Instance::new(&problem.clone().with_required([])?, &deadline)?;
     let set = instance.sites_of(&landmarks);
     let mut purposes = Vec::new();

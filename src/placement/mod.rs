@@ -2,4 +2,5 @@
 
 pub(crate) mod budget;
 pub(crate) mod explain;
+mod explain_locally;
 pub(crate) mod locate;

@@ -154,7 +154,7 @@ impl Problem {
 
     /// What landmarks on these vertices cost together. They must exist, and each counts once.
     pub fn total_cost(&self, vertices: &[Vertex]) -> Decimal {
-        self.amount(vertices.iter().unique().map(|&vertex| self.cost_in_units(vertex)).sum())
+        self.amount(vertices.iter().sorted_unstable().dedup().map(|&vertex| self.cost_in_units(vertex)).sum())
     }
 
     /// The vertices where a landmark may go.

@@ -1,61 +1,109 @@
 //! A solution from a heuristic: its set, and the bounds that need no solving.
 
+use std::sync::Arc;
+
 use super::conclusion::{Question, Status};
 use super::first_bound::first_bound;
+use super::local::{counted_costs, find_first_set, good_set};
 use super::solution::{Evidence, Solution};
 use super::verified::Verified;
+use super::way::Way;
 use crate::backend::heuristic::greedy;
-use crate::base::error::{Error, Result, StopReason};
-use crate::base::limits::{Deadline, Limits};
+use crate::base::error::{Result, StopReason};
+use crate::base::limits::{Deadline, Limits, unless_stopped};
 use crate::graph::Vertex;
 use crate::instance::{Instance, Reductions, Site};
 use crate::problem::Problem;
-use crate::problem::verify::verify;
+use crate::problem::verify::{Verdict, verify_in_time};
 
 /// The greedy is run again from up to so many first sites, while targets times sites times runs stay below the work.
 const MOST_RESTARTS: usize = 12;
 const RESTART_WORK: usize = 500_000;
 
-/// `find` gets an instance of `relaxed`, which asks no more than the problem does.
-///
-/// If its set does not locate, the status is `Unknown`, and the solution has the set with what it confuses.
-pub(crate) fn by_heuristic(
-    problem: &Problem,
-    relaxed: &Problem,
-    name: &str,
-    limits: &Limits,
-    find: impl FnOnce(&mut Instance, &Deadline) -> Result<Vec<Vertex>>,
-) -> Result<Solution> {
-    let deadline = Deadline::start(limits);
-    let mut evidence = Evidence::new(problem, Question::minimum(problem));
-    let mut attempt = None;
-    let mut stop_reason = None;
-    match Instance::new(relaxed, &deadline) {
-        Err(reason) => stop_reason = Some(reason),
-        Ok(instance) if !instance.is_feasible => evidence.add_infeasible(&instance),
-        Ok(mut instance) => {
-            match find(&mut instance, &deadline) {
-                Err(Error::Stopped(reason)) => _ = deadline.stop(reason),
-                set => match Verified::if_locating(verify(problem, &set?)?) {
-                    Ok(verified) => evidence.best = Some(verified),
-                    Err(verdict) => attempt = Some(verdict),
-                },
+/// A heuristic at work.
+pub(crate) struct Heuristic<'a> {
+    evidence: Evidence<'a>,
+    deadline: Arc<Deadline>,
+    /// A set that does not locate, with what it confuses.
+    attempt: Option<Verdict>,
+    stop_reason: Option<StopReason>,
+}
+
+impl<'a> Heuristic<'a> {
+    pub fn start(problem: &'a Problem, limits: &Limits) -> Self {
+        let evidence = Evidence::new(problem, Question::minimum(problem));
+        Self { evidence, deadline: Arc::new(Deadline::start(limits)), attempt: None, stop_reason: None }
+    }
+
+    /// Our greedy: the local way's first good set where that suits, or else the table's.
+    pub fn greedy(&mut self) -> Result<()> {
+        let problem = self.evidence.problem;
+        let way = Way::choose(problem, &[], &self.deadline);
+        if way.starts_locally {
+            self.fall_back_on_all_sites()?;
+            let Some(first) = self.evidence.best.clone() else { return Ok(()) };
+            let counted = counted_costs(problem, &first).into_iter().map(|(_, cost)| cost).max();
+            let result = good_set(problem, first, way, false, &self.deadline)?;
+            self.evidence.add_own_bound(problem.amount(result.claim.bound.max(counted.unwrap_or(0))));
+            self.evidence.best = Some(result.best);
+            self.stop_reason = self.deadline.reason();
+            if !result.wants_table {
+                return Ok(());
             }
-            stop_reason = deadline.reason();
-            reduce_once(&mut instance, &deadline);
-            evidence.add_own_bound(relaxed.amount(first_bound(relaxed, &instance, &[])));
         }
+        self.on_table(problem, |instance, deadline| Ok(best_greedy(instance, deadline)?))
     }
-    let mut solution = evidence.into_solution(name, deadline.elapsed())?;
-    if solution.status != Status::Optimal {
-        solution.stop_reason = stop_reason;
+
+    /// `find` gets an instance of `relaxed`, which asks no more than the problem does.
+    pub fn on_table(
+        &mut self,
+        relaxed: &Problem,
+        find: impl FnOnce(&mut Instance, &Deadline) -> Result<Vec<Vertex>>,
+    ) -> Result<()> {
+        let Self { evidence, deadline, .. } = self;
+        let Some(mut instance) = unless_stopped(Instance::new(relaxed, deadline), deadline)? else {
+            self.stop_reason = deadline.reason();
+            return Ok(());
+        };
+        if !instance.is_feasible {
+            evidence.add_infeasible(&instance);
+            return Ok(());
+        }
+        let verdict = find(&mut instance, deadline).and_then(|set| verify_in_time(evidence.problem, &set, deadline));
+        match unless_stopped(verdict, deadline)?.map(Verified::if_locating) {
+            Some(Ok(verified)) => evidence.offer(verified),
+            Some(Err(verdict)) => self.attempt = Some(verdict),
+            None => {}
+        }
+        self.stop_reason = deadline.reason();
+        reduce_once(&mut instance, deadline);
+        evidence.add_own_bound(relaxed.amount(first_bound(relaxed, &instance, &[])));
+        Ok(())
     }
-    if let Some(verdict) = attempt {
-        solution.landmarks = Some(verdict.landmarks);
-        solution.confused = verdict.confused;
-        solution.silent = verdict.silent;
+
+    pub fn was_stopped(&self) -> bool {
+        self.stop_reason.is_some()
     }
-    Ok(solution)
+
+    pub fn fall_back_on_all_sites(&mut self) -> Result<()> {
+        unless_stopped(find_first_set(&mut self.evidence, &self.deadline), &self.deadline)?;
+        self.stop_reason = self.deadline.reason();
+        Ok(())
+    }
+
+    /// If its set does not locate, the status is `Unknown`, and the solution has the set with what it confuses.
+    pub fn into_solution(self, name: &str) -> Result<Solution> {
+        let mut solution = self.evidence.into_solution(name, self.deadline.elapsed())?;
+        if solution.status != Status::Optimal {
+            solution.stop_reason = self.stop_reason;
+        }
+        if let Some(verdict) = self.attempt.filter(|_| solution.landmarks.is_none()) {
+            solution.landmarks = Some(verdict.landmarks);
+            solution.confused = verdict.confused;
+            solution.silent = verdict.silent;
+        }
+        Ok(solution)
+    }
 }
 
 fn reduce_once(instance: &mut Instance, deadline: &Deadline) {

@@ -13,12 +13,12 @@ use super::verified::Verified;
 use super::way::Way;
 use crate::backend::Technique;
 use crate::backend::claim::{Claim, Prover};
-use crate::backend::local::{Clause, LocalSolver, Settings};
+use crate::backend::local::{LocalSolver, Proof, Settings};
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::limits::Deadline;
 use crate::graph::distances::Adjacency;
-use crate::graph::{Vertex, inverse};
-use crate::instance::local::SILENT;
+use crate::graph::inverse;
+
 use crate::problem::verify::verify_in_time;
 use crate::problem::{Cost, Problem};
 
@@ -33,8 +33,6 @@ pub(crate) enum Aim {
     GoodSet,
     Minimum,
     AtMost(Cost),
-    /// The minimum, with the clauses that prove it.
-    Clauses,
 }
 
 pub(crate) struct LocalRun<'a> {
@@ -44,15 +42,15 @@ pub(crate) struct LocalRun<'a> {
     pub settings: Settings,
     /// A lower bound that is known already.
     pub known: Cost,
+    pub wants_proof: bool,
     pub deadline: &'a Arc<Deadline>,
 }
 
 pub(crate) struct LocalResult {
     pub best: Verified,
     pub claim: Claim,
-    /// That of the required sites, leaves and twins.
-    pub fixed_cost: Cost,
-    pub clauses: Vec<Clause>,
+    /// Empty unless it was asked for.
+    pub proof: Proof,
     pub wants_table: bool,
 }
 
@@ -93,8 +91,7 @@ impl LocalRun<'_> {
     /// `first` is a locating set. `look` gets the bounds many times a second, on this thread. A stop is no error.
     pub fn run(self, first: Verified, mut look: impl FnMut(Cost, &Verified) -> Result<()>) -> Result<LocalResult> {
         let claim = Claim { bound: 0, prover: Prover::Bounds };
-        let mut result =
-            LocalResult { best: first.clone(), claim, fixed_cost: 0, clauses: Vec::new(), wants_table: false };
+        let mut result = LocalResult { best: first.clone(), claim, proof: Proof::default(), wants_table: false };
         let (deadline, known) = (self.deadline, self.known);
         let (sender, news) = mpsc::channel();
         thread::scope(|scope| {
@@ -112,7 +109,7 @@ impl LocalRun<'_> {
             }
             guard.0 = None;
             match solver.join().unwrap_or_else(|_| Err(Error::Solver("a solver crashed".to_owned()))) {
-                Ok(ending) => (result.fixed_cost, result.clauses, result.wants_table) = ending,
+                Ok(ending) => (result.proof, result.wants_table) = ending,
                 Err(Error::Stopped(_)) => {}
                 Err(error) => return Err(error),
             }
@@ -120,9 +117,9 @@ impl LocalRun<'_> {
         })
     }
 
-    /// Returns the cost of the fixed sites, the clauses, and whether a table should take over.
-    fn solve(self, first: &Verified, news: &Sender<News>) -> Result<(Cost, Vec<Clause>, bool)> {
-        let Self { problem, aim, way, settings, known, deadline } = self;
+    /// Also says whether a table should take over.
+    fn solve(self, first: &Verified, news: &Sender<News>) -> Result<(Proof, bool)> {
+        let Self { problem, aim, way, settings, known, wants_proof, deadline } = self;
         deadline.check()?;
         // With near vertices near in memory, a large network is searched about twice as fast.
         let order = Adjacency::outgoing(problem.network()).walk_order();
@@ -139,7 +136,7 @@ impl LocalRun<'_> {
                 Aim::GoodSet => first_own_set
                     .is_some_and(|work| upper - lower <= lower / GOOD_ENOUGH || solver.work() > POLISHING * work),
                 Aim::AtMost(most) => lower > most,
-                Aim::Minimum | Aim::Clauses => false,
+                Aim::Minimum => false,
             };
             is_near_enough || upper <= lower.max(enough)
         };
@@ -156,22 +153,25 @@ impl LocalRun<'_> {
             }
             first_own_set = first_own_set.or(solver.has_own_set().then(|| solver.work()));
         }
-        let clauses = if aim == Aim::Clauses { solver.clauses() } else { Vec::new() };
-        let clauses = clauses.into_iter().map(|clause| renumbered_clause(clause, &order)).collect();
-        Ok((solver.fixed_cost(), clauses, !is_done(&solver, first_own_set) && deadline.check().is_ok()))
+        let proof = if wants_proof { solver.proof(&order) } else { Proof::default() };
+        Ok((proof, !is_done(&solver, first_own_set) && deadline.check().is_ok()))
     }
+}
+
+/// For the heuristics: a good set by one thread, which repeats exactly.
+pub(crate) fn good_set(
+    problem: &Problem,
+    first: Verified,
+    way: Way,
+    wants_proof: bool,
+    deadline: &Arc<Deadline>,
+) -> Result<LocalResult> {
+    LocalRun { problem, aim: Aim::GoodSet, way, settings: settings(1, 0, &[]), known: 0, wants_proof, deadline }
+        .run(first, |_, _| Ok(()))
 }
 
 pub(crate) fn settings(threads: usize, seed: u64, without: &[Technique]) -> Settings {
     Settings { threads, seed, without: without.to_vec(), enough: 0 }
-}
-
-fn renumbered_clause(clause: Clause, numbers: &[Vertex]) -> Clause {
-    let number = |vertex: u32| if vertex == SILENT { SILENT } else { numbers[vertex as Vertex] as u32 };
-    Clause {
-        pair: clause.pair.map(|pair| pair.map(number)),
-        sites: clause.sites.into_iter().map(number).sorted_unstable().collect(),
-    }
 }
 
 /// After an error or a panic in a user's callback, the solver may not go on for ever.

@@ -10,7 +10,7 @@ mod listing;
 pub(crate) mod local;
 pub(crate) mod options;
 pub(crate) mod record;
-mod recorder;
+
 pub(crate) mod run;
 mod shard;
 pub(crate) mod solution;

@@ -22,7 +22,7 @@ use crate::backend::spec::{Goal, TaskSpec};
 use crate::backend::{Backend, Builtin, Task, Technique};
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::json::Exact;
-use crate::base::limits::Deadline;
+use crate::base::limits::{Deadline, unless_stopped};
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
 use crate::instance::{Instance, Reductions};
@@ -108,10 +108,7 @@ impl<'a> Run<'a> {
             outcome => outcome?,
         }
         if self.stop_reason.is_some() && self.evidence.best.is_none() {
-            match find_first_set(&mut self.evidence, &self.deadline) {
-                Ok(_) | Err(Error::Stopped(_)) => {}
-                Err(error) => return Err(error),
-            }
+            unless_stopped(find_first_set(&mut self.evidence, &self.deadline), &self.deadline)?;
         }
         let part = self.part()?;
         let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
@@ -199,7 +196,8 @@ impl<'a> Run<'a> {
             None => Aim::Minimum,
         };
         let settings = settings(thread_count(options.threads), options.seed, &options.without);
-        let run = LocalRun { problem: asked, aim, way, settings, known: self.proved_bound()?, deadline };
+        let run =
+            LocalRun { problem: asked, aim, way, settings, known: self.proved_bound()?, wants_proof: false, deadline };
         let result = run.run(first, |lower, best| {
             if let Some(progress) = &options.progress {
                 progress(asked.amount(lower), Some(asked.amount(asked.total_in_units(best.landmarks()))));

@@ -123,6 +123,14 @@ impl<'a> Evidence<'a> {
         Self { problem, question, best: None, bounds, inseparable: Vec::new(), never_heard: Vec::new() }
     }
 
+    /// Keeps the set if it is the best so far.
+    pub fn offer(&mut self, set: Verified) {
+        let measure = |set: &Verified| self.question.measure(Measures::of(self.problem, set.landmarks()));
+        if self.best.as_ref().is_none_or(|best| measure(&set) < measure(best)) {
+            self.best = Some(set);
+        }
+    }
+
     /// A bound that needs no solving.
     pub fn add_own_bound(&mut self, least: Decimal) {
         self.bounds.push(LowerBound::proved(Floor::AtLeast(least), Prover::Bounds));

@@ -3,6 +3,7 @@
 use crate::backend::Technique;
 use crate::backend::local::LocalSolver;
 use crate::base::limits::Deadline;
+use crate::instance::Level;
 use crate::problem::Problem;
 
 /// Below this a table is made before the local way has got going.
@@ -39,7 +40,7 @@ impl Way {
         };
         let may_make_table = !without.contains(&Technique::Table)
             && bytes <= MOST_BYTES
-            && vertices <= crate::instance::Level::MAX.into()
+            && vertices <= Level::MAX.into()
             && deadline.has_room(bytes);
         let is_large_and_sparse = vertices >= FEWEST_VERTICES && edges <= vertices * vertices / DENSE;
         Self {

@@ -20,6 +20,7 @@ use rustc_hash::FxHashSet;
 use check::Checks;
 pub(crate) use draft::Clause;
 use draft::Draft;
+use itertools::Itertools;
 use relaxation::Relaxation;
 use watch::Watch;
 
@@ -28,7 +29,7 @@ use super::claim::{Claim, Prover};
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
 use crate::graph::Vertex;
-use crate::instance::local::LocalInstance;
+use crate::instance::local::{LocalInstance, SILENT, VertexPair};
 use crate::problem::parameter::Definition;
 use crate::problem::verify::{Verdict, Verifier};
 use crate::problem::{Cost, Problem};
@@ -46,6 +47,15 @@ pub(crate) struct Settings {
     pub without: Vec<Technique>,
     /// A set that costs no more than this is all that is asked.
     pub enough: Cost,
+}
+
+#[derive(Default)]
+pub(crate) struct Proof {
+    /// That of the required sites, the twins, and the sites that a clause of one has forced.
+    pub fixed_cost: Cost,
+    pub forced: Vec<Clause>,
+    /// None has a fixed site.
+    pub clauses: Vec<Clause>,
 }
 
 pub(crate) struct LocalSolver<'a> {
@@ -117,16 +127,19 @@ impl<'a> LocalSolver<'a> {
         Claim { bound: self.draft.fixed_cost + self.relaxation.bound, prover }
     }
 
-    /// What the required sites cost, with the leaves and twins.
-    pub fn fixed_cost(&self) -> Cost {
-        self.draft.fixed_cost
-    }
-
-    /// All that it has found.
-    pub fn clauses(&self) -> Vec<Clause> {
-        let found = self.draft.pairs.iter().enumerate();
-        let found = found.map(|(number, &pair)| Clause { pair, sites: self.draft.scores.clause(number).to_vec() });
-        self.draft.forced.iter().cloned().chain(found).collect()
+    /// What its lower bound rests on, with these numbers for the vertices.
+    pub fn proof(&self, numbers: &[Vertex]) -> Proof {
+        let number = |vertex: u32| if vertex == SILENT { SILENT } else { numbers[vertex as Vertex] as u32 };
+        let clause = |pair: Option<VertexPair>, sites: &[u32]| Clause {
+            pair: pair.map(|pair| pair.map(number)),
+            sites: sites.iter().map(|&site| number(site)).sorted_unstable().collect(),
+        };
+        let Draft { fixed_cost, forced, pairs, scores, .. } = &self.draft;
+        Proof {
+            fixed_cost: *fixed_cost,
+            forced: forced.iter().map(|forced| clause(forced.pair, &forced.sites)).collect(),
+            clauses: pairs.iter().enumerate().map(|(at, &pair)| clause(pair, scores.clause(at))).collect(),
+        }
     }
 
     /// Whether the best set has come from the clauses, and not by chance.

@@ -10,10 +10,8 @@ use crate::base::error::StopReason;
 use crate::base::limits::Deadline;
 use crate::base::parallel::in_parallel;
 use crate::graph::Vertex;
-use crate::instance::local::{Finding, LocalInstance, Probe, VertexPair};
+use crate::instance::local::{Finding, LocalInstance, Probe, REACH, VertexPair};
 
-/// How many arcs a probe may follow for a pair that is only suspected.
-const REACH: u64 = 512;
 /// Threads take so many pairs at a time.
 const BATCH: usize = 256;
 /// Following an arc, in nanoseconds.

@@ -20,8 +20,7 @@ use std::time::{Duration, Instant};
 
 use super::spec::Cube;
 use super::{Backend, Task};
-use crate::base::error::Result;
-use crate::base::error::StopReason;
+use crate::base::error::{Error, Result, StopReason};
 use pool::Pool;
 use space::Space;
 use walker::Walker;
@@ -37,6 +36,16 @@ trait Walk: Send + Sync {
 
     /// The cube's branches, whatever the limit on the cost.
     fn split(&mut self, cube: Cube) -> Vec<Cube>;
+}
+
+/// The search numbers sites and targets in 16 bits.
+pub(crate) fn check_size(task: &Task) -> Result<()> {
+    if task.site_count().max(task.instance().table.target_count()) > u16::MAX.into() {
+        return Err(Error::usage(
+            "the search, which shards use too, takes 65,535 sites and targets; the backend auto takes any number",
+        ));
+    }
+    Ok(())
 }
 
 /// `None` if the task stops first.
@@ -81,6 +90,7 @@ impl Backend for Search {
     }
 
     fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
+        check_size(task)?;
         let Some(first) = self.shared.first.get_or_init(|| walker(task)) else { return Ok(()) };
         let own = self.own.get_or_insert_with(|| first.another());
         // Only with other threads can there be nothing to take, so the clock does not touch a run that must repeat.
@@ -97,7 +107,8 @@ impl Backend for Search {
 /// At least `count` cubes, if the tree is that large, that hold a mirror image of every least set between them.
 ///
 /// They depend on the instance and the techniques alone.
-pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>, StopReason> {
+pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>> {
+    check_size(task)?;
     let mut walker = walker(task).ok_or_else(|| task.deadline().stop(StopReason::TimeLimit))?;
     let mut cubes = VecDeque::from([pool::whole(task)]);
     let mut leaves = Vec::new();

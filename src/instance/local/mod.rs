@@ -6,7 +6,7 @@ mod search;
 
 use std::sync::Arc;
 
-pub(crate) use probe::{Finding, Probe};
+pub(crate) use probe::{Finding, Probe, REACH};
 
 use crate::graph::Network;
 use crate::graph::distances::Adjacency;

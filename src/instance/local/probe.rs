@@ -8,6 +8,8 @@ use crate::graph::distances::UNREACHABLE;
 use crate::problem::parameter::levels::Placed;
 use crate::problem::parameter::{Definition, Rule};
 
+/// How many arcs a probe may follow for a pair that is only suspected.
+pub(crate) const REACH: u64 = 512;
 /// The search first looks at what it has after so much work, and then each time that the work has doubled.
 const FIRST_LOOK: u64 = 12;
 /// A step that would multiply the work by this goes through a hub, which is not worth a shorter clause.

@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::problem::parameter::{Definition, Observation};
 
 pub(crate) struct Comparison {
-    pub(super) outgoing: Adjacency,
+    pub outgoing: Adjacency,
     pub(super) balls: [Ball; 2],
     observation: Observation,
     is_directed: bool,

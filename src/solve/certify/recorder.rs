@@ -4,31 +4,61 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use crate::backend::Task;
 use crate::backend::sat::cadical::Cadical;
 use crate::backend::sat::{Oracle, Outcome};
 use crate::encoding::export::ModelSize;
-use crate::encoding::sink::{Literal, Reason, Sink, landmark};
+use crate::encoding::sink::{Literal, Reason, Sink};
+use crate::graph::Vertex;
 use crate::problem::Cost;
 
-pub(super) struct Recorder {
-    solver: Cadical,
-    task: Task,
+/// The first variables are the sites.
+#[derive(Default)]
+pub(super) struct Formula {
+    variables: Literal,
     lines: Vec<String>,
     clause_count: usize,
-    cores: Vec<(Cost, Vec<Literal>)>,
+    pub cores: Vec<(Cost, Vec<Literal>)>,
+}
+
+/// It may work on some of the sites only, and numbers its variables in its own way.
+pub(super) struct Recorder {
+    solver: Cadical,
+    pub formula: Formula,
+    /// For each of its variables, the formula's.
+    variables: Vec<Literal>,
+    /// The vertex of each target.
+    targets: Vec<Vertex>,
 }
 
 impl Recorder {
-    pub fn new(task: &Task) -> Self {
-        // Each fixed site has a clause of its own.
-        let cores = task.fixed().iter().map(|&site| (task.cost(site), vec![landmark(site)])).collect();
-        Self { solver: Cadical::new(task), task: task.clone(), lines: Vec::new(), clause_count: 0, cores }
+    pub fn new(solver: Cadical, formula: Formula, sites: Vec<Literal>, targets: Vec<Vertex>) -> Self {
+        Self { solver, formula, variables: sites, targets }
+    }
+
+    fn in_formula(&self, literals: &[Literal]) -> Vec<Literal> {
+        literals.iter().map(|literal| literal.signum() * self.variables[literal.unsigned_abs() as usize - 1]).collect()
+    }
+}
+
+impl Formula {
+    pub fn new(site_count: usize) -> Self {
+        Self { variables: site_count as Literal, ..Self::default() }
+    }
+
+    pub fn clause(&mut self, literals: &[Literal]) {
+        self.lines.push(literals.iter().chain(&[0]).join(" "));
+        self.clause_count += 1;
+    }
+
+    /// Says that the next clause tells these apart. `None` is the target that no landmark hears.
+    pub fn apart(&mut self, pair: [Option<Vertex>; 2]) {
+        let [x, y] = pair.map(|target| target.map_or(0, |vertex| vertex + 1));
+        self.lines.push(format!("c apart {x} {y}"));
     }
 
     /// Writes the formula, and returns the flags of its cores.
     pub fn write(&self, out: &mut dyn Write) -> io::Result<Vec<Literal>> {
-        let last_variable = self.solver.size().variables as Literal;
+        let last_variable = self.variables;
         let flags = (last_variable + 1..).take(self.cores.len()).collect_vec();
         let clause_count = self.clause_count + self.cores.iter().map(|(_, members)| members.len()).sum::<usize>() + 1;
         writeln!(out, "p cnf {} {clause_count}", flags.last().unwrap_or(&last_variable))?;
@@ -48,23 +78,24 @@ impl Recorder {
 
 impl Sink for Recorder {
     fn variable(&mut self) -> Literal {
+        self.formula.variables += 1;
+        self.variables.push(self.formula.variables);
         self.solver.variable()
     }
 
     fn clause(&mut self, literals: &[Literal]) {
-        self.lines.push(literals.iter().chain(&[0]).join(" "));
-        self.clause_count += 1;
+        self.formula.clause(&self.in_formula(literals));
         self.solver.clause(literals);
     }
 
     fn explain(&mut self, reason: Reason) {
-        let number = |target: usize| self.task.instance().targets.get(target).map_or(0, |vertex| vertex + 1);
         match reason {
             Reason::AtLeast { variable, count, inputs } => {
-                self.lines.push(format!("c counter {variable} {count} {}", inputs.iter().join(" ")))
+                let (variable, inputs) = (self.in_formula(&[variable])[0], self.in_formula(inputs));
+                self.formula.lines.push(format!("c counter {variable} {count} {}", inputs.iter().join(" ")))
             }
-            Reason::Apart((x, y)) => self.lines.push(format!("c apart {} {}", number(x), number(y))),
-            Reason::Core { weight, members } => self.cores.push((weight, members.to_vec())),
+            Reason::Apart((x, y)) => self.formula.apart([x, y].map(|target| self.targets.get(target).copied())),
+            Reason::Core { weight, members } => self.formula.cores.push((weight, self.in_formula(members))),
         }
     }
 }

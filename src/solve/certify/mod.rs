@@ -1,6 +1,9 @@
 //! Making a certificate: find cores that add up to the optimum, then have CaDiCaL prove each from the clauses.
 //!
-//! One bound on the whole count would make a hopeless proof for a large optimum. Twins and symmetry are not used.
+//! One bound on the whole count would make a hopeless proof for a large optimum.
+
+mod cores;
+mod recorder;
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
@@ -10,27 +13,21 @@ use std::sync::Arc;
 
 use cadical_sys::{CaDiCal, Status};
 
-use super::recorder::Recorder;
+use recorder::Formula;
+
 use super::verified::Verified;
-use crate::backend::claim::Prover;
-use crate::backend::sat::CoreGuided;
 use crate::backend::sat::cadical::Stopper;
-use crate::backend::spec::TaskSpec;
-use crate::backend::workers::drive;
-use crate::backend::{Task, Technique};
 use crate::base::error::{Error, Result};
 use crate::base::escape::ascii_json;
 use crate::base::json::Exact;
 use crate::base::limits::{Deadline, Limits};
 use crate::base::output::write_file;
 use crate::check::{ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_from};
-use crate::encoding::Encoding;
 use crate::encoding::sink::Literal;
 use crate::graph::Vertex;
-use crate::instance::{Instance, Reductions};
 use crate::io::record::{ProblemRecord, Versions};
 use crate::problem::Problem;
-use crate::problem::verify::verify;
+use crate::problem::verify::verify_in_time;
 
 /// Writes a certificate that `landmarks` is a minimum locating set. If a limit ends it, nothing is written.
 pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Limits) -> Result<()> {
@@ -40,18 +37,13 @@ pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Li
 /// As [`certify`], to any writer. It gets nothing until the checker has accepted the whole certificate.
 pub fn certify_to(problem: &Problem, landmarks: &[Vertex], out: &mut dyn Write, limits: &Limits) -> Result<()> {
     let deadline = Arc::new(Deadline::start(limits));
-    let verified = Verified::if_locating(verify(problem, landmarks)?)
+    let verified = Verified::if_locating(verify_in_time(problem, landmarks, &deadline)?)
         .map_err(|_| Error::usage("the set to certify does not locate"))?;
     let landmarks = verified.landmarks();
-    let mut instance = Instance::new(problem, &deadline)?;
-    instance.reduce(Reductions { forced: true, twins: false }, &deadline);
-    let mut spec = TaskSpec::new(instance, Arc::clone(&deadline));
-    spec.without.push(Technique::Symmetry);
-
-    let recorder = find_cores(&Task::new(spec.clone()), landmarks)?;
+    let formula = cores::find(problem, &verified, &deadline)?;
     let parts = Parts::new(problem, landmarks).map_err(in_temporary_file)?;
-    let flags = parts.write_formula(&recorder).map_err(in_temporary_file)?;
-    refute(&Task::new(spec), &parts, &flags)?;
+    let flags = parts.write_formula(&formula).map_err(in_temporary_file)?;
+    refute(&deadline, &parts, &flags)?;
 
     // CaDiCaL does not notice when a write of its proof fails.
     let whole = Heeding { reader: parts.joined().map_err(in_temporary_file)?, deadline: &deadline };
@@ -63,22 +55,8 @@ pub fn certify_to(problem: &Problem, landmarks: &[Vertex], out: &mut dyn Write, 
     Ok(())
 }
 
-fn find_cores(task: &Task, landmarks: &[Vertex]) -> Result<Recorder> {
-    let set = task.instance().sites_of(landmarks);
-    task.keep(&set);
-    let mut search = CoreGuided::new(task, Recorder::new(task), Encoding::Pairs);
-    drive(&task.held_by(Prover::Cadical), &mut search, || Ok(()))?;
-    if !task.bounds().is_done() {
-        task.deadline().check()?;
-    }
-    if task.cutoff() < task.instance().cost(&set) {
-        return Err(Error::usage("the set to certify is not a minimum"));
-    }
-    Ok(search.oll.oracle)
-}
-
 /// The formula is loaded from its file, as clauses added one by one would not get the numbers that they have there.
-fn refute(task: &Task, parts: &Parts, flags: &[Literal]) -> Result<()> {
+fn refute(deadline: &Arc<Deadline>, parts: &Parts, flags: &[Literal]) -> Result<()> {
     let mut solver = CaDiCal::new();
     for (option, value) in [("quiet", 1), ("lrat", 1), ("binary", 0), ("factor", 0), ("phase", 0), ("lucky", 0)] {
         solver.set(option, value);
@@ -87,8 +65,8 @@ fn refute(task: &Task, parts: &Parts, flags: &[Literal]) -> Result<()> {
         return Err(Error::Solver("cadical could not open its proof file".to_owned()));
     }
     solver.read_dimacs2(&path_of(&parts.formula), &mut 0, 0).map_err(Error::Solver)?;
-    let own = task.clone();
-    solver.connect_terminator(Stopper::new(move || own.should_stop()));
+    let own = Arc::clone(deadline);
+    solver.connect_terminator(Stopper::new(move || own.check().is_err()));
     for &flag in flags {
         solver.freeze(flag);
     }
@@ -98,8 +76,7 @@ fn refute(task: &Task, parts: &Parts, flags: &[Literal]) -> Result<()> {
             solver.assume(flag);
         }
         match solver.solve() {
-            Status::UNSATISFIABLE => {}
-            Status::UNKNOWN => task.deadline().check()?,
+            Status::UNSATISFIABLE | Status::UNKNOWN => deadline.check()?,
             Status::SATISFIABLE => {
                 return Err(Error::Solver("a core of the certificate does not hold; please report this".to_owned()));
             }
@@ -128,9 +105,9 @@ impl Parts {
         Ok(Self { head, formula: tempfile::tempfile()?, proof: tempfile::tempfile()? })
     }
 
-    fn write_formula(&self, recorder: &Recorder) -> io::Result<Vec<Literal>> {
+    fn write_formula(&self, formula: &Formula) -> io::Result<Vec<Literal>> {
         let mut out = BufWriter::new(&self.formula);
-        let flags = recorder.write(&mut out)?;
+        let flags = formula.write(&mut out)?;
         out.rewind()?;
         Ok(flags)
     }
