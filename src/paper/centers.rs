@@ -11,6 +11,8 @@ use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
 use crate::graph::{Network, Vertex};
 use crate::problem::Problem;
 
+const LEADS_BETWEEN_LOOKS: usize = 256;
+
 /// What [`centers`] finds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -76,47 +78,93 @@ impl Centers {
     }
 }
 
-/// Finds the centre, median and centroid, in time cubic in the number of vertices.
+/// Finds the centre, median and centroid: on a tree in linear time, and otherwise in time cubic in the vertices.
 pub fn centers(network: &Network, limits: &Limits) -> Result<Centers> {
-    let deadline = Deadline::start(limits);
     let count = network.vertex_count();
-    deadline.reserve((count as u64).pow(2) * if network.length_scale.is_some() { 16 } else { 4 })?;
     let incoming = Adjacency::incoming(network);
-    let to: Vec<Row> =
-        (0..count).map(|vertex| deadline.check().map(|()| incoming.row(vertex))).collect::<Result<_, _>>()?;
-
-    let from = |u: Vertex| to.iter().map(move |row| row.get(u));
-    let eccentricities: Vec<Distance> = (0..count).map(|u| from(u).max().unwrap_or(0)).collect();
-    let statuses: Vec<Distance> = (0..count).map(|u| from(u).fold(0, Distance::saturating_add)).collect();
-    if statuses.iter().any(|&status| status != UNREACHABLE && status >> 96 != 0) {
+    let is_tree = !network.is_directed() && network.edge_count() + 1 == count && incoming.is_connected();
+    let all = if is_tree { on_tree(&incoming) } else { on_any_graph(&incoming, &Deadline::start(limits))? };
+    if all.iter().any(|own| own.status != UNREACHABLE && own.status >> 96 != 0) {
         return Err(Error::usage("a sum of distances has more than 28 digits: round the lengths"));
     }
-    let mut advantages = vec![if count == 1 { 0 } else { i64::MAX }; count];
-    for u in 0..count {
-        deadline.check()?;
-        for v in 0..u {
-            let lead = lead(&to[u], &to[v], count);
-            advantages[u] = advantages[u].min(lead);
-            advantages[v] = advantages[v].min(-lead);
-        }
-    }
-
-    let is_tree = !network.is_directed() && network.edge_count() + 1 == count && incoming.is_connected();
-    // In a tree, the branch at u through a neighbour v has one edge for each vertex nearer to v.
-    let branch = |u: Vertex, v: Vertex| (0..count).filter(|&x| to[v].get(x) < to[u].get(x)).count();
-
-    let measure = |u: Vertex| Centrality {
-        eccentricity: network.in_file_units_if_finite(eccentricities[u]),
-        status: network.in_file_units_if_finite(statuses[u]),
-        advantage: advantages[u],
-        branch_weight: is_tree.then(|| incoming.neighbours(u).map(|v| branch(u, v)).max().unwrap_or(0)),
+    let in_file_units = |own: &Measures| Centrality {
+        eccentricity: network.in_file_units_if_finite(own.eccentricity),
+        status: network.in_file_units_if_finite(own.status),
+        advantage: own.advantage,
+        branch_weight: own.branch_weight,
     };
     Ok(Centers {
-        center: (0..count).min_set_by_key(|&u| eccentricities[u]),
-        median: (0..count).min_set_by_key(|&u| statuses[u]),
-        centroid: (0..count).max_set_by_key(|&u| advantages[u]),
-        vertices: (0..count).map(measure).collect(),
+        center: (0..count).min_set_by_key(|&u| all[u].eccentricity),
+        median: (0..count).min_set_by_key(|&u| all[u].status),
+        centroid: (0..count).max_set_by_key(|&u| all[u].advantage),
+        vertices: all.iter().map(in_file_units).collect(),
     })
+}
+
+/// A [`Centrality`] in whole units.
+struct Measures {
+    eccentricity: Distance,
+    status: Distance,
+    advantage: i64,
+    branch_weight: Option<usize>,
+}
+
+fn on_any_graph(incoming: &Adjacency, deadline: &Deadline) -> Result<Vec<Measures>> {
+    let count = incoming.vertex_count();
+    deadline.reserve((count as u64).pow(2) * if incoming.has_lengths() { 16 } else { 4 })?;
+    let to: Vec<Row> = (0..count).map(|vertex| deadline.check().map(|()| incoming.row(vertex))).try_collect()?;
+    let mut all: Vec<Measures> = Vec::with_capacity(count);
+    for u in 0..count {
+        let mut advantage = if count == 1 { 0 } else { i64::MAX };
+        for (v, earlier) in all.iter_mut().enumerate() {
+            if v % LEADS_BETWEEN_LOOKS == 0 {
+                deadline.check()?;
+            }
+            let lead = lead(&to[u], &to[v], count);
+            advantage = advantage.min(lead);
+            earlier.advantage = earlier.advantage.min(-lead);
+        }
+        let distances = to.iter().map(|row| row.get(u));
+        let (eccentricity, status) =
+            (distances.clone().max().unwrap_or(0), distances.fold(0, Distance::saturating_add));
+        all.push(Measures { eccentricity, status, advantage, branch_weight: None });
+    }
+    Ok(all)
+}
+
+fn on_tree(tree: &Adjacency) -> Vec<Measures> {
+    let count = tree.vertex_count();
+    // The farthest vertex from any is an end of a longest path.
+    let from_farthest = |row: &Row| tree.row((0..count).max_by_key(|&vertex| row.get(vertex)).unwrap_or(0));
+    let from_root = from_farthest(&tree.row(0));
+    let from_other_end = from_farthest(&from_root);
+    let downwards = (0..count).sorted_unstable_by_key(|&vertex| from_root.get(vertex)).collect_vec();
+    let up = |u: Vertex| tree.arcs(u).find(|&(v, _)| from_root.get(v) < from_root.get(u));
+    let mut below = vec![1; count];
+    let mut heaviest_below = vec![0; count];
+    for &u in downwards.iter().rev() {
+        if let Some((parent, _)) = up(u) {
+            below[parent] += below[u];
+            heaviest_below[parent] = heaviest_below[parent].max(below[u]);
+        }
+    }
+    let mut statuses: Vec<Distance> = vec![(0..count).map(|vertex| from_root.get(vertex)).sum(); count];
+    for &u in &downwards {
+        if let Some((parent, length)) = up(u) {
+            statuses[u] = statuses[parent] + length * (count - below[u]) as Distance - length * below[u] as Distance;
+        }
+    }
+    let measures = |u: Vertex| {
+        // The neighbour in the heaviest branch has all of it on its side, and no other vertex has more.
+        let heaviest = heaviest_below[u].max(count - below[u]);
+        Measures {
+            eccentricity: from_root.get(u).max(from_other_end.get(u)),
+            status: statuses[u],
+            advantage: if count == 1 { 0 } else { count as i64 - 2 * heaviest as i64 },
+            branch_weight: Some(heaviest),
+        }
+    };
+    (0..count).map(measures).collect()
 }
 
 /// V(u,v): the vertices strictly closer to `u` than to `v`. Panics if either is no vertex.
