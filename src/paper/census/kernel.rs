@@ -94,9 +94,25 @@ impl Small {
                 }
             }
         }
+        let fixed = if N > MOST_IN_64_BITS { self.fixed(parameter) } else { 0 };
+        let (told, gains) = search.take_first(fixed, alone);
+        let paid = fixed.count_ones() as usize;
+        if paid > 0 && told == all {
+            return paid;
+        }
         // Two landmarks have only three rankings.
         let least = if parameter == Parameter::Centroidal && self.count > 3 { 3 } else { 1 };
-        (least..self.count).find(|&size| search.extends(M::default(), &alone, 0, size)).unwrap_or(self.count)
+        (least.max(paid + 1)..self.count)
+            .find(|&size| search.extends(told, &gains, 0, size - paid))
+            .unwrap_or(self.count)
+    }
+
+    /// Landmarks that some least set has: for CD the leaves, and of any two twins the first.
+    fn fixed(&self, parameter: Parameter) -> Set {
+        let are_twins = |a: usize, b: usize| (self.neighbours[a] ^ self.neighbours[b]) & !(1 << a | 1 << b) == 0;
+        let is_leaf = |a: usize| parameter == Parameter::Centroidal && self.neighbours[a].count_ones() == 1;
+        let is_fixed = |&a: &usize| is_leaf(a) || (a + 1..self.count).any(|b| are_twins(a, b));
+        (0..self.count).filter(is_fixed).fold(0, |fixed, a| fixed | 1 << a)
     }
 
     /// The vertices nearer to `a` than to `b` are in some ball around `a` and not in that around `b`.
@@ -128,6 +144,24 @@ struct Search<M, const N: usize> {
 }
 
 impl<M: Mask, const N: usize> Search<M, N> {
+    /// Takes these landmarks, and numbers the other sites anew. Returns what they tell apart, and what each other adds.
+    fn take_first(&mut self, fixed: Set, mut gains: [M; N]) -> (M, [M; N]) {
+        let mut told = M::default();
+        if fixed == 0 {
+            return (told, gains);
+        }
+        let (taken, free): (Vec<usize>, Vec<usize>) = (0..self.count).partition(|site| fixed >> site & 1 == 1);
+        for &a in &taken {
+            told = told | gains[a];
+            gains = std::array::from_fn(|b| gains[b] | self.together[a.min(b)][a.max(b)]);
+        }
+        let of_free = |row: &[M; N]| std::array::from_fn(|new| free.get(new).map_or(M::default(), |&old| row[old]));
+        self.together =
+            std::array::from_fn(|new| free.get(new).map_or([M::default(); N], |&old| of_free(&self.together[old])));
+        self.count = free.len();
+        (told, of_free(&gains))
+    }
+
     /// Whether `more` landmarks from `first` on tell the rest apart. `gains` has what each would add to `told`.
     fn extends(&self, told: M, gains: &[M; N], first: usize, more: usize) -> bool {
         if more == 1 {
