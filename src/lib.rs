@@ -59,7 +59,7 @@ mod solve;
 
 pub use base::error::StopReason;
 pub use base::error::{Error, Result};
-pub use base::limits::Limits;
+pub use base::limits::{Deadline, Limits};
 pub use base::shard::Shard;
 pub use encoding::Encoding;
 pub use graph::{Network, Vertex};
@@ -69,6 +69,7 @@ pub use placement::locate::{Candidate, order_from_times};
 pub use problem::verify::{Readings, Verdict, verify};
 pub use problem::{Parameter, Problem};
 pub use rust_decimal::Decimal;
+pub use solve::checkpoint::Checkpoint;
 pub use solve::conclusion::{Doubt, Status};
 pub use solve::options::{Progress, SolveOptions};
 pub use solve::run::{solve, solve_with};
@@ -80,7 +81,7 @@ pub mod input {
     pub use crate::io::family::{FAMILIES, Family};
     pub use crate::io::lists::{reporting_order, vertex_list};
 
-    pub use crate::io::read::text::open;
+    pub use crate::io::read::text::{open, open_unpacked};
     pub use crate::io::read::{Format, Networks, ReadOptions, ZeroLength, read, read_all, read_from};
     pub use crate::io::record::SavedResult;
     pub use crate::io::values::{read_costs, read_costs_from, read_times, read_times_from};

@@ -43,6 +43,9 @@ fn a_call_leaves_no_thread_and_counts_only_its_own_memory() {
     let ballast = std::hint::black_box(vec![1_u8; 300 << 20]);
     let options = SolveOptions::default().with_limits(Limits::default().with_memory(100 << 20));
     assert_eq!(solve(&family("tree:2000"), &options).unwrap().status, Status::Optimal);
-    assert_eq!(solve(&family("tree:9000"), &options).unwrap().stop_reason, Some(StopReason::MemoryLimit));
+    assert_eq!(
+        solve(&family("tree:9000"), &options.with_backend(Builtin::Search)).unwrap().stop_reason,
+        Some(StopReason::MemoryLimit)
+    );
     drop(ballast);
 }

@@ -63,6 +63,12 @@ impl Prover {
         }
     }
 
+    /// One whose bound counted when it was stored under this name.
+    pub fn stored_as(name: &str) -> Self {
+        let known = [Self::Bounds, Self::Search, Self::External(Arithmetic::Exact)];
+        known.into_iter().find(|prover| prover.name() == name).unwrap_or_else(|| Self::Own(name.into()))
+    }
+
     pub fn arithmetic(&self) -> Arithmetic {
         match self {
             Self::Bounds | Self::Search | Self::Cadical | Self::Varisat | Self::Shards | Self::Own(_) => {

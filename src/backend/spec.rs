@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use serde::{Deserialize, Serialize};
+
 use super::Technique;
 use crate::base::limits::Deadline;
 use crate::graph::automorphisms::Permutation;
@@ -20,7 +22,7 @@ pub(crate) enum Goal {
 }
 
 /// The sets that hold all of `chosen`, and beyond those only `allowed` and fixed sites.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Cube {
     pub chosen: Vec<Site>,
     pub allowed: Vec<Site>,

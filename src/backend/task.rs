@@ -8,6 +8,7 @@ use rust_decimal::Decimal;
 
 use super::bounds::SharedBounds;
 use super::claim::Prover;
+use super::search::Pool;
 use super::spec::TaskSpec;
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
@@ -22,6 +23,7 @@ use crate::problem::Cost;
 pub struct Task {
     spec: Arc<TaskSpec>,
     bounds: Arc<SharedBounds>,
+    pool: Arc<Pool>,
     /// Who vouches for the bounds raised through this handle.
     holder: Prover,
 }
@@ -115,11 +117,11 @@ impl Task {
 impl Task {
     pub(crate) fn new(spec: TaskSpec) -> Self {
         let bounds = SharedBounds::new(spec.goal, spec.instance.costs.iter().sum());
-        Self { spec: Arc::new(spec), bounds: Arc::new(bounds), holder: Prover::Bounds }
+        Self { spec: Arc::new(spec), bounds: Arc::new(bounds), pool: Arc::default(), holder: Prover::Bounds }
     }
 
     pub(crate) fn held_by(&self, holder: Prover) -> Self {
-        Self { spec: Arc::clone(&self.spec), bounds: Arc::clone(&self.bounds), holder }
+        Self { holder, ..self.clone() }
     }
 
     pub(crate) fn spec(&self) -> &TaskSpec {
@@ -128,6 +130,11 @@ impl Task {
 
     pub(crate) fn bounds(&self) -> &SharedBounds {
         &self.bounds
+    }
+
+    /// The branches of the search.
+    pub(crate) fn pool(&self) -> &Pool {
+        &self.pool
     }
 
     pub(crate) fn instance(&self) -> &Instance {

@@ -8,7 +8,7 @@ use tempfile::{Builder, NamedTempFile};
 
 const HIDDEN: &str = ".centroidal-";
 
-pub(super) struct Draft {
+pub(crate) struct Draft {
     target: PathBuf,
     body: Body,
 }

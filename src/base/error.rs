@@ -65,8 +65,8 @@ impl Error {
     }
 
     pub(crate) fn io(file: impl Display, source: io::Error) -> Self {
-        let file = file.to_string();
-        Self::Io { file, source }
+        // A reader or writer of ours can only fail with an `io::Error`, so that may hold the true one.
+        source.downcast().unwrap_or_else(|source| Self::Io { file: file.to_string(), source })
     }
 }
 
@@ -97,6 +97,15 @@ pub(crate) type Parsed<T> = Result<T, Fault>;
 impl Fault {
     pub fn at(line: usize, cause: impl Display) -> Self {
         Self { line: Some(line), cause: cause.to_string() }
+    }
+
+    /// A reader's failure, without the file's name if it has that already.
+    pub fn of_reading(line: usize, error: io::Error) -> Self {
+        match error.downcast() {
+            Ok(Error::Input { cause, .. }) => Self::at(line, cause),
+            Ok(other) => Self::at(line, other),
+            Err(error) => Self::at(line, error),
+        }
     }
 
     /// A fault of the file as a whole.

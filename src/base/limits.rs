@@ -28,7 +28,7 @@ setters!(Limits {
 
 /// [`Limits`] with a running clock. Cheap enough to ask many thousand times a second.
 #[derive(Debug)]
-pub(crate) struct Deadline {
+pub struct Deadline {
     limits: Limits,
     /// For the whole process: what it held at the start, and the limit.
     most_resident: Option<u64>,
@@ -44,6 +44,7 @@ const GRACE: Duration = Duration::from_millis(250);
 const SMALL_ALLOCATION: u64 = 4 << 20;
 
 impl Deadline {
+    /// The time and the memory count from now.
     pub fn start(limits: &Limits) -> Self {
         Self {
             limits: limits.clone(),
@@ -54,11 +55,11 @@ impl Deadline {
         }
     }
 
-    pub fn elapsed(&self) -> Duration {
+    pub(crate) fn elapsed(&self) -> Duration {
         self.started.elapsed()
     }
 
-    pub fn time_left(&self) -> Option<Duration> {
+    pub(crate) fn time_left(&self) -> Option<Duration> {
         Some(self.limits.time?.saturating_sub(self.elapsed()))
     }
 
@@ -69,14 +70,15 @@ impl Deadline {
     }
 
     /// The first reason given stands.
-    pub fn stop(&self, reason: StopReason) -> StopReason {
+    pub(crate) fn stop(&self, reason: StopReason) -> StopReason {
         self.stopped.get_or_init(|| (reason, Instant::now())).0
     }
 
-    pub fn reason(&self) -> Option<StopReason> {
+    pub(crate) fn reason(&self) -> Option<StopReason> {
         self.stopped.get().map(|stop| stop.0)
     }
 
+    /// Fails from the moment that a limit is reached.
     pub fn check(&self) -> Result<(), StopReason> {
         if let Some(reason) = self.reason() {
             return Err(reason);
@@ -99,7 +101,7 @@ impl Deadline {
     }
 
     /// As [`check`](Self::check), for the work that leads to a first set.
-    pub fn check_with_grace(&self) -> Result<(), StopReason> {
+    pub(crate) fn check_with_grace(&self) -> Result<(), StopReason> {
         self.check().or_else(|reason| if self.is_overdue(GRACE) { Err(reason) } else { Ok(()) })
     }
 
@@ -108,12 +110,12 @@ impl Deadline {
         self.check().is_err() && self.stopped.get().is_some_and(|stop| stop.1.elapsed() > grace)
     }
 
-    pub fn has_room(&self, bytes: u64) -> bool {
+    pub(crate) fn has_room(&self, bytes: u64) -> bool {
         bytes < SMALL_ALLOCATION || memory::has_room(bytes, self.most_resident)
     }
 
     /// Stops the run rather than let a large allocation fail.
-    pub fn reserve(&self, bytes: u64) -> Result<(), StopReason> {
+    pub(crate) fn reserve(&self, bytes: u64) -> Result<(), StopReason> {
         if self.has_room(bytes) { Ok(()) } else { Err(self.stop(StopReason::MemoryLimit)) }
     }
 }

@@ -1,7 +1,7 @@
 //! What every layer needs and none owns.
 
 pub(crate) mod digest;
-mod draft;
+pub(crate) mod draft;
 pub(crate) mod error;
 pub(crate) mod escape;
 pub(crate) mod json;

@@ -67,7 +67,7 @@ impl Destination {
     }
 }
 
-fn follow_links(path: &Path) -> PathBuf {
+pub(crate) fn follow_links(path: &Path) -> PathBuf {
     const MOST_LINKS: usize = 40;
     let step = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_owned()), step).take(MOST_LINKS).last().unwrap_or_default()

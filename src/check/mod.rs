@@ -25,6 +25,7 @@ use crate::problem::{Cost, Problem};
 
 /// Raise it only with a migration, and keep a fixture of the old one.
 pub(crate) const FORMAT_VERSION: u64 = 1;
+const LONGEST_LINE: u64 = 1 << 30;
 pub(crate) const TITLE: &str = "c centroidal certificate";
 
 /// The set that a certificate says is a minimum.
@@ -45,10 +46,13 @@ pub fn check(problem: &Problem, certificate: &Path) -> Result<Ruling> {
 /// As [`check`], from bytes. `name` goes into the reason for a rejection.
 pub fn check_from(problem: &Problem, certificate: impl Read, name: &str) -> Result<Ruling> {
     let reader = unpacked(certificate).map_err(|error| Error::io(name, error))?;
-    Ok(match proved_set(problem, &mut Lines { lines: reader.lines(), number: 0 }) {
-        Ok(landmarks) => Ruling::Valid { cost: problem.total_cost(&landmarks), landmarks },
-        Err(fault) => Ruling::Rejected { reason: fault.in_file(name).to_string() },
-    })
+    let mut lines = Lines { reader, number: 0, refusal: None };
+    match proved_set(problem, &mut lines) {
+        Ok(landmarks) => Ok(Ruling::Valid { cost: problem.total_cost(&landmarks), landmarks }),
+        Err(fault) => {
+            lines.refusal.map_or_else(|| Ok(Ruling::Rejected { reason: fault.in_file(name).to_string() }), Err)
+        }
+    }
 }
 
 fn proved_set(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vertex>> {
@@ -59,15 +63,29 @@ fn proved_set(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<
 }
 
 struct Lines<R> {
-    lines: std::io::Lines<R>,
+    reader: R,
     number: usize,
+    /// A limit of the reader's, which says nothing of the certificate.
+    refusal: Option<Error>,
 }
 
 impl<R: BufRead> Lines<R> {
     fn next(&mut self) -> Parsed<String> {
         self.number += 1;
-        let line = self.lines.next().ok_or_else(|| self.fault("the certificate is cut short"))?;
-        line.map_err(|error| self.fault(format!("the certificate is cut short or damaged: {error}")))
+        let mut line = String::new();
+        match self.reader.by_ref().take(LONGEST_LINE).read_line(&mut line).map_err(std::io::Error::downcast) {
+            Ok(0) => Err(self.fault("the certificate is cut short")),
+            Ok(length) if length as u64 == LONGEST_LINE => Err(self.fault("the line is too long")),
+            Ok(_) => {
+                line.truncate(line.trim_end_matches(['\n', '\r']).len());
+                Ok(line)
+            }
+            Err(Ok(refusal)) => {
+                self.refusal = Some(refusal);
+                Err(self.fault("the certificate cannot be read"))
+            }
+            Err(Err(error)) => Err(self.fault(format!("the certificate is cut short or damaged: {error}"))),
+        }
     }
 
     /// A last line that is wrong is better reported as cut short.

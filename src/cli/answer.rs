@@ -11,6 +11,8 @@ pub const INTERRUPTED: u8 = 130;
 pub enum Answer {
     Yes = 0,
     No = 1,
+    /// A limit ended the reading of a stream, whose results so far stand.
+    Unfinished = 2,
     /// An outside solver said something untrue, and `--blame` asked to hear of that.
     Refuted = 3,
 }

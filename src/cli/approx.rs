@@ -37,30 +37,35 @@ impl Approx {
         if self.budget.is_some() && self.method != Method::Greedy {
             return Err(Error::Usage("--budget goes with --method greedy".to_owned()));
         }
-        self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
-            let problem = self.problem.apply(network)?;
-            let limits = self.limits.limits(stop);
-            let solution = stop.gently(|| match self.budget {
-                Some(budget) => theory::within_budget(&problem, budget, &limits),
-                None => theory::approximate(&problem, self.method, &limits),
-            })?;
-            text::warn_about(&solution, &problem);
-            let has_plan = self.budget.is_some() && solution.landmarks.is_some();
-            let distinct = has_plan.then(|| solution.distinct_rankings(&problem));
-            let json = || solution.json(&problem).with("budget", self.budget).with("distinct_rankings", distinct);
-            let text = || match distinct {
-                _ if is_stream => text::solution_line(&solution, &problem),
-                Some(distinct) => {
-                    let targets = problem.targets().len();
-                    format!(
-                        "{}\nDistinct rankings: {distinct} for {targets} targets",
-                        text::solution(&solution, &problem)
-                    )
-                }
-                None => text::solution(&solution, &problem),
-            };
-            Answer::yes_if(is_stream || solution.status != Status::Infeasible)
-                .after(self.printer.print(out, json, text))
-        })
+        self.problem.read.for_each(
+            &self.graph,
+            &self.printer.console,
+            stop,
+            &self.limits.limits(stop),
+            |network, is_stream, limits, out| {
+                let problem = self.problem.apply(network)?;
+                let solution = stop.gently(|| match self.budget {
+                    Some(budget) => theory::within_budget(&problem, budget, &limits),
+                    None => theory::approximate(&problem, self.method, &limits),
+                })?;
+                text::warn_about(&solution, &problem);
+                let has_plan = self.budget.is_some() && solution.landmarks.is_some();
+                let distinct = has_plan.then(|| solution.distinct_rankings(&problem));
+                let json = || solution.json(&problem).with("budget", self.budget).with("distinct_rankings", distinct);
+                let text = || match distinct {
+                    _ if is_stream => text::solution_line(&solution, &problem),
+                    Some(distinct) => {
+                        let targets = problem.targets().len();
+                        format!(
+                            "{}\nDistinct rankings: {distinct} for {targets} targets",
+                            text::solution(&solution, &problem)
+                        )
+                    }
+                    None => text::solution(&solution, &problem),
+                };
+                Answer::yes_if(is_stream || solution.status != Status::Infeasible)
+                    .after(self.printer.print(out, json, text))
+            },
+        )
     }
 }

@@ -31,16 +31,23 @@ pub struct Bounds {
 
 impl Bounds {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
-            let problem = self.problem.apply(network)?;
-            let found = stop.gently(|| theory::bounds(&problem, self.solve, &self.limits.limits(stop)))?;
-            if let Some(reason) = found.stop_reason {
-                warn("warning", format!("these are the bounds so far: {}", text::stopped(reason)));
-            }
-            let text = || if is_stream { line(&found, problem.network()) } else { table(&found, problem.network()) };
-            let printed = self.printer.print(out, || found.json(&problem), text);
-            Answer::yes_if(is_stream || !found.bounds.is_empty()).after(printed)
-        })
+        self.problem.read.for_each(
+            &self.graph,
+            &self.printer.console,
+            stop,
+            &self.limits.limits(stop),
+            |network, is_stream, limits, out| {
+                let problem = self.problem.apply(network)?;
+                let found = stop.gently(|| theory::bounds(&problem, self.solve, &limits))?;
+                if let Some(reason) = found.stop_reason {
+                    warn("warning", format!("these are the bounds so far: {}", text::stopped(reason)));
+                }
+                let text =
+                    || if is_stream { line(&found, problem.network()) } else { table(&found, problem.network()) };
+                let printed = self.printer.print(out, || found.json(&problem), text);
+                Answer::yes_if(is_stream || !found.bounds.is_empty()).after(printed)
+            },
+        )
     }
 }
 

@@ -3,12 +3,13 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use centroidal::input::Format;
+use centroidal::input::{self, Format};
 
 use centroidal::theory::{self, CensusOptions, CensusRow};
-use centroidal::{Error, Parameter, Result, Shard, StopReason};
+use centroidal::{Deadline, Error, Parameter, Result, Shard, StopReason};
 use clap::Arg;
 
+use super::background::Impatient;
 use super::console::{Printer, warn};
 use super::flags::{LimitFlags, one_of};
 use super::read_flags::ReadFlags;
@@ -74,10 +75,11 @@ impl Census {
             return Err(Error::Usage("a census reads graph6, sparse6 or digraph6, which have no lengths".to_owned()));
         }
         self.printer.console.check_writable()?;
-        stop.end_soon_after_signal();
+        let input = Impatient::new(input::open(&self.file)?, Deadline::start(&options.limits))?;
+        let name = self.file.to_string_lossy();
         let census = stop.gently(|| match self.filter {
             Some(dimension) => self.printer.console.with(stop, |out| {
-                let census = theory::census(&self.file, &options, Some((dimension, out)))?;
+                let census = theory::census_from(input, &name, &options, Some((dimension, out)))?;
                 // Nothing in a list of graphs would show that it was cut short.
                 if census.stop_reason == Some(StopReason::Interrupted) {
                     Err(StopReason::Interrupted.into())
@@ -85,7 +87,7 @@ impl Census {
                     Ok(census)
                 }
             }),
-            None => theory::census(&self.file, &options, None),
+            None => theory::census_from(input, &name, &options, None),
         })?;
         if let Some(reason) = census.stop_reason {
             warn("warning", format!("the stream was not read to its end: {}", text::stopped(reason)));

@@ -33,15 +33,21 @@ pub struct Centers {
 
 impl Centers {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        self.read.for_each(&self.graph, &self.printer.console, stop, |network, _, out| {
-            let sides = self.sides(&network)?;
-            let found = theory::centers(&network, &self.limits.limits(stop))?;
-            let problem = Problem::new(network);
-            let network = problem.network();
-            let json =
-                || found.json(&problem).with("closer", sides.iter().map(|side| side.record(network)).collect_vec());
-            Answer::Yes.after(self.printer.print(out, json, || centers_text(network, &found, &sides)))
-        })
+        self.read.for_each(
+            &self.graph,
+            &self.printer.console,
+            stop,
+            &self.limits.limits(stop),
+            |network, _, limits, out| {
+                let sides = self.sides(&network)?;
+                let found = theory::centers(&network, &limits)?;
+                let problem = Problem::new(network);
+                let network = problem.network();
+                let json =
+                    || found.json(&problem).with("closer", sides.iter().map(|side| side.record(network)).collect_vec());
+                Answer::Yes.after(self.printer.print(out, json, || centers_text(network, &found, &sides)))
+            },
+        )
     }
 
     fn sides(&self, network: &Network) -> Result<Vec<Closer>> {

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use centroidal::Result;
 use centroidal::certificate::{self, Ruling};
 use centroidal::output::printable;
+use centroidal::{Result, input};
 
 use super::console::Printer;
 use super::problem_flags::ProblemFlags;
@@ -32,7 +32,8 @@ impl CheckCertificate {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         self.printer.console.check_writable()?;
         let problem = self.problem.problem(&self.graph)?;
-        let ruling = certificate::check(&problem, &self.path)?;
+        let file = input::open_unpacked(&self.path, &self.problem.read.options())?;
+        let ruling = certificate::check_from(&problem, file, &self.path.to_string_lossy())?;
         let text = || match &ruling {
             Ruling::Valid { landmarks, cost, .. } => {
                 format!("Valid: the optimum is {cost}\nBasis: {}", text::names(landmarks, problem.network()))

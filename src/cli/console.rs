@@ -43,12 +43,38 @@ impl Console {
 
     pub fn with<T>(&self, stop: &Stop, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
         if let Some(path) = self.file() {
-            return stop.gently(|| write_file(path, write));
+            if !stop.discards_output() {
+                return stop.gently(|| write_file(path, write));
+            }
+            stop.end_soon_after_signal();
+            return stop.gently(|| {
+                write_file(path, |out| {
+                    let result = write(&mut Heeding { out, stop })?;
+                    stop.check().map(|()| result)
+                })
+            });
         }
         let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
         let result = write(&mut out)?;
         out.flush()?;
         Ok(result)
+    }
+}
+
+/// Fails once a signal has come.
+struct Heeding<'a> {
+    out: &'a mut dyn Write,
+    stop: &'a Stop,
+}
+
+impl Write for Heeding<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.stop.check().map_err(io::Error::other)?;
+        self.out.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }
 

@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use centroidal::model::SavedModel;
-use centroidal::{Result, Status, input};
+use centroidal::{Deadline, Result, Status, input};
 
+use super::background::wait_for;
 use super::console::Printer;
 use super::flags::LimitFlags;
 use super::problem_flags::ProblemFlags;
 use super::read_flags::show_notes;
+use super::source::while_reading;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -40,10 +42,17 @@ pub struct Decode {
 impl Decode {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         self.printer.console.check_writable()?;
-        let model = SavedModel::open(&self.model)?;
-        let problem = self.problem.add_to(model.problem(&self.graph, &self.problem.read.options())?)?;
+        let reading = self.problem.read.options();
+        let model =
+            SavedModel::from_reader(input::open_unpacked(&self.model, &reading)?, &self.model.to_string_lossy())?;
+        let output = input::open_unpacked(&self.solution, &reading)?;
+        let graph = self.graph.clone();
+        let read = move || Ok((model.problem(&graph, &reading)?, model));
+        let (problem, model) = wait_for(&Deadline::start(&self.limits.limits(stop)), read)
+            .map_err(|error| while_reading(error, &self.graph))?;
+        let problem = self.problem.add_to(problem)?;
         show_notes(problem.network());
-        let output = input::open(&self.solution)?;
+
         let (name, limits) = (self.solution.to_string_lossy(), self.limits.limits(stop));
         stop.end_soon_after_signal();
         let solution = stop.gently(|| model.decode_from(&problem, output, &name, &limits))?;

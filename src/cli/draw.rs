@@ -4,10 +4,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use centroidal::output::{self, PictureFormat};
-use centroidal::{Error, Result, SolveOptions};
+use centroidal::{Error, Result, SolveOptions, Status};
 
 use super::Answer;
-use super::console::Console;
+use super::console::{Console, warn};
 use super::flags::one_of;
 use super::placement::Placement;
 use super::problem_flags::ProblemFlags;
@@ -48,10 +48,23 @@ impl Draw {
             }
         };
         self.console.check_writable()?;
+        stop.discard_output();
         let (problem, mut landmarks) = self.placement.load(&self.problem)?;
         if landmarks.is_empty() && self.placement.landmarks.is_none() {
             let options = SolveOptions::default().with_limits(stop.limits()).with_time_limit(TIME_TO_SOLVE);
-            landmarks = centroidal::solve(&problem, &options)?.landmarks.unwrap_or_default();
+            let solution = centroidal::solve(&problem, &options)?;
+            match (solution.status, solution.stop_reason) {
+                (Status::Infeasible, _) => warn("warning", "no landmarks are drawn: no set of allowed sites locates"),
+                (Status::Unknown, _) => {
+                    warn("warning", "no landmarks are drawn: none were found in a few seconds; give --result")
+                }
+                (_, Some(_)) => warn(
+                    "note",
+                    "the landmarks drawn are the best found in a few seconds; --result takes those of a longer solve",
+                ),
+                (_, None) => {}
+            }
+            landmarks = solution.landmarks.unwrap_or_default();
         }
         let mut picture = Vec::new();
         output::draw(&problem, &landmarks, format, &mut picture)?;

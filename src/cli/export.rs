@@ -4,11 +4,15 @@ use std::path::{Path, PathBuf};
 
 use centroidal::bench::{Suite, export_suite};
 use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat, ModelSize, SizeCount};
+use centroidal::{Deadline, input};
 use centroidal::{Decimal, Encoding, Error, Result};
 
+use super::background::wait_for;
 use super::console::{Console, Printer};
 use super::flags::{LimitFlags, decimal, one_of};
 use super::problem_flags::ProblemFlags;
+use super::read_flags::show_notes;
+use super::source::while_reading;
 use super::stop::Stop;
 use super::{Answer, text};
 
@@ -78,7 +82,13 @@ impl Export {
         if let (Some(suite), Some(folder)) = (&self.suite, &self.printer.console.output) {
             return stop.gently(|| export_suite(&Suite::read(suite)?, &options, folder)).map(|_| Answer::Yes);
         }
-        let problem = self.problem.problem(self.graph.as_deref().unwrap_or(Path::new("-")))?;
+        let (graph, reading) = (self.graph.as_deref().unwrap_or(Path::new("-")), self.problem.read.options());
+        let (path, deadline) = (graph.to_owned(), Deadline::start(&options.limits));
+        let network =
+            wait_for(&deadline, move || input::read(path, &reading)).map_err(|error| while_reading(error, graph))?;
+        show_notes(&network);
+        let problem = self.problem.apply(network)?;
+        let options = options.with_limits(deadline.limits_left());
         let json = |size: ModelSize| problem.json().with("model_format", options.format).with("model_size", size);
         let on_screen = Printer { console: Console::default(), json: self.printer.json };
         if self.stats {

@@ -47,12 +47,10 @@ impl Generate {
         let named = self.output_format.or_else(|| self.console.file().and_then(Format::from_path));
         // The layout of a family is nothing that its user could miss.
         let is_from_file = family.exists() || family == "-";
-        let source = self.read.source(family)?;
-        self.console.answer(stop, |out| {
-            source.for_each(stop, |network, is_stream| write(&network, named, is_stream, is_from_file, out))?;
-            // The other commands have a result to show for an interrupted stream; a part of a family is none.
-            stop.check()?;
-            Ok(Answer::Yes)
+        // The other commands have a result to show for an interrupted stream; a part of a family is none.
+        stop.discard_output();
+        self.read.for_each(family, &self.console, stop, &stop.limits(), |network, is_stream, _, out| {
+            write(&network, named, is_stream, is_from_file, out)
         })
     }
 }

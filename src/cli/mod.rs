@@ -2,6 +2,7 @@
 
 mod answer;
 mod approx;
+mod background;
 mod bench;
 mod bounds;
 mod census;
@@ -21,6 +22,7 @@ mod placement;
 mod problem_flags;
 mod read_flags;
 mod solve;
+mod source;
 mod stop;
 mod text;
 mod verify;

@@ -1,15 +1,12 @@
-//! The flags that say how a graph is read, and the loop over the graphs of a source.
+//! The flags that say how a graph is read.
 
-use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::io::{self, IsTerminal};
 
-use centroidal::input::{self, Format, Networks, ReadOptions, ZeroLength};
-use centroidal::{Network, Result};
+use centroidal::Network;
+use centroidal::input::{Format, ReadOptions, ZeroLength};
 
-use super::Answer;
-use super::console::{Console, warn};
+use super::console::warn;
 use super::flags::one_of;
-use super::stop::Stop;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reading the graph")]
@@ -71,44 +68,6 @@ impl ReadFlags {
         options.weight.clone_from(&self.weight);
         options
     }
-
-    pub fn source(&self, graph: &Path) -> Result<Source> {
-        input::read_all(graph, &self.options()).map(Source)
-    }
-
-    /// Runs `each` on every network of the source, into the console.
-    pub fn for_each(
-        &self,
-        graph: &Path,
-        console: &Console,
-        stop: &Stop,
-        mut each: impl FnMut(Network, bool, &mut dyn Write) -> Result<Answer>,
-    ) -> Result<Answer> {
-        let source = self.source(graph)?;
-        console.answer(stop, |out| source.for_each(stop, |network, is_stream| each(network, is_stream, out)))
-    }
-}
-
-pub struct Source(Networks);
-
-impl Source {
-    /// Tells `each` whether there are several networks. A signal ends them early, and their answer is yes.
-    pub fn for_each(self, stop: &Stop, mut each: impl FnMut(Network, bool) -> Result<Answer>) -> Result<Answer> {
-        let mut networks = self.0.peekable();
-        let mut is_stream = false;
-        while let Some(network) = networks.next() {
-            is_stream |= networks.peek().is_some();
-            let show = if is_stream { show_notes_alone } else { show_notes };
-            let answer = each(network.inspect(show)?, is_stream)?;
-            if !is_stream {
-                return Ok(answer);
-            }
-            if stop.was_asked() {
-                break;
-            }
-        }
-        Ok(Answer::Yes)
-    }
 }
 
 /// On a terminal the sizes come too, so that a person can see a misreading at once.
@@ -126,7 +85,7 @@ pub fn show_notes(network: &Network) {
     }
 }
 
-fn show_notes_alone(network: &Network) {
+pub fn show_notes_alone(network: &Network) {
     for note in network.notes() {
         warn("note", format!("{}: {note}", network.label()));
     }

@@ -9,7 +9,8 @@ use centroidal::backend::External;
 use centroidal::input::SavedResult;
 use centroidal::output::{Json, check_writable, printable};
 use centroidal::{
-    Decimal, Error, Limits, Problem, Progress, Purpose, Result, Solution, SolveOptions, Status, StopReason, certificate,
+    Checkpoint, Decimal, Error, Limits, Problem, Progress, Purpose, Result, Solution, SolveOptions, Status, StopReason,
+    certificate,
 };
 use itertools::Itertools;
 use serde::Serialize;
@@ -54,6 +55,9 @@ pub struct Solve {
     /// Write the set and a proof that none is smaller, for check-certificate
     #[arg(long, value_name = "PATH", conflicts_with_all = ["max_size", "max_cost", "shard"])]
     certificate: Option<PathBuf>,
+    /// Save the state here on the way, and go on from it if it is there
+    #[arg(long, value_name = "FILE")]
+    checkpoint: Option<PathBuf>,
     /// Exit with status 3 if the outside solver says something untrue
     #[arg(long, hide = true)]
     blame: bool,
@@ -102,29 +106,37 @@ impl Solve {
 
     fn solve_all(&self, options: &SolveOptions, stop: &Stop) -> Result<Answer> {
         let start = self.method.start.as_deref().map(SavedResult::open).transpose()?;
+        let outputs = [self.certificate.as_deref(), self.checkpoint.as_deref(), self.printer.console.file()];
+        if !outputs.into_iter().flatten().filter_map(|path| std::path::absolute(path).ok()).all_unique() {
+            return Err(Error::Usage("two of --certificate, --checkpoint and --output name the same file".to_owned()));
+        }
         if let Some(path) = &self.certificate {
             check_writable(path)?;
-            let absolute = |path: &Path| std::path::absolute(path).ok();
-            if self.printer.console.file().is_some_and(|result| absolute(result) == absolute(path)) {
-                return Err(Error::Usage("--certificate and --output name the same file".to_owned()));
-            }
         }
+        let options = options.clone().with_checkpoint(self.checkpoint.as_deref().map(Checkpoint::open).transpose()?);
         // The result is worth having without its certificate, so that failure waits until the result is written.
         let mut late_failure = None;
-        let answer = self.problem.read.for_each(&self.graph, &self.printer.console, stop, |network, is_stream, out| {
-            if is_stream && self.certificate.is_some() {
-                return Err(Error::Usage("--certificate needs one graph, and the input holds several".to_owned()));
-            }
-            let start = start.as_ref().map(|start| start.landmarks(&network)).transpose()?;
-            let problem = self.problem.apply(network)?;
-            stop.gently(|| {
-                let mut solved = self.solve_one(&problem, options.clone().with_start(start))?;
-                if let Some(path) = &self.certificate {
-                    late_failure = solved.certify(path, &options.limits).err();
+        let answer = self.problem.read.for_each(
+            &self.graph,
+            &self.printer.console,
+            stop,
+            &options.limits,
+            |network, is_stream, limits, out| {
+                if is_stream && self.certificate.is_some() {
+                    return Err(Error::Usage("--certificate needs one graph, and the input holds several".to_owned()));
                 }
-                self.print(&solved, is_stream, out)
-            })
-        });
+                let start = start.as_ref().map(|start| start.landmarks(&network)).transpose()?;
+                let problem = self.problem.apply(network)?;
+                stop.gently(|| {
+                    let mut solved =
+                        self.solve_one(&problem, options.clone().with_start(start).with_limits(limits.clone()))?;
+                    if let Some(path) = &self.certificate {
+                        late_failure = solved.certify(path, &limits).err();
+                    }
+                    self.print(&solved, is_stream, out)
+                })
+            },
+        );
         late_failure.map_or(answer, Err)
     }
 

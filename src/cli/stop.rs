@@ -15,11 +15,12 @@ const TIME_TO_HAND_IN: Duration = Duration::from_millis(800);
 pub struct Stop {
     asked: Arc<AtomicBool>,
     ends_at_once: Arc<AtomicBool>,
+    discards_output: AtomicBool,
 }
 
 impl Stop {
     pub fn listen() -> Self {
-        let stop = Self { asked: Arc::default(), ends_at_once: Arc::new(true.into()) };
+        let stop = Self { asked: Arc::default(), ends_at_once: Arc::new(true.into()), discards_output: false.into() };
         for signal in [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&signal| signal != SIGHUP || !is_ignored(signal)) {
             // Without a handler the signal still ends the program, only less tidily.
             _ = signal_hook::flag::register_conditional_shutdown(
@@ -36,7 +37,15 @@ impl Stop {
         self.asked.load(SeqCst)
     }
 
-    /// For output that would pass for whole if a part of it were kept.
+    /// For output that would pass for whole if a part of it were kept, or work that cannot see the flag.
+    pub fn discard_output(&self) {
+        self.discards_output.store(true, SeqCst);
+    }
+
+    pub fn discards_output(&self) -> bool {
+        self.discards_output.load(SeqCst)
+    }
+
     pub fn check(&self) -> Result<()> {
         if self.was_asked() { Err(StopReason::Interrupted.into()) } else { Ok(()) }
     }

@@ -38,14 +38,21 @@ const MOST_CLASSES_IN_BRIEF: usize = 20;
 
 impl Verify {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
+        stop.discard_output();
         if let Some(saved) = self.placement.saved()? {
             let (problem, landmarks) = self.placement.load_saved(&saved, &self.problem)?;
             return self.printer.console.answer(stop, |out| self.verify_one(&problem, &landmarks, false, out));
         }
-        self.problem.read.for_each(&self.placement.graph, &self.printer.console, stop, |network, is_stream, out| {
-            let problem = self.problem.apply(network)?;
-            self.verify_one(&problem, &self.placement.listed(&problem)?, is_stream, out)
-        })
+        self.problem.read.for_each(
+            &self.placement.graph,
+            &self.printer.console,
+            stop,
+            &stop.limits(),
+            |network, is_stream, _, out| {
+                let problem = self.problem.apply(network)?;
+                self.verify_one(&problem, &self.placement.listed(&problem)?, is_stream, out)
+            },
+        )
     }
 
     fn verify_one(

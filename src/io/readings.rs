@@ -33,7 +33,7 @@ impl Readings<'_> {
             names if tie.len() > 1 => format!("{{{names}}}"),
             name => name,
         };
-        let ranking = self.ranking(vertex);
+        let ranking = self.first_places(vertex, most_places.saturating_add(1));
         format!(
             "({}{})",
             ranking.iter().take(most_places).map(place).join(", "),

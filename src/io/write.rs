@@ -33,7 +33,7 @@ pub fn write(network: &Network, format: Format, out: &mut dyn Write) -> Result<(
     match format {
         Format::Gr => writer.dimacs("ds", ""),
         Format::Col => writer.dimacs("edge", "e "),
-        Format::Graph6 => Ok(writeln!(writer.out, "{}", graph6::encode_dense(network))?),
+        Format::Graph6 => Ok(writeln!(writer.out, "{}", graph6::encode_dense(network)?)?),
         Format::Sparse6 => Ok(writeln!(writer.out, "{}", graph6::encode_sparse(network))?),
         Format::EdgeList => writer.edge_list(),
         Format::Csv => writer.table(b','),

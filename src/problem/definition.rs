@@ -217,6 +217,7 @@ impl Problem {
         });
         let mut network = Network::new(names, self.network.is_directed(), edges.collect());
         network.length_scale = self.network.length_scale;
+        network.origin.index = self.network.index();
         Self {
             network: Arc::new(network),
             required: list(&self.required),

@@ -4,6 +4,8 @@ mod definition;
 mod fingerprint;
 pub(crate) mod parameter;
 
+#[cfg(test)]
+pub(crate) mod samples;
 pub(crate) mod verify;
 
 pub use definition::Problem;

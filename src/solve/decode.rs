@@ -1,5 +1,6 @@
 //! From an exported model and a solver's output on it to a solution.
 
+use std::io::BufReader;
 use std::io::Read;
 use std::path::Path;
 use std::time::Duration;
@@ -20,6 +21,7 @@ use crate::encoding::export::header::Header;
 use crate::graph::{Network, Vertex};
 use crate::io::lists::list_text;
 use crate::io::read::ReadOptions;
+use crate::io::read::text::Capped;
 use crate::io::read::text::{open, read_whole, unpacked};
 use crate::problem::verify::verify;
 use crate::problem::{Cost, Problem};
@@ -45,6 +47,7 @@ impl SavedModel {
     /// As [`open`](Self::open), from bytes. `name` goes into errors.
     pub fn from_reader(reader: impl Read, name: &str) -> Result<Self> {
         let model = unpacked(reader).map_err(|error| Error::io(name, error))?;
+        let model = BufReader::new(Capped::new(model, name, &ReadOptions::default()));
         Ok(Self { header: Header::read(model).map_err(|fault| fault.in_file(name))?, file: name.to_owned() })
     }
 

@@ -89,17 +89,17 @@ pub(crate) fn counted_costs(problem: &Problem, first: &Verified) -> Vec<(&'stati
 
 impl LocalRun<'_> {
     /// `first` is a locating set. `look` gets the bounds many times a second, on this thread. A stop is no error.
-    pub fn run(self, first: Verified, mut look: impl FnMut(Cost, &Verified) -> Result<()>) -> Result<LocalResult> {
+    pub fn run(self, first: Verified, mut look: impl FnMut(&Claim, &Verified) -> Result<()>) -> Result<LocalResult> {
         let claim = Claim { bound: 0, prover: Prover::Bounds };
         let mut result = LocalResult { best: first.clone(), claim, proof: Proof::default(), wants_table: false };
-        let (deadline, known) = (self.deadline, self.known);
+        let deadline = self.deadline;
         let (sender, news) = mpsc::channel();
         thread::scope(|scope| {
             let solver = thread::Builder::new().spawn_scoped(scope, move || self.solve(&first, &sender));
             let solver = solver.map_err(|error| Error::io("a new thread", error))?;
             let mut guard = StopUnlessDone(Some(deadline));
             loop {
-                look(result.claim.bound.max(known), &result.best)?;
+                look(&result.claim, &result.best)?;
                 match news.recv_timeout(BETWEEN_LOOKS) {
                     Ok(News::Set(best)) => result.best = best,
                     Ok(News::Bound(claim)) => result.claim = claim,

@@ -1,6 +1,7 @@
 //! From a problem to a verified answer.
 
 pub(crate) mod certify;
+pub(crate) mod checkpoint;
 pub(crate) mod conclusion;
 pub(crate) mod counting;
 pub(crate) mod decode;

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use rust_decimal::Decimal;
 
+use super::checkpoint::Checkpoint;
 #[cfg(feature = "external")]
 use crate::backend::external::External;
 use crate::backend::{Builtin, Technique};
@@ -47,6 +48,8 @@ pub struct SolveOptions {
     pub shuffle: Option<u64>,
     /// A locating set to go on from.
     pub start: Option<Vec<Vertex>>,
+    /// Save the state here on the way, and go on from what is there.
+    pub checkpoint: Option<Checkpoint>,
     /// Do only this part of the proof. [`merge`](crate::merge) joins the parts.
     pub shard: Option<Shard>,
     /// Techniques to switch off.
@@ -70,6 +73,7 @@ impl Default for SolveOptions {
             seed: 0,
             shuffle: None,
             start: None,
+            checkpoint: None,
             shard: None,
             without: Vec::new(),
             progress: None,
@@ -89,6 +93,7 @@ setters!(SolveOptions {
     with_seed: seed = u64,
     with_shuffle: shuffle = impl Into<Option<u64>>,
     with_start: start = impl Into<Option<Vec<Vertex>>>,
+    with_checkpoint: checkpoint = impl Into<Option<Checkpoint>>,
     with_shard: shard = impl Into<Option<Shard>>,
     without: without = impl Into<Vec<Technique>>,
 });
@@ -156,6 +161,7 @@ impl fmt::Debug for SolveOptions {
             .field("seed", &self.seed)
             .field("shuffle", &self.shuffle)
             .field("start", &self.start)
+            .field("checkpoint", &self.checkpoint)
             .field("shard", &self.shard)
             .field("without", &self.without)
             .finish_non_exhaustive()

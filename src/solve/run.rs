@@ -14,6 +14,7 @@ use super::solution::{AllSets, Evidence, Solution};
 use super::supervisor::Supervisor;
 use super::verified::Verified;
 
+use super::checkpoint::{Listing, Saver};
 use super::local::{Aim, LocalRun, counted_costs, find_first_set, settings};
 use super::way::Way;
 use crate::backend::claim::Arithmetic;
@@ -70,6 +71,7 @@ struct Run<'a> {
     /// What the backends claim. In a shard it holds only for the shard's cubes.
     claims: Vec<LowerBound>,
     split: String,
+    saver: Option<Saver>,
     model_size: Option<ModelSize>,
     all: Option<AllSets>,
     stop_reason: Option<StopReason>,
@@ -88,6 +90,7 @@ impl<'a> Run<'a> {
             evidence: Evidence::new(problem, question),
             claims: Vec::new(),
             split: String::new(),
+            saver: None,
             model_size: None,
             all: None,
             stop_reason: None,
@@ -110,6 +113,7 @@ impl<'a> Run<'a> {
         if self.stop_reason.is_some() && self.evidence.best.is_none() {
             unless_stopped(find_first_set(&mut self.evidence, &self.deadline), &self.deadline)?;
         }
+        self.save_last()?;
         let part = self.part()?;
         let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
         let nothing_listed = |_| AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
@@ -123,6 +127,9 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         self.take_start()?;
+        if self.resume()? {
+            return Ok(());
+        }
         let is_auto = own.is_none() && self.options.is_auto();
         let way = Way::choose(&self.asked, if is_auto { &self.options.without } else { &[] }, &self.deadline);
         if way.starts_locally && (is_auto || self.uses(Technique::Greedy)) && !self.work_locally(way, is_auto)? {
@@ -136,7 +143,12 @@ impl<'a> Run<'a> {
         self.give_first_sets(&task);
         // An outside solver is asked even where our bounds would do: its user wants its answer.
         if own.is_some() || !self.options.has_external() {
-            task.raise_lower_bound(own_bound.max(self.proved_bound()?));
+            task.raise_lower_bound(own_bound);
+            let claim = self.evidence.claim(&self.asked);
+            task.held_by(claim.prover).raise_lower_bound(claim.bound);
+        }
+        if let Some(saver) = &mut self.saver {
+            saver.resume(&task, &self.split);
         }
         let may_break_down = own.is_none() && self.strains_floating_point(&task);
         let broke_down = match self.work_on(&task, |supervisor| supervisor.run_chosen(own)) {
@@ -174,9 +186,42 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    /// The highest that counts so far.
-    fn proved_bound(&self) -> Result<Cost> {
-        Ok(self.asked.units(self.evidence.conclusion()?.lower_bound.unwrap_or_default()))
+    /// Takes what the checkpoint has. Says whether that is all that is asked.
+    fn resume(&mut self) -> Result<bool> {
+        let Some(checkpoint) = &self.options.checkpoint else { return Ok(false) };
+        let saver = self.saver.insert(Saver::new(checkpoint, self.problem, self.options)?);
+        if self.options.shard.is_none() && saver.claim().bound > 0 {
+            self.evidence.bounds.push(LowerBound::claimed(saver.claim(), &self.asked));
+        }
+        let Some(set) = &saver.state.landmarks else { return Ok(false) };
+        self.evidence.offer(saver.verified(self.problem, set, &self.deadline)?);
+        if self.options.shard.is_some() || !self.evidence.is_settled()? {
+            return Ok(false);
+        }
+        if let Some(listing) = saver.state.listing.as_ref().filter(|listing| Some(listing.limit) == self.options.all) {
+            for set in &listing.sets {
+                saver.verified(self.problem, set, &self.deadline)?;
+            }
+            self.all = Some(AllSets { sets: listing.sets.clone(), complete: listing.complete });
+            self.stop_reason = (!listing.complete).then_some(StopReason::SolutionLimit);
+        }
+        Ok(self.options.all.is_none() || self.all.is_some())
+    }
+
+    fn save_last(&mut self) -> Result<()> {
+        let Some(saver) = &mut self.saver else { return Ok(()) };
+        if let Some(best) = &self.evidence.best {
+            saver.note_set(&self.asked, best);
+        }
+        if self.options.shard.is_none() {
+            saver.note_claim(&self.evidence.claim(&self.asked));
+        }
+        if let (Some(all), Some(limit), None | Some(StopReason::SolutionLimit)) =
+            (&self.all, self.options.all, self.stop_reason)
+        {
+            saver.state.listing = Some(Listing { limit, complete: all.complete, sets: all.sets.clone() });
+        }
+        saver.save()
     }
 
     /// For another backend than `auto`, it only finds a good set. Says whether there is work left for a table.
@@ -189,18 +234,28 @@ impl<'a> Run<'a> {
                 self.evidence.add_own_bound(self.asked.amount(cost));
             }
         }
-        let Self { options, asked, deadline, .. } = &*self;
+        let known = self.evidence.claim(&self.asked).bound;
+        let Self { options, asked, deadline, saver, .. } = self;
         let aim = match self.evidence.question.most() {
             _ if !is_auto => Aim::GoodSet,
             Some(most) => Aim::AtMost(asked.units(most)),
             None => Aim::Minimum,
         };
         let settings = settings(thread_count(options.threads), options.seed, &options.without);
-        let run =
-            LocalRun { problem: asked, aim, way, settings, known: self.proved_bound()?, wants_proof: false, deadline };
-        let result = run.run(first, |lower, best| {
+        let run = LocalRun { problem: asked, aim, way, settings, known, wants_proof: false, deadline };
+        let result = run.run(first, |claim, best| {
             if let Some(progress) = &options.progress {
-                progress(asked.amount(lower), Some(asked.amount(asked.total_in_units(best.landmarks()))));
+                progress(
+                    asked.amount(claim.bound.max(known)),
+                    Some(asked.amount(asked.total_in_units(best.landmarks()))),
+                );
+            }
+            if let Some(saver) = saver.as_mut().filter(|saver| saver.is_due()) {
+                saver.note_set(asked, best);
+                if is_auto {
+                    saver.note_claim(claim);
+                }
+                saver.save()?;
             }
             Ok(())
         })?;
@@ -208,13 +263,7 @@ impl<'a> Run<'a> {
         if is_auto {
             self.evidence.bounds.push(LowerBound::claimed(result.claim, &self.asked));
         }
-        let status = self.evidence.conclusion()?.outcome.status();
-        let is_settled = match status {
-            Status::Optimal | Status::Infeasible => true,
-            Status::Feasible => self.evidence.question.most().is_some(),
-            Status::Unknown => false,
-        };
-        if is_auto && is_settled && self.options.all.is_none() {
+        if is_auto && self.evidence.is_settled()? && self.options.all.is_none() {
             return Ok(false);
         }
         self.deadline.check()?;
@@ -268,10 +317,14 @@ impl<'a> Run<'a> {
     /// Lets a backend work until the task stops, and takes what it has found.
     fn work_on(&mut self, task: &Task, run: impl FnOnce(&mut Supervisor) -> Result<()>) -> Result<()> {
         let mut supervisor = Supervisor::new(task, &self.asked, self.options, self.evidence.best.take());
+        supervisor.saver = self.saver.as_mut();
         run(&mut supervisor)?;
         self.still_running = self.still_running.or(supervisor.still_running);
         self.evidence.best = supervisor.finish()?;
 
+        if let Some(saver) = &mut self.saver {
+            saver.note_task(&self.asked, task);
+        }
         let findings = task.bounds().findings();
         self.model_size = self.model_size.or(findings.model_size);
         self.claims.extend(findings.claims.iter().map(|claim| LowerBound::claimed(claim.clone(), &self.asked)));

@@ -9,7 +9,7 @@ use super::conclusion::{Conclusion, Doubt, Floor, LowerBound, Measures, Question
 use super::shard::Part;
 use super::verified::Verified;
 use crate::backend::Builtin;
-use crate::backend::claim::Prover;
+use crate::backend::claim::{Claim, Prover};
 use crate::base::error::{Result, StopReason};
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
@@ -160,6 +160,28 @@ impl<'a> Evidence<'a> {
             }
         }
         self.inseparable.sort_unstable();
+    }
+
+    /// The highest bound that counts, in the units of `asked`.
+    pub fn claim(&self, asked: &Problem) -> Claim {
+        let mut highest = Claim { bound: 0, prover: Prover::Bounds };
+        for bound in self.bounds.iter().filter(|bound| bound.doubt.is_none()) {
+            if let Floor::AtLeast(least) = bound.floor
+                && asked.units(least) >= highest.bound
+            {
+                highest = Claim { bound: asked.units(least), prover: bound.prover.clone() };
+            }
+        }
+        highest
+    }
+
+    /// Whether the question has its answer.
+    pub fn is_settled(&self) -> Result<bool> {
+        Ok(match self.conclusion()?.outcome.status() {
+            Status::Optimal | Status::Infeasible => true,
+            Status::Feasible => self.question.most().is_some(),
+            Status::Unknown => false,
+        })
     }
 
     pub fn best_measures(&self) -> Option<Measures> {

@@ -5,6 +5,7 @@
 
 use std::time::{Duration, Instant};
 
+use super::checkpoint::Saver;
 use super::options::{SolveOptions, thread_count};
 use super::verified::Verified;
 use crate::backend::claim::Prover;
@@ -34,6 +35,7 @@ pub(super) struct Supervisor<'a> {
     verified: Option<Verified>,
     /// When the last set began to be verified, and how long that took.
     last_check: Option<(Instant, Duration)>,
+    pub saver: Option<&'a mut Saver>,
     pub still_running: Option<Builtin>,
 }
 
@@ -47,6 +49,7 @@ impl<'a> Supervisor<'a> {
             verifier: Verifier::new(problem),
             verified,
             last_check: None,
+            saver: None,
             still_running: None,
         }
     }
@@ -107,8 +110,16 @@ impl<'a> Supervisor<'a> {
             let is_last_chance = self.task.deadline().time_left().is_some_and(|left| left < 2 * took);
             is_last_chance || started.elapsed() > VERIFYING_SHARE * took
         });
-        if is_due && !self.is_quick() {
+        let saves = self.saver.as_ref().is_some_and(|saver| saver.is_due());
+        if is_due && (saves || !self.is_quick()) {
             self.verify_best()?;
+        }
+        if saves && let Some(saver) = &mut self.saver {
+            if let Some(verified) = &self.verified {
+                saver.note_set(self.problem, verified);
+            }
+            saver.note_task(self.problem, self.task);
+            saver.save()?;
         }
         Ok(())
     }

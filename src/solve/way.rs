@@ -44,7 +44,9 @@ impl Way {
             && deadline.has_room(bytes);
         let is_large_and_sparse = vertices >= FEWEST_VERTICES && edges <= vertices * vertices / DENSE;
         Self {
-            starts_locally: !without.contains(&Technique::Local) && (is_large_and_sparse || !may_make_table),
+            starts_locally: sites > 0
+                && !without.contains(&Technique::Local)
+                && (is_large_and_sparse || !may_make_table),
             table_work: may_make_table.then_some(WORK_PER_STEP * targets * (vertices + edges) as u64),
             is_small: vertices <= MOST_VERTICES_TAKEN_OVER,
         }

@@ -107,8 +107,7 @@ fn a_false_unsatisfiable_is_refuted_under_two_bounds_and_not_taken_unchecked() {
 
     folder.write("targets", (1..=400).map(|target| format!("{target}\n")).collect::<String>());
     folder.ok("export cycle:20000 --parameter ld --targets @targets -o m.wcnf");
-    let json = folder.json("decode cycle:20000 m.wcnf out --memory-limit 1");
-    assert!(json["status"] == "unknown" && json["stop_reason"] == "memory_limit", "{json}");
+    folder.run("decode cycle:20000 m.wcnf out --time-limit 0.2").assert_refused("we can show a set");
 }
 
 #[test]

@@ -65,8 +65,72 @@ fn outgrowing_memory_is_a_limit_like_any_other() {
         ran.json()["stop_reason"] == "memory_limit" && ran.json()["status"] == "feasible" && ran.err.contains("memory"),
         "{ran:?}"
     );
-    let json = Folder::new().json("solve path:70000");
-    assert!(json["stop_reason"] == "memory_limit" && json["status"] == "unknown", "{json}");
+    let json = Folder::new().json("solve tree:20000 --backend search --memory-limit 200");
+    assert!(json["stop_reason"] == "memory_limit" && json["status"] == "feasible", "{json}");
+}
+
+#[test]
+fn any_graph_has_a_set_and_bounds_at_any_limit() {
+    let folder = Folder::new();
+    for graph in ["path:70000", "grid:200x200", "tree:3000 --margin 5%", "path:20000 --parameter ld", "complete:300"] {
+        for command in ["solve", "approx", "bounds"] {
+            let json = folder.json(&format!("{command} {graph} --time-limit 0.5"));
+            assert!(
+                json["lower_bound"].as_u64() <= json["upper_bound"].as_u64() && json["lower_bound"].is_u64(),
+                "{command} {graph}"
+            );
+        }
+    }
+}
+
+#[test]
+fn reading_heeds_the_limits() {
+    let folder = Folder::new();
+    folder.run("solve complete:9000 --memory-limit 100").assert_refused("before the graph was read");
+    for command in ["solve", "bounds", "approx", "centers", "export --stats"] {
+        folder
+            .shell(&format!("mkfifo -m 600 p; exec 3<>p; rm p; centroidal {command} - --time-limit 0.1 <&3"))
+            .assert_refused("the time limit passed");
+    }
+}
+
+#[test]
+fn a_stalled_stream_gives_what_came_before() {
+    let stalled =
+        |command: &str| Folder::new().shell(&format!("mkfifo p; exec 3<>p; printf 'Bw\\nCF\\nC' >&3; {command} <&3"));
+    let solved = stalled("centroidal solve - --time-limit 0.5");
+    assert!(
+        solved.status == 2 && solved.out.lines().count() == 2 && solved.err.contains("not read to its end"),
+        "{solved:?}"
+    );
+    let timed = stalled("centroidal census - --time-limit 0.5 --json");
+    assert!(timed.json()["stop_reason"] == "time_limit" && timed.json()["graph_count"] == 2, "{timed:?}");
+    let interrupted = stalled("timeout -s INT --preserve-status 3 centroidal census - --json");
+    assert!(interrupted.status == 130 && interrupted.json()["graph_count"] == 2, "{interrupted:?}");
+}
+
+#[test]
+fn ctrl_c_leaves_no_part_of_a_file() {
+    let folder = Folder::new();
+    for command in [
+        "generate path:200000 --output-format matrix -o out.gz",
+        "verify grid:1000x1000 --landmarks $(seq -s, 300) -o out.gz",
+    ] {
+        let ran = folder.shell(&format!("timeout -s INT --preserve-status 2 centroidal {command}"));
+        assert!(ran.status == 130 && !folder.path("out.gz").exists() && folder.litter() == 0, "{ran:?}");
+    }
+}
+
+#[test]
+fn sizes_that_cannot_be_held_are_refused() {
+    let folder = Folder::new();
+    folder.run("generate path:1000000 -o big.g6").assert_refused("take sparse6");
+    folder.shell("head -c 3000000 /dev/zero | tr '\\0' c | gzip > bomb.gz");
+    folder.ok("export path:4 -o m.wcnf");
+    for command in ["check-certificate path:4 bomb.gz", "decode path:4 bomb.gz m.wcnf", "decode path:4 m.wcnf bomb.gz"]
+    {
+        folder.run(&format!("{command} --max-bytes 100000")).assert_refused("--max-bytes raises it");
+    }
 }
 
 #[test]

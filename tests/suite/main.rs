@@ -3,6 +3,7 @@
 mod bench;
 mod census;
 mod certificate;
+mod checkpoint;
 mod command;
 mod conformance;
 mod decode;
@@ -15,6 +16,7 @@ mod formats;
 mod fuzz;
 mod library;
 mod limits;
+mod local;
 mod manual;
 mod messages;
 #[cfg(feature = "outside-programs")]

@@ -135,3 +135,41 @@ fn holds(whole: &[u32], part: &[u32]) -> bool {
         && whole.last() >= part.last()
         && part.iter().all(|wanted| rest.find(|&member| member >= wanted) == Some(wanted))
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::backend::hitting::cores;
+    use crate::backend::sat::cadical::Cadical;
+    use crate::problem::samples::Random;
+
+    #[test]
+    fn reducing_splitting_and_solving_give_a_cheapest_set() {
+        let mut random = Random::seed_from_u64(6);
+        let (mut taken, mut kernels) = (0, 0);
+        for _ in 0..600 {
+            let costs = (0..11).map(|_| [0, 2, 2, 2, 3, 7][random.random_range(0..6)]).collect_vec();
+            let mut clause =
+                |_| (0..random.random_range(2..5)).map(|_| random.random_range(0..11)).sorted().dedup().collect_vec();
+            let clauses: Vec<Vec<u32>> = (0..14).map(&mut clause).collect();
+            let meets = |set: &Vec<u32>| clauses.iter().all(|clause| clause.iter().any(|site| set.contains(site)));
+            let cost = |set: Vec<u32>| set.iter().map(|&site| costs[site as usize]).sum::<u64>();
+
+            let problem = Hitting::new(clauses.iter().map(Vec::as_slice), |site| costs[site as usize], &mut [0; 11]);
+            let Reduced { taken: mut set, rest } = reduce(&problem, |site| site % 2 == 0, || false);
+            taken += set.len();
+            for kernel in rest.components() {
+                let mut oll = cores::start(&kernel, Cadical::with_sites(kernel.site_count(), 0, || false));
+                let solved = cores::solve(&kernel, &mut oll, u64::MAX, || false).unwrap().unwrap();
+                set.extend(solved.iter().map(|&site| kernel.names[site as usize]));
+                kernels += 1;
+            }
+            assert!(meets(&set), "{clauses:?}");
+            assert_eq!(Some(cost(set)), (0..11).powerset().filter(meets).map(cost).min(), "{clauses:?} {costs:?}");
+        }
+        assert!(taken > 500 && kernels > 50, "{taken} {kernels}");
+    }
+}

@@ -60,13 +60,15 @@ impl LocalSolver<'_> {
         pairs
     }
 
+    /// Twins that are targets and sites. With best effort, nothing may be asked of a twin that is forbidden.
     fn twins(&self) -> Vec<Vec<Vertex>> {
         let instance = &self.instance;
         if instance.network.is_directed() {
             return Vec::new();
         }
-        let mut classes = twin_classes(&instance.outgoing, |vertex| instance.is_target[vertex]);
-        classes.retain(|class| instance.is_target[class[0]]);
+        let mut classes =
+            twin_classes(&instance.outgoing, |vertex| (instance.is_target[vertex], instance.is_site[vertex]));
+        classes.retain(|class| instance.is_target[class[0]] && instance.is_site[class[0]]);
         classes
     }
 
@@ -89,8 +91,7 @@ impl LocalSolver<'_> {
         let mut sites = instance.costs.iter().positions(|&cost| cost == 0).collect_vec();
         for class in self.twins() {
             let is_required = |vertex: &Vertex| self.problem.required().binary_search(vertex).is_ok();
-            let left_out =
-                class.iter().max_by_key(|&twin| (!instance.is_site[*twin], !is_required(twin), instance.costs[*twin]));
+            let left_out = class.iter().max_by_key(|&twin| (!is_required(twin), instance.costs[*twin]));
             sites.extend(class.iter().filter(|&twin| Some(twin) != left_out));
         }
         sites.retain(|&site| instance.is_site[site]);

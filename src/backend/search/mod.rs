@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 use super::spec::Cube;
 use super::{Backend, Task};
 use crate::base::error::{Error, Result, StopReason};
-use pool::Pool;
+pub(crate) use pool::{Branches, Pool};
 use space::Space;
 use walker::Walker;
 
@@ -67,20 +67,14 @@ fn walker(task: &Task) -> Option<Box<dyn Walk>> {
 /// One thread's part in a search.
 #[derive(Default)]
 pub(crate) struct Search {
-    shared: Arc<Shared>,
+    first: Arc<OnceLock<Option<Box<dyn Walk>>>>,
     own: Option<Box<dyn Walk>>,
-}
-
-#[derive(Default)]
-struct Shared {
-    pool: Pool,
-    first: OnceLock<Option<Box<dyn Walk>>>,
 }
 
 impl Search {
     /// A part in the same search, for another thread.
     pub fn partner(&self) -> Self {
-        Self { shared: Arc::clone(&self.shared), own: None }
+        Self { first: Arc::clone(&self.first), own: None }
     }
 }
 
@@ -91,12 +85,12 @@ impl Backend for Search {
 
     fn advance(&mut self, task: &Task, effort: Duration) -> Result<()> {
         check_size(task)?;
-        let Some(first) = self.shared.first.get_or_init(|| walker(task)) else { return Ok(()) };
+        let Some(first) = self.first.get_or_init(|| walker(task)) else { return Ok(()) };
         let own = self.own.get_or_insert_with(|| first.another());
         // Only with other threads can there be nothing to take, so the clock does not touch a run that must repeat.
         let started = Instant::now();
         let mut left = effort;
-        while !own.advance(task, &self.shared.pool, left.as_nanos() as u64) {
+        while !own.advance(task, task.pool(), left.as_nanos() as u64) {
             std::thread::sleep(WAIT_FOR_BRANCHES);
             left = effort.saturating_sub(started.elapsed());
         }

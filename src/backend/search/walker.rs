@@ -6,7 +6,7 @@ use super::Walk;
 use super::bits::{Bits, WIDEST_UNROLLED};
 use super::last_two::LastTwo;
 use super::node::{Node, NodeBounds};
-use super::pool::Pool;
+use super::pool::{Pool, Ticket};
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
 use super::work;
@@ -17,6 +17,8 @@ use crate::problem::Cost;
 
 /// Nanoseconds of work between looks at the clock and at the other threads.
 const BETWEEN_LOOKS: u64 = 20_000;
+/// And between telling the pool what is left, for a checkpoint.
+const BETWEEN_NOTES: u64 = 50_000_000;
 /// A tree with no more landmarks to place than this is done sooner than its symmetries are found.
 const SHALLOW: usize = 3;
 
@@ -29,8 +31,9 @@ pub(super) struct Walker<const W: usize> {
     set: Vec<Site>,
     /// The length of `set` at the cube's top.
     top: usize,
-    /// The limit of the cube being walked.
-    limit: Option<Cost>,
+    /// That of the cube being walked, and the work at which the pool next hears what is left of it.
+    ticket: Option<Ticket>,
+    next_note: u64,
     /// Each site of the last cube, with the pairs left after it. The next cube often starts in the same way.
     trail: Vec<(Site, Vec<Open<W>>)>,
     bounds: NodeBounds<W>,
@@ -50,7 +53,8 @@ impl<const W: usize> Walker<W> {
             depth: 0,
             set: Vec::new(),
             top: 0,
-            limit: None,
+            ticket: None,
+            next_note: 0,
             trail: Vec::new(),
             last_two,
             allowance: 0,
@@ -161,22 +165,36 @@ impl<const W: usize> Walker<W> {
     /// Hands the branches left at the oldest node to a thread that has none.
     fn give_away(&mut self, pool: &Pool, limit: Cost) {
         // The newest node stays, or two threads could pass it back and forth for ever.
-        let mut above = self.nodes[..self.depth.saturating_sub(1)].iter_mut().enumerate();
-        if let Some((depth, node)) = above.find(|(_, node)| node.branches.iter().any(|&site| node.allowed.has(site))) {
-            node.branches.clear();
-            let chosen = self.set[self.space.task.fixed().len()..self.top + depth].to_vec();
-            pool.give(Cube { chosen, allowed: node.allowed.to_vec() }, limit);
+        if let Some(depth) = (0..self.depth.saturating_sub(1)).find(|&depth| self.has_branches(depth)) {
+            pool.give(self.cube_at(depth), limit);
+            self.nodes[depth].branches.clear();
         }
+    }
+
+    /// The branches not yet taken, the oldest first.
+    fn rest(&self) -> Vec<Cube> {
+        (0..self.depth).filter(|&depth| self.has_branches(depth)).map(|depth| self.cube_at(depth)).collect()
+    }
+
+    fn has_branches(&self, depth: usize) -> bool {
+        let node = &self.nodes[depth];
+        node.branches.iter().any(|&site| node.allowed.has(site))
+    }
+
+    fn cube_at(&self, depth: usize) -> Cube {
+        let chosen = self.set[self.space.task.fixed().len()..self.top + depth].to_vec();
+        Cube { chosen, allowed: self.nodes[depth].allowed.to_vec() }
     }
 
     #[inline(always)]
     fn walk(&mut self, task: &Task, pool: &Pool) -> bool {
         while self.bounds.work < self.allowance && !task.should_stop() {
             let below_cutoff = task.cutoff().saturating_sub(1);
-            let Some(limit) = self.limit.filter(|&limit| limit >= task.lower_bound()) else {
-                let Some((cube, limit)) = pool.take(task) else { return false };
-                self.limit = Some(limit);
-                self.enter(&cube, limit.min(below_cutoff));
+            let Some(ticket @ Ticket { limit, .. }) = self.ticket.filter(|ticket| ticket.limit >= task.lower_bound())
+            else {
+                let Some((cube, ticket)) = pool.take(task) else { return false };
+                self.ticket = Some(ticket);
+                self.enter(&cube, ticket.limit.min(below_cutoff));
                 continue;
             };
             let next_look = self.bounds.work + BETWEEN_LOOKS;
@@ -184,10 +202,13 @@ impl<const W: usize> Walker<W> {
                 self.step(limit.min(below_cutoff));
             }
             if self.depth == 0 {
-                self.limit = None;
-                pool.finish(task, limit);
+                self.ticket = None;
+                pool.finish(task, ticket);
             } else if pool.is_wanted() {
                 self.give_away(pool, limit);
+            } else if self.bounds.work >= self.next_note {
+                self.next_note = self.bounds.work + BETWEEN_NOTES;
+                pool.note_rest(ticket, self.rest());
             }
         }
         true

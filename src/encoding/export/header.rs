@@ -113,7 +113,7 @@ impl Header {
 fn read_entries(model: impl BufRead) -> Parsed<Vec<(usize, String)>> {
     let mut entries: Vec<(usize, String)> = Vec::new();
     for (number, line) in (1..).zip(model.lines()) {
-        let line = line.map_err(|error| Fault::at(number, error))?;
+        let line = line.map_err(|error| Fault::of_reading(number, error))?;
         let Some(comment) = line.trim_start_matches('\u{feff}').strip_prefix(['c', '*', '\\']) else { break };
         let comment = comment.trim_end();
         match (comment.strip_prefix(" ... "), entries.last_mut()) {

@@ -137,3 +137,54 @@ impl Probe {
 fn harmless_lead(instance: &LocalInstance, horizon: Horizon) -> Option<i128> {
     horizon.lead.filter(|&lead| lead == 0 || !instance.observation.traits().one_site_decides)
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+    use crate::base::limits::{Deadline, Limits};
+    use crate::instance::local::SILENT;
+    use crate::instance::{ClauseFinder, Instance};
+    use crate::problem::samples::problems_with_sets;
+
+    #[test]
+    fn probes_agree_with_the_table() {
+        let (mut shortest, mut longer, mut too_far) = (0, 0, 0);
+        for (problem, set) in problems_with_sets(4, 600, 32) {
+            let whole = Instance::new(&problem, &Deadline::start(&Limits::default())).unwrap();
+            let local = LocalInstance::new(&problem);
+            let (mut probe, is_landmark) = (Probe::new(&local), problem.network().mask(&set));
+            let sites_of =
+                |vertices: &[u32]| whole.sites_of(&vertices.iter().map(|&vertex| vertex as Vertex).collect_vec());
+            let set = whole.sites_of(&set);
+            for ([x, y], most_work) in
+                (0..whole.table.target_count()).array_combinations().cartesian_product([8, u64::MAX])
+            {
+                let pair = [x, y].map(|target| whole.targets.get(target).map_or(SILENT, |&vertex| vertex as u32));
+                let tell =
+                    |sites: &[usize]| sites.iter().any(|&a| sites.iter().any(|&b| whole.table.separates((x, y), a, b)));
+                let about = || format!("{problem:?} {set:?} {pair:?}");
+                match probe.examine(&local, pair, &is_landmark, most_work) {
+                    Finding::Apart(witness) => {
+                        let witness = sites_of(&witness);
+                        assert!(tell(&witness) && witness.iter().all(|site| set.contains(site)), "{}", about());
+                    }
+                    Finding::Confused(clause) => {
+                        let clause = sites_of(&clause);
+                        let others = (0..whole.site_count()).filter(|site| !clause.contains(site)).collect_vec();
+                        assert!(!tell(&others) && set.iter().all(|site| others.contains(site)), "{}", about());
+                        let least = ClauseFinder::default().clause(&whole.table, (x, y), &set).len();
+                        assert!(clause.len() == least || most_work < u64::MAX, "{}", about());
+                        *if clause.len() == least { &mut shortest } else { &mut longer } += 1;
+                    }
+                    Finding::TooFar => {
+                        assert!(most_work < u64::MAX);
+                        too_far += 1;
+                    }
+                }
+            }
+        }
+        assert!(shortest > 10_000 && longer > 10 && too_far > 100, "{shortest} {longer} {too_far}");
+    }
+}

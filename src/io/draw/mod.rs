@@ -32,6 +32,8 @@ const CLASS_COLOURS: [&str; 6] = ["#e69f00", "#56b4e9", "#f0e442", "#009e73", "#
 const LANDMARK_COLOUR: &str = "#12355b";
 /// A longer ranking is cut off on hover.
 const LONGEST_RANKING: usize = 60;
+/// Ties round a hub can be as long as the graph is large. Past this, the other vertices show only their names.
+const MOST_HOVER_BYTES: usize = 64 << 20;
 
 /// Draws the network, on the file's own coordinates if it has them. Without landmarks it draws the bare network.
 pub fn draw(problem: &Problem, landmarks: &[Vertex], format: PictureFormat, out: &mut dyn Write) -> Result<()> {
@@ -93,8 +95,11 @@ impl<'a> Picture<'a> {
                 marks[member].class = Some(class);
             }
         }
+        let mut room = MOST_HOVER_BYTES;
         for (vertex, mark) in marks.iter_mut().enumerate() {
             mark.hover = format!("r({}) = {}", network.name(vertex), readings.ranking_text(vertex, LONGEST_RANKING));
+            let Some(left) = room.checked_sub(mark.hover.len()) else { break };
+            room = left;
         }
         let outcome = match marks.iter().filter(|mark| mark.class.is_some()).count() {
             0 if verdict.locating => "all targets are told apart".to_owned(),

@@ -1,8 +1,11 @@
 //! nauty's graph6, sparse6 and digraph6: one graph a line, six bits a byte.
 
+use std::io::BufRead;
+
 use super::ReadOptions;
 use super::builder::{Builder, Way};
 use super::text::content_lines;
+use crate::base::error::Error;
 use crate::base::error::{Fault, Parsed, Result};
 use crate::graph::{Network, Vertex};
 
@@ -142,45 +145,71 @@ pub(crate) fn network(code: &[u8], line: usize, options: &ReadOptions) -> Parsed
     Ok(network)
 }
 
-pub(super) fn stream(text: String, file: String, options: ReadOptions) -> impl Iterator<Item = Result<Network>> {
-    let mut offset = 0;
-    let mut line = 0;
+pub(super) fn stream(
+    reader: impl BufRead,
+    file: String,
+    options: ReadOptions,
+) -> impl Iterator<Item = Result<Network>> {
+    let mut lines = (1..).zip(reader.split(b'\n'));
     let mut count = 0;
+    let mut has_ended = false;
     std::iter::from_fn(move || {
-        for content in text[offset..].split_inclusive('\n') {
-            offset += content.len();
-            line += 1;
-            if let code @ [_, ..] = bare(content.as_bytes()) {
-                count += 1;
-                let mut network = network(code, line, &options).map_err(|fault| fault.in_file(&file));
-                if let Ok(network) = &mut network {
-                    network.origin.index = Some(count - 1);
+        while !has_ended {
+            match lines.next() {
+                Some((line, Ok(content))) => {
+                    // DOS marks the end of a file.
+                    if let code @ [_, ..] = bare(content.strip_suffix(b"\x1a").unwrap_or(&content)) {
+                        count += 1;
+                        let mut network = network(code, line, &options).map_err(|fault| fault.in_file(&file));
+                        if let Ok(network) = &mut network {
+                            network.origin.index = Some(count - 1);
+                        }
+                        return Some(network);
+                    }
                 }
-                return Some(network);
+                Some((_, Err(error))) => {
+                    has_ended = true;
+                    return Some(Err(super::text::read_error(&file, error)));
+                }
+                None => {
+                    has_ended = true;
+                    return (count == 0).then(|| Err(Fault::whole("no graph in the file").in_file(&file)));
+                }
             }
         }
-        (std::mem::replace(&mut count, 1) == 0).then(|| Err(Fault::whole("no graph in the file").in_file(&file)))
+        None
     })
 }
 
-fn encode(vertex_count: usize, bits: &[bool]) -> String {
+/// Whether this first line of a pipe shows that its graphs can be taken as they come.
+pub(super) fn starts_stream(line: &[u8]) -> bool {
+    line.ends_with(b"\n") && bare(line).len() > 1 && Code::parse(bare(line)).is_ok()
+}
+
+/// `data` has six bits in each byte.
+fn encode(vertex_count: usize, data: impl Iterator<Item = u8>) -> String {
     let (marks, digits) = match vertex_count {
         ..=62 => (0, 1),
         63..=258_047 => (1, 3),
         _ => (2, 6),
     };
     let size = (0..digits).rev().map(|digit| (vertex_count >> (6 * digit) & 63) as u8);
-    let data = bits.chunks(6).map(|six| six.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit)) << (6 - six.len()));
     std::iter::repeat_n(63, marks).chain(size).chain(data).map(|value| char::from(value + BIAS)).collect()
 }
 
-pub(crate) fn encode_dense(network: &Network) -> String {
+/// Refuses what could not be read back with the default limits.
+pub(crate) fn encode_dense(network: &Network) -> Result<String> {
     let triangle = |size: usize| size * size.saturating_sub(1) / 2;
-    let mut bits = vec![false; triangle(network.vertex_count())];
-    for (from, to) in network.edges() {
-        bits[triangle(to) + from] = true;
+    let length = triangle(network.vertex_count()).div_ceil(6);
+    if length as u64 > ReadOptions::default().max_bytes {
+        return Err(Error::usage(format!("as graph6 this graph would take {} MB: take sparse6", length >> 20)));
     }
-    encode(network.vertex_count(), &bits)
+    let mut data = vec![0; length];
+    for (from, to) in network.edges() {
+        let bit = triangle(to) + from;
+        data[bit / 6] |= 0b10_0000 >> (bit % 6);
+    }
+    Ok(encode(network.vertex_count(), data.into_iter()))
 }
 
 pub(crate) fn encode_sparse(network: &Network) -> String {
@@ -206,5 +235,6 @@ pub(crate) fn encode_sparse(network: &Network) -> String {
         bits.push(false);
     }
     bits.resize(bits.len().next_multiple_of(6), true);
-    format!(":{}", encode(count, &bits))
+    let data = bits.chunks(6).map(|six| six.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit)) << (6 - six.len()));
+    format!(":{}", encode(count, data))
 }

@@ -26,7 +26,7 @@ mod tntp;
 mod xml;
 
 use std::fmt;
-use std::io::Read;
+use std::io::{BufRead, BufReader, Cursor, Read};
 use std::path::Path;
 
 use builder::Builder;
@@ -74,7 +74,26 @@ pub fn read_all(source: impl AsRef<Path>, options: &ReadOptions) -> Result<Netwo
     let path = source.as_ref();
     match path.to_str() {
         Some(name) if !path.exists() && family::is_meant(name) => Ok(Networks(family::generate(name, options)?)),
+        _ if path == Path::new("-") || !path.is_file() => read_pipe(path, options),
         _ => read_from(text::open(path)?, &path.to_string_lossy(), options),
+    }
+}
+
+/// Graphs in nauty's formats are taken as they come, since the pipe may never end.
+fn read_pipe(path: &Path, options: &ReadOptions) -> Result<Networks> {
+    let name = path.to_string_lossy();
+    let file = text::shown_name(&name).to_owned();
+    let mut reader = BufReader::new(text::open_unpacked(path, options)?);
+    let mut first = Vec::new();
+    reader.read_until(b'\n', &mut first).map_err(|error| text::read_error(&file, error))?;
+    let detected = || detect::detect(&name, &String::from_utf8_lossy(&first), options).ok();
+    let is_stream = graph6::starts_stream(&first)
+        && matches!(options.format.or_else(detected), Some(Format::Graph6 | Format::Sparse6 | Format::Digraph6));
+    let whole = Cursor::new(first).chain(reader);
+    if is_stream {
+        Ok(Networks(Box::new(graph6::stream(whole, file, options.clone()))))
+    } else {
+        read_from(whole, &name, options)
     }
 }
 
@@ -98,7 +117,7 @@ fn networks(bytes: Vec<u8>, name: &str, options: &ReadOptions) -> Parsed<Network
         let format = options.format.map_or_else(|| detect::detect(name, &text.content, options), Ok)?;
         if matches!(format, Format::Graph6 | Format::Sparse6 | Format::Digraph6) && !text.content.trim().is_empty() {
             let file = text::shown_name(name).to_owned();
-            return Ok(Networks(Box::new(graph6::stream(text.content, file, options.clone()))));
+            return Ok(Networks(Box::new(graph6::stream(Cursor::new(text.content), file, options.clone()))));
         }
         let mut builder = Builder::new(options);
         if let Some(note) = text.note {

@@ -32,6 +32,36 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     Ok(Box::new(File::open(path).map_err(|error| Error::io(path.display(), error))?))
 }
 
+/// As [`open`], unpacked if it is gzip or xz. Reading fails past the options' `max_bytes`.
+pub fn open_unpacked(path: &Path, options: &ReadOptions) -> Result<Box<dyn Read>> {
+    let name = path.to_string_lossy();
+    let reader = unpacked(open(path)?).map_err(|error| Error::io(shown_name(&name), error))?;
+    Ok(Box::new(Capped::new(reader, &name, options)))
+}
+
+/// Fails past `max_bytes`, with an error that [`Error::io`] unwraps.
+pub(crate) struct Capped<R> {
+    reader: R,
+    count: u64,
+    file: String,
+    options: ReadOptions,
+}
+
+impl<R> Capped<R> {
+    pub fn new(reader: R, name: &str, options: &ReadOptions) -> Self {
+        Self { reader, count: 0, file: shown_name(name).to_owned(), options: options.clone() }
+    }
+}
+
+impl<R: Read> Read for Capped<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let length = self.reader.read(buffer)?;
+        self.count += length as u64;
+        self.options.check_bytes(self.count).map_err(|fault| io::Error::other(fault.in_file(&self.file)))?;
+        Ok(length)
+    }
+}
+
 /// The bytes, unpacked if they are gzip or xz.
 pub(crate) fn unpacked<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
     /// `xz -9` needs 65 MB. A header may ask for 4 GB.
@@ -57,12 +87,16 @@ pub(crate) fn read_bytes(reader: impl Read, file: &str, options: &ReadOptions) -
     let mut bytes = Vec::new();
     let read =
         unpacked(reader).and_then(|reader| reader.take(options.max_bytes.saturating_add(1)).read_to_end(&mut bytes));
-    read.map_err(|error| match error.kind() {
-        io::ErrorKind::UnexpectedEof => Fault::whole("the gzip or xz data is cut short").in_file(file),
-        _ => Error::io(file, error),
-    })?;
+    read.map_err(|error| read_error(file, error))?;
     options.check_bytes(bytes.len() as u64).map_err(|fault| fault.in_file(file))?;
     Ok(bytes)
+}
+
+pub(super) fn read_error(file: &str, error: io::Error) -> Error {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => Fault::whole("the gzip or xz data is cut short").in_file(file),
+        _ => Error::io(file, error),
+    }
 }
 
 pub(crate) fn decode(bytes: Vec<u8>) -> Parsed<Text> {

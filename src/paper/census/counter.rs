@@ -80,7 +80,7 @@ impl Counter<'_> {
     }
 
     fn kind_of_large(&self, code: &[u8], line: usize) -> Result<Kind> {
-        self.deadline.check()?;
+        self.deadline.check_with_grace()?;
         let network = graph6::network(code, line, &self.options.read).map_err(|fault| fault.in_file(self.file))?;
         let diameter = self.options.by_diameter.then(|| Adjacency::outgoing(&network).diameter()).flatten();
         let problem = Problem::new(network).with_parameter(self.options.parameter)?;

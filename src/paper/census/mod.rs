@@ -103,7 +103,8 @@ pub fn census_from(
     let mut tally = Tally::default();
     let count_all = |threads: &ThreadPool| -> Result<()> {
         let mut block = stream.next_block()?;
-        while !block.bytes.is_empty() && deadline.check().is_ok() {
+        // The last lines before a stall are worth a short wait.
+        while !block.bytes.is_empty() && (stream.stop_reason.is_some() || deadline.check().is_ok()) {
             let mut counted = Vec::new();
             let next = threads.in_place_scope(|scope| {
                 scope.spawn(|_| counted = counter.block(&block));
@@ -126,7 +127,10 @@ pub fn census_from(
     };
     with_threads(thread_count(options.threads), count_all)?;
     // Ctrl-C also ends the program that feeds the stream, which must not pass for its true end.
-    let stop_reason = deadline.reason().or(deadline.check().err().filter(|&reason| reason == StopReason::Interrupted));
+    let stop_reason = deadline
+        .reason()
+        .or(stream.stop_reason)
+        .or(deadline.check().err().filter(|&reason| reason == StopReason::Interrupted));
     Ok(Census {
         rows: tally.into_rows(),
         stop_reason,

@@ -5,7 +5,7 @@ use std::io::{BufRead, Cursor, Read};
 use sha2::{Digest, Sha256};
 
 use crate::base::digest::hex;
-use crate::base::error::{Error, Fault, Result};
+use crate::base::error::{Error, Fault, Result, StopReason};
 use crate::io::read::ReadOptions;
 use crate::io::read::{graph6, text};
 
@@ -18,6 +18,8 @@ pub(super) struct Stream<'a> {
     hash: Sha256,
     lines: usize,
     graphs: usize,
+    /// Why the reader gave up waiting, if it did.
+    pub stop_reason: Option<StopReason>,
 }
 
 #[derive(Default)]
@@ -35,6 +37,15 @@ pub(super) struct Entry {
 
 impl<'a> Stream<'a> {
     pub fn new(reader: impl Read + 'a, file: &'a str, max_bytes: u64) -> Result<Self> {
+        match Self::open(reader, file, max_bytes) {
+            Err(Error::Stopped(reason)) => {
+                Ok(Self { stop_reason: Some(reason), ..Self::open(std::io::empty(), file, max_bytes)? })
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn open(reader: impl Read + 'a, file: &'a str, max_bytes: u64) -> Result<Self> {
         let mut reader = text::unpacked(reader).map_err(|error| Error::io(file, error))?;
         let head = reader.fill_buf().map_err(|error| Error::io(file, error))?;
         // UTF-16 and lone carriage returns come from an editor, not a generator, so that file fits in memory.
@@ -42,22 +53,21 @@ impl<'a> Stream<'a> {
             let bytes = text::read_bytes(reader, file, &ReadOptions::default().with_max_bytes(max_bytes))?;
             reader = Box::new(Cursor::new(text::decode(bytes).map_err(|fault| fault.in_file(file))?.content));
         }
-        Ok(Self { reader, file, longest_line: max_bytes, hash: Sha256::new(), lines: 0, graphs: 0 })
+        Ok(Self { reader, file, longest_line: max_bytes, hash: Sha256::new(), lines: 0, graphs: 0, stop_reason: None })
     }
 
     /// It has no bytes at the end of the stream.
     pub fn next_block(&mut self) -> Result<Block> {
         let mut block = Block::default();
-        let failed = |error| Error::io(self.file, error);
-        self.reader.by_ref().take(BLOCK_BYTES).read_to_end(&mut block.bytes).map_err(failed)?;
-        if self.reader.by_ref().take(self.longest_line).read_until(b'\n', &mut block.bytes).map_err(failed)? as u64
-            == self.longest_line
-        {
-            return Err(Fault::whole(format!(
-                "a line is past the limit of {} bytes; `max_bytes` raises it",
-                self.longest_line
-            ))
-            .in_file(self.file));
+        if self.stop_reason.is_some() {
+            return Ok(block);
+        }
+        match self.fill(&mut block.bytes) {
+            Err(Error::Stopped(reason)) => {
+                self.stop_reason = Some(reason);
+                block.bytes.truncate(block.bytes.iter().rposition(|&byte| byte == b'\n').map_or(0, |end| end + 1));
+            }
+            outcome => outcome?,
         }
         self.hash.update(&block.bytes);
         for line in block.bytes.split_inclusive(|&byte| byte == b'\n') {
@@ -69,6 +79,18 @@ impl<'a> Stream<'a> {
             }
         }
         Ok(block)
+    }
+
+    fn fill(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
+        let failed = |error| Error::io(self.file, error);
+        self.reader.by_ref().take(BLOCK_BYTES).read_to_end(bytes).map_err(failed)?;
+        if self.reader.by_ref().take(self.longest_line).read_until(b'\n', bytes).map_err(failed)? as u64
+            == self.longest_line
+        {
+            let cause = format!("a line is past the limit of {} bytes; `max_bytes` raises it", self.longest_line);
+            return Err(Fault::whole(cause).in_file(self.file));
+        }
+        Ok(())
     }
 
     /// A hash of all that has been read.

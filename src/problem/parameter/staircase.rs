@@ -70,3 +70,39 @@ fn spend(drops: &mut BTreeMap<usize, u64>, from: usize, mut weight: u64) -> Opti
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+    use rand::{RngExt, SeedableRng};
+
+    use super::*;
+    use crate::problem::samples::Random;
+
+    #[test]
+    fn it_misses_the_least_weight_that_leaves_the_pair_confused() {
+        let mut random = Random::seed_from_u64(5);
+        for _ in 0..500 {
+            let (count, depth) = (random.random_range(1..=9), random.random_range(1..=8_u32));
+            let mut row = || {
+                let levels = (0..count).map(|_| random.random_range(0..depth)).collect_vec();
+                let later =
+                    (0..depth).map(|level| (level + random.random_range(1..4)).min(depth)).sorted().collect_vec();
+                (levels, later)
+            };
+            let rows = [row(), row()];
+            let [x, y] =
+                rows.each_ref().map(|(levels, surely_later)| LevelRow { levels, depth: depth as usize, surely_later });
+            let weights = (0..count).map(|_| random.random_range(1..5)).collect_vec();
+            let before =
+                |row: LevelRow<u32>, a: Site, b: Site| row.surely_later[row.levels[a] as usize] <= row.levels[b];
+            let confuses =
+                |set: &Vec<Site>| !set.iter().any(|&a| set.iter().any(|&b| before(x, a, b) && before(y, b, a)));
+            let weight = |set: Vec<Site>| set.iter().map(|&site| weights[site]).sum::<u64>();
+            let mut kept = (0..count).collect_vec();
+            missed([x, y], &kept.clone(), |site| weights[site], |site| kept.retain(|&other| other != site));
+            assert!(confuses(&kept));
+            assert_eq!(Some(weight(kept)), (0..count).powerset().filter(confuses).map(weight).max());
+        }
+    }
+}

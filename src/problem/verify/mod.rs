@@ -119,11 +119,11 @@ impl<'a> Verifier<'a> {
             Some((fewer, failed)) if all_are_landmarks(&fewer) => failed,
             _ => self.problem.targets(),
         };
-        let (count, vertices) = (landmarks.len(), is_landmark.len());
+
         // A landmark is nearer to itself than any other vertex is, so no two of them are confused.
         let failures = if all_are_landmarks(&targets) {
             Failures::default()
-        } else if count * count > SIEVE_STEPS * vertices || count * vertices > MOST_DISTANCES {
+        } else if are_many(landmarks.len(), is_landmark.len()) {
             self.by_sieve(landmarks, &targets, usize::MAX, go_on)?
         } else {
             self.by_whole_searches(landmarks, &targets, go_on)?
@@ -216,6 +216,10 @@ impl<'a> Verifier<'a> {
     }
 }
 
+fn are_many(landmarks: usize, vertices: usize) -> bool {
+    landmarks * landmarks > SIEVE_STEPS * vertices || landmarks * vertices > MOST_DISTANCES
+}
+
 /// The listed and the required landmarks, in increasing order.
 fn whole_set(problem: &Problem, landmarks: &[Vertex]) -> Result<Vec<Vertex>> {
     let landmarks = problem.vertex_set(landmarks.iter().chain(problem.required()).copied())?;
@@ -236,4 +240,57 @@ fn by_rows(problem: &Problem, rows: &[&Row], targets: &[Vertex], go_on: GoOn) ->
     let confused = observation.confused(targets, distances)?;
     let is_silent = |&target: &Vertex| !rows.iter().any(|row| observation.hears(row.get(target)));
     Ok(Failures { confused, silent: targets.iter().copied().filter(is_silent).collect() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::samples::problems_with_sets;
+
+    #[test]
+    fn the_sieve_finds_what_whole_searches_do() {
+        let mut counts = [0; 2];
+        for (problem, set) in problems_with_sets(1, 3000, 48) {
+            let (mut verifier, targets) = (Verifier::new(&problem), problem.targets());
+            let whole = verifier.by_whole_searches(&set, &targets, &mut || Ok(())).unwrap();
+            assert_eq!(
+                verifier.by_sieve(&set, &targets, usize::MAX, &mut || Ok(())).unwrap(),
+                whole,
+                "{problem:?} {set:?}"
+            );
+            counts[usize::from(whole.confused.is_empty())] += 1;
+        }
+        assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+    }
+
+    #[test]
+    fn a_verifier_that_remembers_finds_what_a_fresh_one_does() {
+        for (problem, set) in problems_with_sets(2, 500, 32) {
+            let mut verifier = Verifier::new(&problem);
+            for part in [&set[..set.len().div_ceil(2)], &set, &set[set.len() / 2..], &problem.sites()] {
+                let fresh = Verifier::new(&problem).by_whole_searches(part, &problem.targets(), &mut || Ok(()));
+                assert_eq!(verifier.failures(part, &mut || Ok(())), fresh, "{problem:?} {part:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_comparison_is_the_definition_and_mostly_stops_early() {
+        let mut closed_early = 0;
+        for (problem, set) in problems_with_sets(3, 600, 32) {
+            let readings = Readings::new(&problem, &set).unwrap();
+            let mut comparison = Comparison::new(&problem);
+            for pair @ [x, y] in (0..problem.network().vertex_count()).array_combinations() {
+                let are_apart = problem.observation().tells_apart(&readings.raw(x), &readings.raw(y));
+                let found = comparison.tells_apart(pair, |vertex| set.contains(&vertex), &mut || Ok(()));
+                assert_eq!(found, Ok(are_apart), "{problem:?} {set:?} {pair:?}");
+                closed_early += usize::from(!are_apart && !comparison.balls[0].is_whole());
+            }
+            for vertex in problem.targets() {
+                let (first, all) = (readings.first_places(vertex, 3), readings.ranking(vertex));
+                assert!(all.starts_with(&first) && first.len() >= all.len().min(3), "{problem:?} {set:?} {vertex}");
+            }
+        }
+        assert!(closed_early > 1000, "{closed_early}");
+    }
 }

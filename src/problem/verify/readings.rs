@@ -1,28 +1,37 @@
 //! All that a set of landmarks observes, for those who want to see it.
 
+use std::fmt;
+use std::sync::{Mutex, OnceLock, PoisonError};
+
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use super::{Verdict, Verifier, by_rows, whole_set};
+use super::ball::Ball;
+use super::{MOST_DISTANCES, Verdict, Verifier, are_many, by_rows, whole_set};
 use crate::base::error::Result;
 use crate::graph::Vertex;
 use crate::graph::distances::{Adjacency, Distance, Row};
-use crate::problem::Problem;
+use crate::problem::{Parameter, Problem};
 
-/// The distances from every vertex to each landmark. It takes one search of the graph for each landmark.
-#[derive(Debug)]
+/// The distances from every vertex to each landmark. They are found when first needed.
 pub struct Readings<'a> {
     pub(crate) problem: &'a Problem,
     landmarks: Vec<Vertex>,
-    rows: Vec<Row>,
+    /// One for each landmark.
+    rows: OnceLock<Vec<Row>>,
+    /// For searches from one vertex.
+    outgoing: OnceLock<(Adjacency, Mutex<Ball>)>,
 }
 
 impl<'a> Readings<'a> {
-    /// Fails as [`verify`] does.
+    /// Fails as [`verify`](super::verify) does.
     pub fn new(problem: &'a Problem, landmarks: &[Vertex]) -> Result<Self> {
-        let landmarks = whole_set(problem, landmarks)?;
-        let incoming = Adjacency::incoming(problem.network());
-        Ok(Self { problem, rows: landmarks.iter().map(|&landmark| incoming.row(landmark)).collect(), landmarks })
+        Ok(Self {
+            problem,
+            landmarks: whole_set(problem, landmarks)?,
+            rows: OnceLock::new(),
+            outgoing: OnceLock::new(),
+        })
     }
 
     /// The landmarks in increasing order, the required ones included.
@@ -37,21 +46,80 @@ impl<'a> Readings<'a> {
         by_distance.chunk_by(|a, b| a.0 == b.0).map(|tie| tie.iter().map(|&(_, landmark)| landmark).collect()).collect()
     }
 
+    /// The first `count` places of the ranking, or more.
+    pub(crate) fn first_places(&self, vertex: Vertex, count: usize) -> Vec<Vec<Vertex>> {
+        if count >= self.landmarks.len() || !self.are_many() {
+            return self.ranking(vertex);
+        }
+        let (outgoing, ball) = self.outgoing();
+        let mut ball = ball.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut places = Vec::new();
+        ball.start(vertex);
+        while places.len() < count {
+            let is_landmark = |member: &Vertex| self.landmarks.binary_search(member).is_ok();
+            let mut place = ball.outermost().filter(is_landmark).sorted_unstable().collect_vec();
+            if ball.is_whole() {
+                place.extend(self.landmarks.iter().filter(|&&landmark| ball.distance(landmark) == Some(ball.radius())));
+            }
+            if !place.is_empty() {
+                places.push(place);
+            }
+            if ball.is_whole() {
+                break;
+            }
+            ball.grow(outgoing);
+        }
+        places
+    }
+
     /// The distance to each landmark; `None` where there is no way.
     pub fn distances(&self, vertex: Vertex) -> Vec<Option<Decimal>> {
-        self.rows.iter().map(|row| self.problem.network().in_file_units_if_finite(row.get(vertex))).collect()
+        self.raw(vertex).into_iter().map(|distance| self.problem.network().in_file_units_if_finite(distance)).collect()
     }
 
     pub(crate) fn raw(&self, vertex: Vertex) -> Vec<Distance> {
-        self.rows.iter().map(|row| row.get(vertex)).collect()
+        if self.landmarks.len() * self.problem.network().vertex_count() <= MOST_DISTANCES {
+            return self.rows().iter().map(|row| row.get(vertex)).collect();
+        }
+        let row = self.outgoing().0.row(vertex);
+        self.landmarks.iter().map(|&landmark| row.get(landmark)).collect()
     }
 
     /// Who is confused with whom.
     pub fn verdict(&self) -> Verdict {
         let mut verifier = Verifier::new(self.problem);
         let go_on = &mut || Ok(());
-        let verdict = by_rows(self.problem, &self.rows.iter().collect_vec(), &self.problem.targets(), go_on)
-            .and_then(|failures| verifier.judge(self.landmarks.clone(), failures, go_on));
+        let failures = if self.are_many() {
+            verifier.failures(&self.landmarks, go_on)
+        } else {
+            by_rows(self.problem, &self.rows().iter().collect_vec(), &self.problem.targets(), go_on)
+        };
+        let verdict = failures.and_then(|failures| verifier.judge(self.landmarks.clone(), failures, go_on));
         verdict.expect("only `go_on` stops a verdict")
+    }
+
+    fn are_many(&self) -> bool {
+        are_many(self.landmarks.len(), self.problem.network().vertex_count())
+    }
+
+    fn rows(&self) -> &[Row] {
+        self.rows.get_or_init(|| {
+            let incoming = Adjacency::incoming(self.problem.network());
+            self.landmarks.iter().map(|&landmark| incoming.row(landmark)).collect()
+        })
+    }
+
+    fn outgoing(&self) -> &(Adjacency, Mutex<Ball>) {
+        self.outgoing.get_or_init(|| {
+            let outgoing = Adjacency::outgoing(self.problem.network());
+            let ball = Ball::new(&outgoing, Parameter::Centroidal.exact_observation());
+            (outgoing, Mutex::new(ball))
+        })
+    }
+}
+
+impl fmt::Debug for Readings<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Readings").field("landmarks", &self.landmarks).finish_non_exhaustive()
     }
 }

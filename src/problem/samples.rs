@@ -1,0 +1,67 @@
+//! Seeded random problems, for the tests that need to see inside the crate.
+
+use itertools::Itertools;
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rust_decimal::Decimal;
+
+use super::{Parameter, Problem};
+use crate::graph::{Edge, Network, Vertex, numbered};
+
+pub(crate) type Random = Xoshiro256PlusPlus;
+
+/// Each with a set of its sites that is not empty.
+pub(crate) fn problems_with_sets(seed: u64, count: usize, most_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
+    let mut random = Random::seed_from_u64(seed);
+    let mut samples = Vec::new();
+    while samples.len() < count {
+        let problem = problem(&mut random, most_vertices);
+        let share = [0.1, 0.3, 0.6, 0.9][random.random_range(0..4)];
+        let set = problem.sites().into_iter().filter(|_| random.random_bool(share)).collect_vec();
+        if !set.is_empty() {
+            samples.push((problem, set));
+        }
+    }
+    samples
+}
+
+/// Mostly a tree with long branches or hubs, and a few more edges.
+fn problem(random: &mut Random, most_vertices: usize) -> Problem {
+    let count = random.random_range(2..=most_vertices);
+    let parameter = [Parameter::Metric, Parameter::LocationDomination].get(random.random_range(0..6)).copied();
+    let is_plain = parameter == Some(Parameter::LocationDomination);
+    let (has_lengths, directed) = (!is_plain && random.random_bool(0.4), !is_plain && random.random_bool(0.2));
+    let reach = [1, 2, 4, count][random.random_range(0..4)];
+    let mut ends = (1..count).map(|to| (to - random.random_range(1..=reach.min(to)), to)).collect_vec();
+    let kept = [1.0, 1.0, 0.9][random.random_range(0..3)];
+    ends.retain(|_| random.random_bool(kept));
+    for _ in 0..[0, 1, count / 4, count][random.random_range(0..4)] {
+        let from = random.random_range(0..count);
+        ends.push((from, (from + random.random_range(0..=2 * reach)) % count));
+    }
+    let mut edges = Vec::new();
+    for (from, to) in ends {
+        let mut length = || if has_lengths { [1, 1, 2, 3, 17][random.random_range(0..5)] } else { 1 };
+        let (there, back) = (Edge { from, to, length: length() }, Edge { from: to, to: from, length: length() });
+        edges.push(there);
+        if directed && random.random_bool(0.8) {
+            edges.push(back);
+        }
+    }
+    let mut network = Network::new(numbered(0, count), directed, edges);
+    network.length_scale = has_lengths.then_some(0);
+    let mut problem = Problem::new(network).with_best_effort(random.random());
+    if random.random_bool(0.3) {
+        problem = problem.with_forbidden((0..count).filter(|_| random.random_bool(0.25))).unwrap();
+    }
+    if random.random_bool(0.3) {
+        problem = problem.with_targets((0..count).filter(|_| random.random_bool(0.7))).unwrap();
+    }
+    match parameter {
+        Some(parameter) => problem.with_parameter(parameter).unwrap(),
+        None if random.random_bool(0.4) => {
+            problem.with_margin(Decimal::new([0, 5, 20, 50][random.random_range(0..4)], 2)).unwrap()
+        }
+        None => problem,
+    }
+}
