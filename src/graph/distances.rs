@@ -112,7 +112,8 @@ impl Adjacency {
         let mut done = 0;
         queue.push(source as u32);
         hops[source] = 0;
-        while let Some(&vertex) = queue.get(done) {
+        // In a dense graph all are reached long before all edges are seen.
+        while let Some(&vertex) = queue.get(done).filter(|_| queue.len() < hops.len()) {
             let further = hops[vertex as Vertex] + 1;
             for neighbour in self.neighbours(vertex as Vertex) {
                 if hops[neighbour] == u32::MAX {

@@ -24,6 +24,8 @@ impl Reductions {
 const SMALL_GROUP: usize = 5;
 /// In a large instance, longer clauses are not worth their memory.
 const LONGEST_KEPT: usize = 400;
+/// The search for short ones ends once so many pairs times sites in a row have given none.
+const MOST_WASTED: usize = 40_000_000;
 
 impl Instance {
     /// A stop leaves the instance less reduced, but right.
@@ -65,14 +67,26 @@ impl Instance {
         sites
     }
 
-    fn find_clauses(&mut self, pairs: Vec<Pair>, deadline: &Deadline) {
+    fn find_clauses(&mut self, mut pairs: Vec<Pair>, deadline: &Deadline) {
+        // Short clauses lie mostly where the degrees are low.
+        let degree = |target: usize| self.targets.get(target).map_or(0, |&vertex| self.adjacency.degree(vertex));
+        pairs.sort_by_key(|&(x, y)| degree(x).min(degree(y)));
         let mut finder = ClauseFinder::default();
-        let in_time = pairs.into_iter().take_while(|_| deadline.check().is_ok());
-        let clauses = in_time.map(|pair| (pair, finder.clause(&self.table, pair, &self.fixed)));
-        self.clauses = clauses
-            .filter(|(_, clause)| clause.len() <= LONGEST_KEPT)
-            .sorted_by_key(|(_, clause)| clause.len())
-            .collect();
+        let mut wasted = 0;
+        self.clauses.clear();
+        for pair in pairs {
+            if wasted > MOST_WASTED || deadline.check().is_err() {
+                break;
+            }
+            let clause = finder.clause(&self.table, pair, &self.fixed);
+            if clause.len() <= LONGEST_KEPT {
+                self.clauses.push((pair, clause));
+                wasted = 0;
+            } else {
+                wasted += self.site_count();
+            }
+        }
+        self.clauses.sort_unstable_by_key(|(pair, clause)| (clause.len(), *pair));
     }
 
     /// A clause of one site forces it. On a plain graph this is the paper's lemma on leaves.

@@ -50,11 +50,12 @@ impl Table {
                 table.fill_rows(Some(margin), outgoing, targets, sites, deadline)?;
             }
             Scale::RankForSite => table.fill_columns(&Adjacency::incoming(network), targets, sites, deadline)?,
-            Scale::HopsUpToTwo => table.fill_neighbourhoods(outgoing, targets, sites),
+            Scale::HopsUpToTwo => table.fill_neighbourhoods(outgoing, targets, sites, deadline)?,
         }
         debug_assert_eq!(table.levels.len(), row_count * sites.len());
         let depth = |target: Target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1);
-        table.depths = (0..row_count).map(depth).collect();
+        table.depths =
+            (0..row_count).map(|target| deadline.check_with_grace().map(|()| depth(target))).try_collect()?;
         Ok(table)
     }
 
@@ -85,7 +86,7 @@ impl Table {
         sites: &[Vertex],
         deadline: &Deadline,
     ) -> Result<()> {
-        self.levels.resize(targets.len() * sites.len(), 0);
+        self.levels = vec![0; targets.len() * sites.len()];
         let mut column = Vec::new();
         for (site, &vertex) in sites.iter().enumerate() {
             deadline.check_with_grace()?;
@@ -98,15 +99,24 @@ impl Table {
     }
 
     /// 0 at the site, 1 next to it, 2 elsewhere; the last row is 2 throughout.
-    fn fill_neighbourhoods(&mut self, adjacency: &Adjacency, targets: &[Vertex], sites: &[Vertex]) {
-        self.levels.resize((targets.len() + 1) * sites.len(), 2);
+    fn fill_neighbourhoods(
+        &mut self,
+        adjacency: &Adjacency,
+        targets: &[Vertex],
+        sites: &[Vertex],
+        deadline: &Deadline,
+    ) -> Result<()> {
         for (target, &vertex) in targets.iter().enumerate() {
+            deadline.check_with_grace()?;
+            self.levels.resize((target + 1) * sites.len(), 2);
             for (near, level) in adjacency.neighbours(vertex).map(|neighbour| (neighbour, 1)).chain([(vertex, 0)]) {
                 if let Ok(site) = sites.binary_search(&near) {
                     self.levels[target * sites.len() + site] = level;
                 }
             }
         }
+        self.levels.resize((targets.len() + 1) * sites.len(), 2);
+        Ok(())
     }
 
     pub fn site_count(&self) -> usize {

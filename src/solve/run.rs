@@ -302,6 +302,9 @@ impl<'a> Run<'a> {
         let go_on = || self.deadline.check_with_grace().is_ok();
         if let Some(start) = &self.evidence.best {
             let start = instance.sites_of(start.landmarks());
+            if self.deadline.check().is_err() {
+                return task.keep(&start);
+            }
             // With the sites that reduction has fixed, it may have some to spare.
             task.keep(&greedy::without_spares(instance, &instance.with_fixed(&start), go_on));
             task.keep(&start);

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use rand::RngExt;
+
 use rand::seq::SliceRandom;
 
 use super::LocalSolver;
@@ -22,10 +22,6 @@ const LEAST_MENDING: u64 = 20_000_000;
 const CHECKING_SHARE: u64 = 3;
 /// With time left for fewer checks than this, each gain is checked at once.
 const LAST_CHANCE: u32 = 4;
-/// A thinned set is sifted to so many landmarks. It has one site in 4, 16 and so on, while that times n is below the limit.
-const THINNED_DEPTH: usize = 40;
-const THINNING: usize = 4;
-const MOST_THINNED: usize = 16 << 20;
 
 #[derive(Default)]
 pub(super) struct Checks {
@@ -52,16 +48,15 @@ impl LocalSolver<'_> {
         Ok(examined)
     }
 
-    /// Adds landmarks until none of the suspects is confused. Returns those that are too far to tell.
-    pub(super) fn mend(&mut self, mut suspects: Vec<Suspect>) -> Result<Vec<Suspect>> {
-        let mut too_far = Vec::new();
+    /// Adds landmarks until none of the suspects is confused.
+    pub(super) fn mend(&mut self, mut suspects: Vec<Suspect>) -> Result<()> {
         while !suspects.is_empty() {
             let examined = self.examine(&suspects)?;
             self.draft.meet_all(&self.instance.costs);
-            too_far.extend(examined.too_far);
+
             suspects = examined.confused;
         }
-        Ok(too_far)
+        Ok(())
     }
 
     /// Keeps the set in hand if it locates. Otherwise mends some of its faults, or all if that is quick.
@@ -120,37 +115,12 @@ impl LocalSolver<'_> {
         pairs.into_iter().map(|(x, y)| Suspect { has_failed: true, ..Suspect::near(x, y) }).collect()
     }
 
-    /// Where near pairs ask for few landmarks, a locating set is far off. Sites at random make one meanwhile.
-    pub(super) fn thin_out(&mut self) -> Result<()> {
-        let mut sparseness = THINNING;
-        while sparseness == THINNING || sparseness * self.instance.costs.len() <= MOST_THINNED {
-            let mut set = self.draft.landmarks();
-            set.extend(self.problem.sites().into_iter().filter(|_| self.random.random_range(0..sparseness) == 0));
-            set = self.problem.vertex_set(set)?;
-            if set.len() < THINNED_DEPTH {
-                break;
-            }
-            // No two landmarks are confused.
-            let Failures { confused, silent } =
-                self.verifier.by_sieve(&set, &self.problem.targets(), THINNED_DEPTH, &mut || self.deadline.check())?;
-            set.extend(confused.into_iter().flatten().chain(silent).filter(|&target| self.instance.is_site[target]));
-            let verdict = self.verifier.verdict(&set, &mut || self.deadline.check())?;
-            if !self.offer(verdict) {
-                break;
-            }
-            sparseness *= THINNING;
-        }
-        Ok(())
-    }
-
-    /// Keeps the set, and says so, if it locates and is the cheapest so far.
-    pub fn offer(&mut self, verdict: Verdict) -> bool {
+    /// Keeps the set if it locates and is the cheapest so far.
+    pub(super) fn offer(&mut self, verdict: Verdict) {
         let cost = self.problem.total_in_units(&verdict.landmarks);
-        let is_better = verdict.locating && cost < self.upper_bound;
-        if is_better {
+        if verdict.locating && cost < self.upper_bound {
             self.upper_bound = cost;
             self.best = verdict;
         }
-        is_better
     }
 }

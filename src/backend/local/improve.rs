@@ -44,11 +44,16 @@ impl LocalSolver<'_> {
                 continue;
             }
             let started = self.work();
-            while self.searches && self.work() - started < share {
-                let landmarks =
-                    district.sites.iter().copied().filter(|&site| self.draft.is_landmark[site]).collect_vec();
-                let Some(&dropped) = landmarks.choose(&mut self.random) else { break };
-                self.attempt(&[dropped], share.min(LONGEST_ATTEMPT))?;
+            let mut landmarks =
+                district.sites.iter().copied().filter(|&site| self.draft.is_landmark[site]).collect_vec();
+            while self.searches && self.work() - started < share && !landmarks.is_empty() {
+                let drawn = self.random.random_range(0..landmarks.len());
+                let dropped = landmarks[drawn];
+                if !self.draft.is_landmark[dropped] {
+                    landmarks.swap_remove(drawn);
+                    continue;
+                }
+                self.attempt(&[dropped], share.min(LONGEST_ATTEMPT).min(share / landmarks.len().isqrt() as u64))?;
             }
         }
         Ok(())

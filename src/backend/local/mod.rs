@@ -4,6 +4,7 @@
 //! hand might be cheaper. Trying that gives a better set or more clauses, and the verifier finds the pairs that were
 //! missed.
 
+mod chance;
 mod check;
 mod draft;
 mod improve;
@@ -38,8 +39,6 @@ use crate::problem::{Cost, Problem};
 const IMPROVING_SHARE: u64 = 1;
 /// For the verifier to deal with one distance, in nanoseconds.
 const WORK_PER_DISTANCE: u64 = 30;
-/// With less than one landmark in so many vertices, the work is not local.
-const SPARSE: usize = 48;
 
 pub(crate) struct Settings {
     pub threads: usize,
@@ -156,13 +155,7 @@ impl<'a> LocalSolver<'a> {
     pub fn advance(&mut self) -> Result<()> {
         if !self.has_started {
             self.has_started = true;
-            let too_far = self.start()?;
-            let count = self.instance.costs.len();
-            self.is_sparse = SPARSE * self.draft.landmarks().len() < count;
-            if self.is_sparse && SPARSE * too_far.len() > count && self.problem.margin().is_none() {
-                self.thin_out()?;
-            }
-            return Ok(());
+            return self.start();
         }
         if self.is_check_due() {
             return self.check();

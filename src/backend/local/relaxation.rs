@@ -16,12 +16,15 @@ use crate::backend::sat::cadical::Cadical;
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
 use crate::base::parallel::in_parallel;
+use crate::instance::packing;
 use crate::problem::Cost;
 
 /// In nanoseconds: what a kernel may take at first, and what reducing takes for each site of each clause.
 const FIRST_EFFORT: u64 = 200_000_000;
 const WORK_PER_ENTRY: u64 = 150;
 const WORK_PER_KERNEL: u64 = 100_000;
+/// A kernel with more sites in all its clauses gets only the bound by disjoint ones.
+const LARGEST_FOR_SAT: usize = 500_000;
 /// Threads take components in bundles of about so many clauses.
 const BUNDLE: usize = 4096;
 
@@ -158,6 +161,11 @@ impl Relaxation {
 fn solve_kernel(kernel: &Hitting, effort: u64, seed: u64, deadline: &Arc<Deadline>) -> Result<(Solved, u64)> {
     if deadline.check().is_err() {
         return Ok((Solved { bound: 0, set: None }, 0));
+    }
+    if kernel.clauses.total_length() > LARGEST_FOR_SAT {
+        let clauses = kernel.clauses.iter().sorted_by_key(|clause| clause.len());
+        let bound = packing(kernel.costs.clone(), clauses.map(|clause| clause.iter().map(|&site| site as usize)));
+        return Ok((Solved { bound, set: None }, effort));
     }
     let own = Arc::clone(deadline);
     let mut oll = cores::start(kernel, Cadical::with_sites(kernel.site_count(), seed, move || own.check().is_err()));

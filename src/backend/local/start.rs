@@ -10,11 +10,16 @@ use crate::graph::Vertex;
 use crate::graph::twins::twin_classes;
 use crate::instance::local::SILENT;
 
+/// With less than one landmark in so many vertices, the work is not local.
+const SPARSE: usize = 48;
+/// With more near pairs than this, a sample shows first whether one in so many can be decided.
+const MOST_PROBED_BLINDLY: usize = 1 << 17;
+const SAMPLE: usize = 1024;
+const DECIDED: usize = 16;
 const MOST_TWINS_PAIRED: usize = 1024;
 
 impl LocalSolver<'_> {
-    /// Returns the near pairs that it could not decide.
-    pub(super) fn start(&mut self) -> Result<Vec<Suspect>> {
+    pub(super) fn start(&mut self) -> Result<()> {
         let mut fixed = self.problem.required().to_vec();
         if self.uses(Technique::Twins) {
             fixed.extend(self.free_sites_and_twins());
@@ -26,8 +31,7 @@ impl LocalSolver<'_> {
         let mut near = self.near_pairs();
         if self.uses(Technique::Forced) {
             // Leaves go first: they settle most other pairs, whose clauses then need not be found.
-            let is_leaf = |&end: &u32| end != SILENT && self.instance.outgoing.degree(end as Vertex) == 1;
-            let at_leaves = near.iter().copied().filter(|suspect| suspect.pair.iter().any(is_leaf)).collect_vec();
+            let at_leaves = near.iter().copied().filter(|suspect| self.least_degree(suspect) == 1).collect_vec();
             let Self { watch, draft, instance, deadline, .. } = self;
             for clause in watch.examine(instance, &at_leaves, &draft.is_landmark, &draft.is_fixed, deadline)?.clauses {
                 if let [forced] = clause.sites[..] {
@@ -39,6 +43,12 @@ impl LocalSolver<'_> {
         if !self.uses(Technique::Twins) {
             near.extend(self.twin_pairs());
         }
+        if near.len() > MOST_PROBED_BLINDLY && self.are_mostly_too_far(&near)? {
+            self.try_chance()?;
+            // What short clauses there are lie where the degrees are low. The verifier finds any others.
+            near.sort_by_key(|suspect| self.least_degree(suspect));
+            near.truncate(MOST_PROBED_BLINDLY);
+        }
         let examined = self.examine(&near)?;
         near = [examined.confused, examined.too_far].concat();
         self.relax()?;
@@ -46,7 +56,25 @@ impl LocalSolver<'_> {
             self.draft.flip(site, &self.instance.costs);
         }
         self.draft.meet_all(&self.instance.costs);
-        self.mend(near)
+        self.mend(near)?;
+        let count = self.instance.costs.len();
+        self.is_sparse = SPARSE * self.draft.landmarks().len() < count;
+        if self.is_sparse && self.best.landmarks.len() > count / 2 {
+            self.try_chance()?;
+        }
+        Ok(())
+    }
+
+    fn are_mostly_too_far(&mut self, near: &[Suspect]) -> Result<bool> {
+        let sample = near.iter().copied().step_by(near.len() / SAMPLE).collect_vec();
+        let Self { watch, draft, instance, deadline, .. } = self;
+        let too_far = watch.examine(instance, &sample, &draft.is_landmark, &draft.is_fixed, deadline)?.too_far.len();
+        Ok(sample.len() - too_far < sample.len() / DECIDED)
+    }
+
+    fn least_degree(&self, suspect: &Suspect) -> usize {
+        let ends = suspect.pair.into_iter().filter(|&end| end != SILENT);
+        ends.map(|end| self.instance.outgoing.degree(end as Vertex)).min().unwrap_or(0)
     }
 
     /// The targets that an edge joins, and where every target must be heard, each with silence.

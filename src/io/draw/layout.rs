@@ -9,6 +9,9 @@ use crate::graph::distances::Adjacency;
 pub(super) type Point = [f64; 2];
 
 const EDGE_LENGTH: f64 = 30.0;
+/// A small graph gets all its ticks, and a large one so many moves of a vertex.
+const MOST_TICKS: usize = 300;
+const MOST_MOVES: usize = 600_000;
 
 /// Points with y growing downwards, scaled alike so that the longer side is `side`, and the size of their box.
 pub(super) fn layout(network: &Network, side: f64) -> (Vec<Point>, Point) {
@@ -60,7 +63,7 @@ fn by_forces(network: &Network, adjacency: &Adjacency) -> Vec<Point> {
         .add_force("charge", ManyBody::new().strength(-60.0))
         .add_force("x", PositionX::new().strength(pull))
         .add_force("y", PositionY::new().strength(pull));
-    simulation.tick((3_000_000 / network.vertex_count().max(1)).min(300));
+    simulation.tick((MOST_MOVES / network.vertex_count().max(1)).min(MOST_TICKS));
     simulation.positions().collect()
 }
 

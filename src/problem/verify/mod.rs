@@ -124,7 +124,7 @@ impl<'a> Verifier<'a> {
         let failures = if all_are_landmarks(&targets) {
             Failures::default()
         } else if are_many(landmarks.len(), is_landmark.len()) {
-            self.by_sieve(landmarks, &targets, usize::MAX, go_on)?
+            self.by_sieve(landmarks, &targets, go_on)?
         } else {
             self.by_whole_searches(landmarks, &targets, go_on)?
         };
@@ -153,14 +153,7 @@ impl<'a> Verifier<'a> {
         by_rows(self.problem, &landmarks.iter().map(|landmark| &self.rows[landmark]).collect_vec(), targets, go_on)
     }
 
-    /// The failures, and as confused also the targets that their first `most_landmarks` do not tell apart.
-    pub fn by_sieve(
-        &mut self,
-        landmarks: &[Vertex],
-        targets: &[Vertex],
-        most_landmarks: usize,
-        go_on: GoOn,
-    ) -> Result<Failures, StopReason> {
+    fn by_sieve(&mut self, landmarks: &[Vertex], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
         let observation = self.problem.observation();
         let is_landmark = self.problem.network().mask(landmarks);
         let nearest = Nearest::find(self.incoming(), landmarks, observation, go_on)?;
@@ -173,16 +166,10 @@ impl<'a> Verifier<'a> {
             nearest: &nearest,
             comparison,
         };
-        let mut confused = Vec::new();
-        if let Some(margin) = self.problem.margin {
-            for pair in sieve.close_pairs(margin, targets, go_on)? {
-                if !sieve.tells_apart(pair[0], pair[1], go_on)? {
-                    confused.push(pair);
-                }
-            }
-        } else {
-            confused = sieve.classes(targets, most_landmarks, go_on)?;
-        }
+        let confused = match self.problem.margin {
+            Some(margin) => sieve.pairs(margin, targets, go_on)?,
+            None => sieve.classes(targets, go_on)?,
+        };
         let silent = targets.iter().copied().filter(|&target| nearest.of(target).next().is_none()).collect();
         Ok(Failures { confused, silent })
     }
@@ -253,11 +240,7 @@ mod tests {
         for (problem, set) in problems_with_sets(1, 3000, 48) {
             let (mut verifier, targets) = (Verifier::new(&problem), problem.targets());
             let whole = verifier.by_whole_searches(&set, &targets, &mut || Ok(())).unwrap();
-            assert_eq!(
-                verifier.by_sieve(&set, &targets, usize::MAX, &mut || Ok(())).unwrap(),
-                whole,
-                "{problem:?} {set:?}"
-            );
+            assert_eq!(verifier.by_sieve(&set, &targets, &mut || Ok(())).unwrap(), whole, "{problem:?} {set:?}");
             counts[usize::from(whole.confused.is_empty())] += 1;
         }
         assert!(counts.iter().all(|&count| count > 200), "{counts:?}");

@@ -61,8 +61,8 @@ pub(super) struct Sieve<'a> {
 }
 
 impl Sieve<'_> {
-    /// The confused classes. A group that its first `most_landmarks` do not settle counts as one.
-    pub fn classes(&mut self, targets: &[Vertex], most_landmarks: usize, go_on: GoOn) -> Result<Groups, StopReason> {
+    /// The confused classes.
+    pub fn classes(&mut self, targets: &[Vertex], go_on: GoOn) -> Result<Groups, StopReason> {
         let first = split(targets, |target| {
             go_on()?;
             let mut start = Start::default();
@@ -74,10 +74,6 @@ impl Sieve<'_> {
         let mut open = first.into_iter().map(|group| (group, FEW)).collect_vec();
         let mut confused = Vec::new();
         while let Some((group, count)) = open.pop() {
-            if count > most_landmarks.min(self.landmark_count) && most_landmarks < usize::MAX {
-                confused.push(group);
-                continue;
-            }
             let mut fewest_seen = usize::MAX;
             let mut parts = split(&group, |target| {
                 go_on()?;
@@ -87,10 +83,7 @@ impl Sieve<'_> {
             })?;
             // A group that holds together may well be confused, and then no search from one target would end.
             let holds_together = parts.first().is_some_and(|part| part.len() == group.len());
-            if holds_together
-                && most_landmarks == usize::MAX
-                && (count > self.landmark_count || !self.tells_apart(group[0], group[1], go_on)?)
-            {
+            if holds_together && (count > self.landmark_count || !self.tells_apart(group[0], group[1], go_on)?) {
                 let (alike, others) = self.alike_with_first(&group, go_on)?;
                 if alike.len() > 1 {
                     confused.push(alike);
@@ -104,37 +97,39 @@ impl Sieve<'_> {
         Ok(confused)
     }
 
-    /// With a margin: the pairs that may be confused.
+    /// With a margin: the confused pairs.
     ///
-    /// If the nearest landmark of each surely reports before that of the other, the two are told apart.
-    pub fn close_pairs(&mut self, margin: Margin, targets: &[Vertex], go_on: GoOn) -> Result<Groups, StopReason> {
+    /// Two targets are told apart if the nearest landmark of each surely reports before that of the other.
+    pub fn pairs(&mut self, margin: Margin, targets: &[Vertex], go_on: GoOn) -> Result<Groups, StopReason> {
+        let nearest = self.nearest;
+        let first = |target: Vertex| nearest.of(target).next();
         let by_nearest =
-            targets.iter().copied().into_group_map_by(|&target| self.nearest.of(target).next().map(|first| first.1));
-        let mut pairs = Vec::new();
+            targets.iter().copied().into_group_map_by(|&target| first(target).map(|(_, landmark)| landmark));
+        let mut confused = Vec::new();
         for &target in targets {
-            go_on()?;
-            let mut pair_with = |others: &[Vertex]| {
-                pairs.extend(
-                    others
-                        .iter()
-                        .filter(|&&other| other != target)
-                        .map(|&other| [target.min(other), target.max(other)]),
-                )
-            };
-            let Some((least, _)) = self.nearest.of(target).next() else {
-                pair_with(targets);
-                continue;
-            };
-            let Comparison { outgoing, balls: [ball, _], .. } = &mut *self.comparison;
-            ball.start(target);
-            while !margin.surely_before(least, ball.radius().saturating_add(1)) {
-                ball.grow(outgoing);
+            let mut suspects = Vec::new();
+            if let Some((least, own)) = first(target) {
+                let Comparison { outgoing, balls: [ball, _], .. } = &mut *self.comparison;
+                ball.start(target);
+                while !margin.surely_before(least, ball.radius().saturating_add(1)) {
+                    ball.grow(outgoing);
+                }
+                for (member, others) in
+                    ball.members().filter_map(|member| Some((member, by_nearest.get(&Some(member))?)))
+                {
+                    suspects.extend(others.iter().filter(|&&other| member != own || other > target));
+                }
+            } else {
+                suspects.extend(targets.iter().filter(|&&other| other != target));
             }
-            for others in ball.members().filter_map(|member| by_nearest.get(&Some(member))) {
-                pair_with(others);
+            go_on()?;
+            for other in suspects {
+                if !self.tells_apart(target, other, go_on)? {
+                    confused.push(vec![target.min(other), target.max(other)]);
+                }
             }
         }
-        Ok(pairs.into_iter().sorted_unstable().dedup().map(Vec::from).collect())
+        Ok(confused.into_iter().sorted_unstable().dedup().collect())
     }
 
     /// The target's first `count` landmarks, and those that tie with the last.
@@ -153,7 +148,7 @@ impl Sieve<'_> {
         }
     }
 
-    pub fn tells_apart(&mut self, x: Vertex, y: Vertex, go_on: GoOn) -> Result<bool, StopReason> {
+    fn tells_apart(&mut self, x: Vertex, y: Vertex, go_on: GoOn) -> Result<bool, StopReason> {
         self.comparison.tells_apart([x, y], |vertex| self.is_landmark[vertex], go_on)
     }
 
