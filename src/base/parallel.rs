@@ -6,15 +6,16 @@ use std::thread;
 /// The results of `work` on all items, in their order. Each worker is the state of one thread, the first of this one.
 pub(crate) fn in_parallel<W: Send, T: Send, R: Send>(
     workers: &mut [W],
-    items: impl Iterator<Item = T> + Send,
+    items: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(&mut W, T) -> R + Sync,
 ) -> Vec<R> {
+    let threads = workers.len().min(items.len()).max(1);
     let items = Mutex::new(items.enumerate());
     let next = || items.lock().unwrap_or_else(PoisonError::into_inner).next();
     let take_all = |worker: &mut W| -> Vec<(usize, R)> {
         std::iter::from_fn(next).map(|(number, item)| (number, work(worker, item))).collect()
     };
-    let (own, others) = workers.split_first_mut().expect("there is a worker");
+    let (own, others) = workers[..threads].split_first_mut().expect("there is a worker");
     let mut results = thread::scope(|scope| {
         // A thread that cannot be started leaves its share to the rest.
         let start = |worker| thread::Builder::new().spawn_scoped(scope, || take_all(worker)).ok();

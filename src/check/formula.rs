@@ -194,7 +194,7 @@ impl<'a> Formula<'a> {
         let mut are_told_by = |counts: &dyn Fn(i64) -> bool| {
             let is_landmark = |vertex: Vertex| variables[vertex] > 0 && counts(variables[vertex]);
             match (x, y) {
-                (Some(x), Some(y)) => comparison.tells_apart([x, y], is_landmark, &mut || Ok(())) == Ok(true),
+                (Some(x), Some(y)) => comparison.tells_apart([x, y], is_landmark, &|| Ok(())) == Ok(true),
                 (Some(heard), None) | (None, Some(heard)) => comparison.hears(heard, is_landmark),
                 (None, None) => false,
             }

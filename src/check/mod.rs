@@ -20,7 +20,7 @@ use crate::base::json::Exact;
 use crate::graph::Vertex;
 use crate::io::read::text::{open, unpacked};
 use crate::io::record::{ProblemRecord, Stored, check_syntax, named_vertices};
-use crate::problem::verify::verify;
+use crate::problem::verify::{GoOn, Verifier};
 use crate::problem::{Cost, Problem};
 
 /// Raise it only with a migration, and keep a fixture of the old one.
@@ -45,11 +45,17 @@ pub fn check(problem: &Problem, certificate: &Path) -> Result<Ruling> {
 
 /// As [`check`], from bytes. `name` goes into the reason for a rejection.
 pub fn check_from(problem: &Problem, certificate: impl Read, name: &str) -> Result<Ruling> {
+    check_while(problem, certificate, name, &|| Ok(()))
+}
+
+pub(crate) fn check_while(problem: &Problem, certificate: impl Read, name: &str, go_on: GoOn) -> Result<Ruling> {
     let reader = unpacked(certificate).map_err(|error| Error::io(name, error))?;
-    let mut lines = Lines { reader, number: 0, refusal: None };
+    let mut lines = Lines { reader, number: 0, refusal: None, go_on };
     match proved_set(problem, &mut lines) {
         Ok(landmarks) => Ok(Ruling::Valid { cost: problem.total_cost(&landmarks), landmarks }),
         Err(fault) => {
+            // A check that was stopped says nothing of the certificate.
+            go_on()?;
             lines.refusal.map_or_else(|| Ok(Ruling::Rejected { reason: fault.in_file(name).to_string() }), Err)
         }
     }
@@ -62,16 +68,18 @@ fn proved_set(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<
     Ok(landmarks)
 }
 
-struct Lines<R> {
+struct Lines<'a, R> {
+    go_on: GoOn<'a>,
     reader: R,
     number: usize,
     /// A limit of the reader's, which says nothing of the certificate.
     refusal: Option<Error>,
 }
 
-impl<R: BufRead> Lines<R> {
+impl<R: BufRead> Lines<'_, R> {
     fn next(&mut self) -> Parsed<String> {
         self.number += 1;
+        (self.go_on)().map_err(|reason| self.fault(reason))?;
         let mut line = String::new();
         match self.reader.by_ref().take(LONGEST_LINE).read_line(&mut line).map_err(std::io::Error::downcast) {
             Ok(0) => Err(self.fault("the certificate is cut short")),
@@ -113,7 +121,8 @@ fn claim(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Verte
     }
     let claim: ClaimRecord = about.read()?;
     let listed = named_vertices(&claim.landmarks, problem.network()).map_err(|error| lines.fault(error))?;
-    let Some(verdict) = verify(problem, &listed).ok().filter(|verdict| verdict.locating) else {
+    let Some(verdict) = Verifier::new(problem).verdict(&listed, lines.go_on).ok().filter(|verdict| verdict.locating)
+    else {
         return Err(lines.fault("the set does not locate"));
     };
     if claim.size != verdict.landmarks.len() || claim.cost.0 != problem.total_cost(&verdict.landmarks) {

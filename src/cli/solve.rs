@@ -3,14 +3,14 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use centroidal::backend::External;
 use centroidal::input::SavedResult;
 use centroidal::output::{Json, check_writable, printable};
 use centroidal::{
-    Checkpoint, Decimal, Error, Limits, Problem, Progress, Purpose, Result, Solution, SolveOptions, Status, StopReason,
-    certificate,
+    Checkpoint, Deadline, Decimal, Error, Limits, Problem, Progress, Purpose, Result, Solution, SolveOptions, Status,
+    StopReason, certificate,
 };
 use itertools::Itertools;
 use serde::Serialize;
@@ -24,6 +24,8 @@ use super::{Answer, text};
 
 const MOST_LISTED: usize = 10_000;
 const MOST_COUNTED: usize = 1_000_000;
+/// Even where solving has used up the time limit.
+const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -128,10 +130,13 @@ impl Solve {
                 let start = start.as_ref().map(|start| start.landmarks(&network)).transpose()?;
                 let problem = self.problem.apply(network)?;
                 stop.gently(|| {
-                    let mut solved =
-                        self.solve_one(&problem, options.clone().with_start(start).with_limits(limits.clone()))?;
+                    let deadline = Deadline::start(&limits);
+                    let mut solved = self.solve_one(&problem, options.clone().with_start(start).with_limits(limits))?;
+                    if self.explain {
+                        solved.explain(deadline.limits_left())?;
+                    }
                     if let Some(path) = &self.certificate {
-                        late_failure = solved.certify(path, &limits).err();
+                        late_failure = solved.certify(path, &deadline.limits_left()).err();
                     }
                     self.print(&solved, is_stream, out)
                 })
@@ -152,17 +157,7 @@ impl Solve {
         {
             warn("warning", format!("the outside solver did not finish: {}", text::stopped(reason)));
         }
-        let mut purposes = None;
-        if self.explain
-            && let Some(set) = &solution.landmarks
-        {
-            // The time limit is for finding a set; only Ctrl-C or memory keeps the set found from being explained.
-            match centroidal::explain(problem, set, &options.limits.with_time(None)) {
-                Err(Error::Stopped(_)) => {}
-                outcome => purposes = Some(outcome?),
-            }
-        }
-        Ok(Solved { problem, solution, purposes, is_certified: false })
+        Ok(Solved { problem, solution, purposes: None, is_certified: false })
     }
 
     fn print(&self, solved: &Solved, is_stream: bool, out: &mut dyn Write) -> Result<Answer> {
@@ -233,14 +228,25 @@ impl Solve {
 }
 
 impl Solved<'_> {
-    /// It gets the time that solving has left.
+    fn explain(&mut self, limits: Limits) -> Result<()> {
+        let Some(set) = &self.solution.landmarks else { return Ok(()) };
+        let time = limits.time.map(|left| left.max(TIME_TO_EXPLAIN));
+        match centroidal::explain(self.problem, set, &limits.with_time(time)) {
+            Err(Error::Stopped(reason)) => {
+                warn("warning", format!("the set is not explained: {}", text::stopped(reason)))
+            }
+            outcome => self.purposes = Some(outcome?),
+        }
+        Ok(())
+    }
+
     fn certify(&mut self, path: &Path, limits: &Limits) -> Result<()> {
         let Some(set) = self.solution.landmarks.as_ref().filter(|_| self.solution.status == Status::Optimal) else {
             warn("warning", "no certificate was written: there is no proved optimum");
             return Ok(());
         };
-        let time_left = limits.time.map(|limit| limit.saturating_sub(self.solution.elapsed));
-        match certificate::certify(self.problem, set, path, &limits.clone().with_time(time_left)) {
+
+        match certificate::certify(self.problem, set, path, limits) {
             Ok(()) => self.is_certified = true,
             Err(Error::Stopped(reason)) => {
                 warn("warning", format!("no certificate was written: {}", text::stopped(reason)))

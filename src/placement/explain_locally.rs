@@ -40,7 +40,7 @@ pub(super) fn explain(problem: &Problem, landmarks: &[Vertex], deadline: &Deadli
         let failures = if others.is_empty() {
             Failures { confused: vec![problem.targets()], silent: problem.targets() }
         } else {
-            verifier.failures(&others, &mut || deadline.check())?
+            verifier.failures(&others, &|| deadline.check())?
         };
         explainer.try_failures(problem, &failures, &group)?;
     }

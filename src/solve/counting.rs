@@ -1,10 +1,8 @@
 //! The paper's bounds by counting. Each is the least k that its inequality allows.
 
-use itertools::Itertools;
-
 use crate::graph::distances::Adjacency;
 use crate::instance::Instance;
-use crate::problem::{Cost, Parameter, Problem};
+use crate::problem::{Parameter, Problem};
 
 /// A bound's name in the manual, and the fewest landmarks that it allows.
 type Named = (&'static str, usize);
@@ -50,10 +48,6 @@ pub(crate) fn counting_bounds_of(problem: &Problem, instance: &Instance) -> Vec<
         Parameter::LocationDomination => adjacency.diameter().unwrap_or(0),
     };
     counting_bounds(problem, adjacency, instance.inseparable.is_empty(), diameter)
-}
-
-pub(crate) fn cost_of_cheapest(costs: impl Iterator<Item = Cost>, count: usize) -> Cost {
-    costs.k_smallest(count).sum()
 }
 
 /// The landmarks needed to give every target a ranking of its own, if rankings are all that they observe.

@@ -23,7 +23,7 @@ use crate::io::lists::list_text;
 use crate::io::read::ReadOptions;
 use crate::io::read::text::Capped;
 use crate::io::read::text::{open, read_whole, unpacked};
-use crate::problem::verify::verify;
+use crate::problem::verify::{Verdict, verify_in_time};
 use crate::problem::{Cost, Problem};
 
 /// How long we look for a set that disproves a solver's word.
@@ -80,6 +80,10 @@ impl SavedModel {
         let text = read_whole(output, name)?;
         let deadline = Deadline::start(limits);
         let in_output = |fault: Fault| fault.in_file(name);
+        let verified = |set: &[Vertex], question: Question| match verify_in_time(problem, set, &deadline) {
+            Err(stop @ Error::Stopped(_)) => Err(stop),
+            verdict => admitted(problem, question, set, verdict).map_err(in_output),
+        };
         let report =
             read_report(&text, model.model_format, model.variables as usize, names.len()).map_err(in_output)?;
         let max_cost = model.max_cost.map(|most| most.0);
@@ -88,7 +92,7 @@ impl SavedModel {
         if let Some(sites) = &report.set {
             let set: Vec<Vertex> = sites.iter().map(|&site| problem.network().vertex(&names[site])).try_collect()?;
             report.check_objective(problem.total_in_units(&set)).map_err(in_output)?;
-            evidence.best = Some(verified(problem, evidence.question, &set).map_err(in_output)?);
+            evidence.best = Some(verified(&set, evidence.question)?);
         }
         let mut stop_reason = None;
         if let Some(word) = solvers_word(problem, &report, &evidence) {
@@ -105,7 +109,7 @@ impl SavedModel {
             }
             // A cheaper set than a floating-point solver's "optimum" is the better answer.
             if let Some(set) = opinion.landmarks.as_ref().filter(|_| evidence.best.is_some()) {
-                evidence.best = Some(verified(problem, evidence.question, set).map_err(in_output)?);
+                evidence.best = Some(verified(set, evidence.question)?);
             }
             stop_reason = weigh(word, &opinion, &mut evidence);
         }
@@ -114,9 +118,9 @@ impl SavedModel {
     }
 }
 
-fn verified(problem: &Problem, question: Question, set: &[Vertex]) -> Parsed<Verified> {
+fn admitted(problem: &Problem, question: Question, set: &[Vertex], verdict: Result<Verdict>) -> Parsed<Verified> {
     let fails = |why: &str| Fault::whole(format!("the solver's set does not locate: {why}"));
-    let verdict = verify(problem, set).map_err(|error| fails(&error.to_string()))?;
+    let verdict = verdict.map_err(|error| fails(&error.to_string()))?;
     let verified = Verified::if_locating(verdict).map_err(|verdict| match verdict.confused.first() {
         Some(class) => fails(&format!("it confuses {}", list_text(&class[..2], problem.network()))),
         None => fails("a vertex has no landmark next to it"),

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::conclusion::{Question, Status};
-use super::first_bound::first_bound;
-use super::local::{counted_costs, find_first_set, good_set};
+use super::first::{counted_costs, find_first_set, first_bound};
+use super::local::good_set;
 use super::solution::{Evidence, Solution};
 use super::verified::Verified;
 use super::way::Way;

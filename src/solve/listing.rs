@@ -36,7 +36,7 @@ pub(super) fn list_all(
         if task.deadline().check_with_grace().is_err() {
             break;
         }
-        let verdict = verifier.verdict(&task.instance().vertices(set), &mut || Ok(()))?;
+        let verdict = verifier.verdict(&task.instance().vertices(set), &|| Ok(()))?;
         sets.push(Verified::found_by("the listing", verdict)?.into_verdict().landmarks);
     }
     let complete = task.lower_bound() >= task.cutoff() && sets.len() == listed.len();

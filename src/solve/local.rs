@@ -1,14 +1,10 @@
-//! Running the local way: first all sites as a verified set, then the solver, on vertices renumbered for it.
+//! Running the local solver on a thread of its own, with the vertices renumbered for it.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
-use itertools::Itertools;
-
-use super::counting::{cost_of_cheapest, counting_bounds};
-use super::solution::Evidence;
 use super::verified::Verified;
 use super::way::Way;
 use crate::backend::Technique;
@@ -19,7 +15,6 @@ use crate::base::limits::Deadline;
 use crate::graph::distances::Adjacency;
 use crate::graph::inverse;
 
-use crate::problem::verify::verify_in_time;
 use crate::problem::{Cost, Problem};
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
@@ -58,33 +53,6 @@ pub(crate) struct LocalResult {
 enum News {
     Set(Verified),
     Bound(Claim),
-}
-
-/// Gives the evidence a set if it has none: all sites locate if any set does. Says whether one does.
-pub(crate) fn find_first_set(evidence: &mut Evidence, deadline: &Deadline) -> Result<bool> {
-    let problem = evidence.problem;
-    let sites = problem.sites();
-    if sites.is_empty() {
-        evidence.add_no_set(Vec::new(), Vec::new());
-    } else if evidence.best.is_none() {
-        match Verified::if_locating(verify_in_time(problem, &sites, deadline)?) {
-            Ok(all) => evidence.best = Some(all),
-            Err(verdict) => evidence.add_no_set(verdict.confused, verdict.silent),
-        }
-    }
-    Ok(evidence.best.is_some())
-}
-
-/// The paper's bounds on the number of landmarks as costs, by name, without a table. `first` is a locating set.
-pub(crate) fn counted_costs(problem: &Problem, first: &Verified) -> Vec<(&'static str, Cost)> {
-    let adjacency = Adjacency::outgoing(problem.network());
-    let bounds = counting_bounds(problem, &adjacency, first.confuses_none(), || adjacency.diameter_at_most());
-    let free = problem.sites().into_iter().filter(|site| problem.required().binary_search(site).is_err());
-    let costs = free.map(|site| problem.cost_in_units(site)).collect_vec();
-    let paid = problem.total_in_units(problem.required());
-    let cost =
-        |size: usize| paid + cost_of_cheapest(costs.iter().copied(), size.saturating_sub(problem.required().len()));
-    bounds.into_iter().map(|(name, size)| (name, cost(size))).collect()
 }
 
 impl LocalRun<'_> {

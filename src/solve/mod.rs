@@ -5,7 +5,7 @@ pub(crate) mod checkpoint;
 pub(crate) mod conclusion;
 pub(crate) mod counting;
 pub(crate) mod decode;
-mod first_bound;
+pub(crate) mod first;
 pub(crate) mod heuristic;
 mod listing;
 pub(crate) mod local;

@@ -3,6 +3,7 @@
 //! On a large graph verifying takes seconds, which a stop cannot wait for. So sets are verified along the way, and a
 //! stop gives the newest one that has passed.
 
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::checkpoint::Saver;
@@ -141,20 +142,21 @@ impl<'a> Supervisor<'a> {
         let cost = task.instance().cost(&best);
         let is_quick = self.is_quick();
         let started = Instant::now();
-        let mut last_report = started;
-        let mut go_on = || {
+        let last_report = Mutex::new(started);
+        let go_on = || {
             if is_quick {
                 return Ok(());
             }
+            let mut last_report = last_report.lock().unwrap_or_else(PoisonError::into_inner);
             if last_report.elapsed() > BETWEEN_LOOKS {
-                last_report = Instant::now();
+                *last_report = Instant::now();
                 report_progress(task, problem, options);
             }
             let is_superseded = task.bounds().is_done() && task.best_cost() < Some(cost);
             let is_overdue = task.deadline().is_overdue(PATIENCE_AFTER_STOP);
             if is_superseded || is_overdue { Err(StopReason::Interrupted) } else { Ok(()) }
         };
-        match self.verifier.verdict(&landmarks, &mut go_on) {
+        match self.verifier.verdict(&landmarks, &go_on) {
             Err(Error::Stopped(_)) => {}
             verdict => self.verified = Some(Verified::found_by("the backend", verdict?)?),
         }

@@ -40,10 +40,10 @@ impl LocalSolver<'_> {
         let mut set = self.draft.landmarks();
         set.extend(self.problem.sites().sample(&mut self.random, size));
         let Failures { confused, silent } =
-            self.verifier.failures(&self.problem.vertex_set(set.clone())?, &mut || self.deadline.check())?;
+            self.verifier.failures(&self.problem.vertex_set(set.clone())?, &|| self.deadline.check())?;
         // No two landmarks are confused.
         set.extend(confused.into_iter().flatten().chain(silent).filter(|&target| self.instance.is_site[target]));
-        let verdict = self.verifier.verdict(&set, &mut || self.deadline.check())?;
+        let verdict = self.verifier.verdict(&set, &|| self.deadline.check())?;
         let size = verdict.landmarks.len();
         self.offer(verdict);
         Ok(size)

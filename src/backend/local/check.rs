@@ -68,12 +68,12 @@ impl LocalSolver<'_> {
         }
         let (started, since) = (self.work(), self.deadline.elapsed());
         let landmarks = self.draft.landmarks();
-        let failures = self.verifier.failures(&landmarks, &mut || self.deadline.check_with_grace())?;
+        let failures = self.verifier.failures(&landmarks, &|| self.deadline.check_with_grace())?;
         let checking = self.work() - started;
         let mut suspects = self.failed_pairs(&failures);
         let was_mending = std::mem::replace(&mut self.checks.is_mending, !suspects.is_empty());
         if suspects.is_empty() {
-            let verdict = self.verifier.judge(landmarks, failures, &mut || self.deadline.check_with_grace())?;
+            let verdict = self.verifier.judge(landmarks, failures, &|| self.deadline.check_with_grace())?;
             self.offer(verdict);
         }
         let known_clauses = self.draft.pairs.len();

@@ -38,7 +38,9 @@ use crate::problem::{Cost, Problem};
 /// Improving the set in hand gets so many times the work of the relaxation.
 const IMPROVING_SHARE: u64 = 1;
 /// For the verifier to deal with one distance, in nanoseconds.
-const WORK_PER_DISTANCE: u64 = 30;
+const WORK_PER_DISTANCE: u64 = 20;
+/// Each takes some words for every vertex, and more would seldom have work.
+const MOST_THREADS: usize = 32;
 
 pub(crate) struct Settings {
     pub threads: usize,
@@ -100,17 +102,17 @@ impl<'a> LocalSolver<'a> {
                 instance.is_target[never_heard] = false;
             }
         }
-        let count = instance.costs.len();
+        let (count, threads) = (instance.costs.len(), settings.threads.min(MOST_THREADS));
         Self {
             problem,
             deadline,
             random: Xoshiro256PlusPlus::seed_from_u64(settings.seed),
             searches: !settings.without.contains(&Technique::LocalSearch),
             inseparable,
-            verifier: Verifier::new(problem),
+            verifier: Verifier::new(problem).on_threads(threads),
             draft: Draft::new(count),
-            watch: Watch::new(&instance, settings.threads),
-            relaxation: Relaxation::new(count, settings.threads),
+            watch: Watch::new(&instance, threads),
+            relaxation: Relaxation::new(count, threads),
             has_started: false,
             is_sparse: false,
             checks: Checks::default(),

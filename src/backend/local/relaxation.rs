@@ -71,8 +71,8 @@ impl Relaxation {
     /// After a stop the bound is weaker, but true.
     pub fn update(&mut self, draft: &Draft, costs: &[Cost], seed: u64, deadline: &Arc<Deadline>) -> Result<()> {
         let bundles = self.changed_clauses(draft);
-        let threads = self.places.len().min(bundles.len()).max(1);
-        let reduced = in_parallel(&mut self.places[..threads], bundles.into_iter(), |places, clauses| {
+
+        let reduced = in_parallel(&mut self.places, bundles.into_iter(), |places, clauses| {
             let problem = Hitting::new(clauses.into_iter(), |site| costs[site as usize], places);
             let reduced = reduce(&problem, |site| draft.is_landmark[site as usize], || deadline.check().is_err());
             (problem, reduced.taken, reduced.rest.components())
@@ -128,8 +128,8 @@ impl Relaxation {
         self.needed_sat |= !kernels.is_empty();
         kernels.sort_by_key(|kernel| std::cmp::Reverse(kernel.clauses.total_length()));
         let (known, effort) = (&self.kernels, self.effort);
-        let threads = self.places.len().min(kernels.len()).max(1);
-        let outcomes = in_parallel(&mut vec![(); threads], kernels.iter(), |(), kernel| {
+
+        let outcomes = in_parallel(&mut vec![(); self.places.len()], kernels.iter(), |(), kernel| {
             match known.get(kernel).filter(|solved| solved.set.is_some()) {
                 Some(solved) => Ok((solved.clone(), 0)),
                 None => solve_kernel(kernel, effort, seed, deadline),

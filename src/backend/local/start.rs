@@ -16,6 +16,8 @@ const SPARSE: usize = 48;
 const MOST_PROBED_BLINDLY: usize = 1 << 17;
 const SAMPLE: usize = 1024;
 const DECIDED: usize = 16;
+/// A set to start from becomes the set in hand if it is within one part in so many of the first bound.
+const NEAR_THE_BOUND: u64 = 4;
 const MOST_TWINS_PAIRED: usize = 1024;
 
 impl LocalSolver<'_> {
@@ -52,8 +54,18 @@ impl LocalSolver<'_> {
         let examined = self.examine(&near)?;
         near = [examined.confused, examined.too_far].concat();
         self.relax()?;
-        for site in self.relaxation.is_chosen.iter().positions(|&is_chosen| is_chosen) {
-            self.draft.flip(site, &self.instance.costs);
+        let bound = self.claim().bound;
+        let is_worth_keeping = self.upper_bound <= bound + bound / NEAR_THE_BOUND
+            && self.best.landmarks.len() < self.problem.sites().len();
+        let first_set = if is_worth_keeping {
+            self.best.landmarks.clone()
+        } else {
+            self.relaxation.is_chosen.iter().positions(|&is_chosen| is_chosen).collect()
+        };
+        for site in first_set {
+            if !self.draft.is_landmark[site] {
+                self.draft.flip(site, &self.instance.costs);
+            }
         }
         self.draft.meet_all(&self.instance.costs);
         self.mend(near)?;
@@ -119,7 +131,9 @@ impl LocalSolver<'_> {
         let mut sites = instance.costs.iter().positions(|&cost| cost == 0).collect_vec();
         for class in self.twins() {
             let is_required = |vertex: &Vertex| self.problem.required().binary_search(vertex).is_ok();
-            let left_out = class.iter().max_by_key(|&twin| (!is_required(twin), instance.costs[*twin]));
+            let left_out = class.iter().max_by_key(|&twin| {
+                (!is_required(twin), instance.costs[*twin], self.best.landmarks.binary_search(twin).is_err())
+            });
             sites.extend(class.iter().filter(|&twin| Some(twin) != left_out));
         }
         sites.retain(|&site| instance.is_site[site]);

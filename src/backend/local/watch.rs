@@ -75,8 +75,7 @@ impl Watch {
         is_fixed: &[bool],
         deadline: &Deadline,
     ) -> Result<Examined, StopReason> {
-        let threads = self.probes.len().min(suspects.len().div_ceil(BATCH)).max(1);
-        let findings = in_parallel(&mut self.probes[..threads], suspects.chunks(BATCH), |probe, batch| {
+        let findings = in_parallel(&mut self.probes, suspects.chunks(BATCH), |probe, batch| {
             let examine = |suspect: &Suspect| deadline.check().map(|()| suspect.examine(probe, instance, is_landmark));
             batch.iter().map(examine).collect::<Result<Vec<_>, _>>()
         });

@@ -10,6 +10,7 @@ use crate::problem::parameter::{Definition, Observation};
 const OUTSIDE: u32 = u32::MAX;
 
 /// Starting anew takes only as long as the last search did.
+#[derive(Clone)]
 pub(super) struct Ball {
     observation: Observation,
     /// Nearest first.
@@ -33,7 +34,6 @@ impl Ball {
     }
 
     pub fn start(&mut self, centre: Vertex) {
-        self.work += self.members.len() as u64;
         for member in self.members.drain(..) {
             self.layers[member as Vertex] = OUTSIDE;
         }
@@ -72,6 +72,7 @@ impl Ball {
                 }
             }
         }
+        self.work += (self.members.len() - self.outermost) as u64;
         self.radii.push(if self.members.len() > self.outermost { next } else { UNREACHABLE });
     }
 

@@ -1,5 +1,7 @@
 //! Whether a set tells two vertices apart, by searches round them that stop as soon as they can.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
 use super::GoOn;
@@ -10,8 +12,9 @@ use crate::graph::distances::{Adjacency, Distance, UNREACHABLE};
 use crate::problem::Problem;
 use crate::problem::parameter::{Definition, Observation};
 
+#[derive(Clone)]
 pub(crate) struct Comparison {
-    pub outgoing: Adjacency,
+    pub outgoing: Arc<Adjacency>,
     pub(super) balls: [Ball; 2],
     observation: Observation,
     is_directed: bool,
@@ -22,7 +25,7 @@ type Cell = [Distance; 2];
 
 impl Comparison {
     pub fn new(problem: &Problem) -> Self {
-        let outgoing = Adjacency::outgoing(problem.network());
+        let outgoing = Arc::new(Adjacency::outgoing(problem.network()));
         let observation = problem.observation();
         let balls = [(); 2].map(|()| Ball::new(&outgoing, observation));
         Self { outgoing, balls, observation, is_directed: problem.network().is_directed() }

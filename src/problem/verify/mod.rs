@@ -7,6 +7,7 @@ mod comparison;
 mod nearest;
 mod readings;
 mod sieve;
+mod start;
 
 use std::cell::OnceCell;
 
@@ -59,16 +60,16 @@ impl Verdict {
 ///
 /// Fails on an empty set and on a forbidden site.
 pub fn verify(problem: &Problem, landmarks: &[Vertex]) -> Result<Verdict> {
-    Verifier::new(problem).verdict(landmarks, &mut || Ok(()))
+    Verifier::new(problem).verdict(landmarks, &|| Ok(()))
 }
 
 /// As [`verify`]. After a stop it goes on for a moment, since a set is worth a short wait.
 pub(crate) fn verify_in_time(problem: &Problem, landmarks: &[Vertex], deadline: &Deadline) -> Result<Verdict> {
-    Verifier::new(problem).verdict(landmarks, &mut || deadline.check_with_grace())
+    Verifier::new(problem).verdict(landmarks, &|| deadline.check_with_grace())
 }
 
 /// Is asked at every small step of a long check, and ends it with its reason.
-pub(crate) type GoOn<'a> = &'a mut dyn FnMut() -> Result<(), StopReason>;
+pub(crate) type GoOn<'a> = &'a (dyn Fn() -> Result<(), StopReason> + Sync);
 
 /// Where a set falls short.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -83,21 +84,41 @@ pub(crate) struct Verifier<'a> {
     rows: FxHashMap<Vertex, Row>,
     /// The last set, and the targets on which it failed.
     last: Option<(Vec<Vertex>, Vec<Vertex>)>,
-    /// These two are made when first needed.
+    /// These are made when first needed. There is a comparison for each thread.
     incoming: OnceCell<Adjacency>,
-    comparison: Option<Comparison>,
-    /// How many distances it has dealt with, but for those of `comparison`.
+    comparisons: Vec<Comparison>,
+    threads: usize,
+    /// How many distances it has dealt with, but for those of `comparisons`.
     work: u64,
 }
 
 impl<'a> Verifier<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, rows: FxHashMap::default(), last: None, incoming: OnceCell::new(), comparison: None, work: 0 }
+        Self {
+            problem,
+            rows: FxHashMap::default(),
+            last: None,
+            incoming: OnceCell::new(),
+            comparisons: Vec::new(),
+            threads: 1,
+            work: 0,
+        }
+    }
+
+    pub fn on_threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    fn comparisons(&mut self) -> &mut [Comparison] {
+        if self.comparisons.is_empty() {
+            self.comparisons = vec![Comparison::new(self.problem); self.threads];
+        }
+        &mut self.comparisons
     }
 
     /// About how many distances it has dealt with.
     pub fn work(&self) -> u64 {
-        self.work + self.comparison.iter().flat_map(|comparison| &comparison.balls).map(|ball| ball.work).sum::<u64>()
+        self.work + self.comparisons.iter().flat_map(|comparison| &comparison.balls).map(|ball| ball.work).sum::<u64>()
     }
 
     fn incoming(&self) -> &Adjacency {
@@ -158,17 +179,11 @@ impl<'a> Verifier<'a> {
         let is_landmark = self.problem.network().mask(landmarks);
         let nearest = Nearest::find(self.incoming(), landmarks, observation, go_on)?;
         self.work += (FEW * (is_landmark.len() + self.problem.network().edge_count())) as u64;
-        let comparison = self.comparison.get_or_insert_with(|| Comparison::new(self.problem));
-        let mut sieve = Sieve {
-            observation,
-            is_landmark: &is_landmark,
-            landmark_count: landmarks.len(),
-            nearest: &nearest,
-            comparison,
-        };
+        let sieve =
+            Sieve { observation, is_landmark: &is_landmark, landmark_count: landmarks.len(), nearest: &nearest, go_on };
         let confused = match self.problem.margin {
-            Some(margin) => sieve.pairs(margin, targets, go_on)?,
-            None => sieve.classes(targets, go_on)?,
+            Some(margin) => sieve.pairs(margin, targets, self.comparisons())?,
+            None => sieve.classes(targets, self.comparisons())?,
         };
         let silent = targets.iter().copied().filter(|&target| nearest.of(target).next().is_none()).collect();
         Ok(Failures { confused, silent })
@@ -190,8 +205,9 @@ impl<'a> Verifier<'a> {
         silent: &[Vertex],
         go_on: GoOn,
     ) -> Result<bool, StopReason> {
-        let comparison = self.comparison.get_or_insert_with(|| Comparison::new(self.problem));
-        let is_site = |vertex: Vertex| self.problem.forbidden().binary_search(&vertex).is_err();
+        let problem = self.problem;
+        let comparison = &mut self.comparisons()[0];
+        let is_site = |vertex: Vertex| problem.forbidden().binary_search(&vertex).is_err();
         for class in confused {
             for &other in &class[1..] {
                 if comparison.tells_apart([class[0], other], is_site, go_on)? {
@@ -239,8 +255,8 @@ mod tests {
         let mut counts = [0; 2];
         for (problem, set) in problems_with_sets(1, 3000, 48) {
             let (mut verifier, targets) = (Verifier::new(&problem), problem.targets());
-            let whole = verifier.by_whole_searches(&set, &targets, &mut || Ok(())).unwrap();
-            assert_eq!(verifier.by_sieve(&set, &targets, &mut || Ok(())).unwrap(), whole, "{problem:?} {set:?}");
+            let whole = verifier.by_whole_searches(&set, &targets, &|| Ok(())).unwrap();
+            assert_eq!(verifier.by_sieve(&set, &targets, &|| Ok(())).unwrap(), whole, "{problem:?} {set:?}");
             counts[usize::from(whole.confused.is_empty())] += 1;
         }
         assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
@@ -251,8 +267,8 @@ mod tests {
         for (problem, set) in problems_with_sets(2, 500, 32) {
             let mut verifier = Verifier::new(&problem);
             for part in [&set[..set.len().div_ceil(2)], &set, &set[set.len() / 2..], &problem.sites()] {
-                let fresh = Verifier::new(&problem).by_whole_searches(part, &problem.targets(), &mut || Ok(()));
-                assert_eq!(verifier.failures(part, &mut || Ok(())), fresh, "{problem:?} {part:?}");
+                let fresh = Verifier::new(&problem).by_whole_searches(part, &problem.targets(), &|| Ok(()));
+                assert_eq!(verifier.failures(part, &|| Ok(())), fresh, "{problem:?} {part:?}");
             }
         }
     }
@@ -265,7 +281,7 @@ mod tests {
             let mut comparison = Comparison::new(&problem);
             for pair @ [x, y] in (0..problem.network().vertex_count()).array_combinations() {
                 let are_apart = problem.observation().tells_apart(&readings.raw(x), &readings.raw(y));
-                let found = comparison.tells_apart(pair, |vertex| set.contains(&vertex), &mut || Ok(()));
+                let found = comparison.tells_apart(pair, |vertex| set.contains(&vertex), &|| Ok(()));
                 assert_eq!(found, Ok(are_apart), "{problem:?} {set:?} {pair:?}");
                 closed_early += usize::from(!are_apart && !comparison.balls[0].is_whole());
             }

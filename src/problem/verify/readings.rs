@@ -88,7 +88,7 @@ impl<'a> Readings<'a> {
     /// Who is confused with whom.
     pub fn verdict(&self) -> Verdict {
         let mut verifier = Verifier::new(self.problem);
-        let go_on = &mut || Ok(());
+        let go_on = &|| Ok(());
         let failures = if self.are_many() {
             verifier.failures(&self.landmarks, go_on)
         } else {

@@ -22,7 +22,7 @@ use crate::base::escape::ascii_json;
 use crate::base::json::Exact;
 use crate::base::limits::{Deadline, Limits};
 use crate::base::output::write_file;
-use crate::check::{ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_from};
+use crate::check::{ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_while};
 use crate::encoding::sink::Literal;
 use crate::graph::Vertex;
 use crate::io::record::{ProblemRecord, Versions};
@@ -46,9 +46,8 @@ pub fn certify_to(problem: &Problem, landmarks: &[Vertex], out: &mut dyn Write, 
     refute(&deadline, &parts, &flags)?;
 
     // CaDiCaL does not notice when a write of its proof fails.
-    let whole = Heeding { reader: parts.joined().map_err(in_temporary_file)?, deadline: &deadline };
-    if let Ruling::Rejected { reason } = check_from(problem, whole, "the new certificate")? {
-        deadline.check()?;
+    let whole = parts.joined().map_err(in_temporary_file)?;
+    if let Ruling::Rejected { reason } = check_while(problem, whole, "the new certificate", &|| deadline.check())? {
         return Err(Error::Solver(format!("{reason}; is the temporary folder full?")));
     }
     io::copy(&mut parts.joined().map_err(in_temporary_file)?, out)?;
@@ -126,16 +125,4 @@ fn path_of(file: &File) -> String {
 
 fn in_temporary_file(error: io::Error) -> Error {
     Error::io("a temporary file", error)
-}
-
-/// Ends once a limit is reached.
-struct Heeding<'a, R> {
-    reader: R,
-    deadline: &'a Deadline,
-}
-
-impl<R: Read> Read for Heeding<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.deadline.check().is_err() { Ok(0) } else { self.reader.read(buffer) }
-    }
 }

@@ -1,0 +1,157 @@
+//! Solving: take up a start or a checkpoint, work by the local way or on a table or both, and conclude.
+
+mod local;
+mod resume;
+mod table;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::checkpoint::Saver;
+use super::conclusion::{LowerBound, Question, Status};
+use super::counting::by_rankings;
+use super::first::find_first_set;
+use super::options::SolveOptions;
+use super::solution::{AllSets, Evidence, Solution};
+use super::verified::Verified;
+use super::way::Way;
+use crate::backend::{Backend, Builtin, Technique};
+use crate::base::error::{Error, Result, StopReason};
+use crate::base::limits::{Deadline, unless_stopped};
+use crate::encoding::Encoding;
+use crate::encoding::export::ModelSize;
+use crate::problem::Problem;
+use crate::problem::verify::verify_in_time;
+
+/// Finds a minimum locating set and proves it, or does what else the options ask.
+///
+/// A limit is no error: the solution then has the best verified set and true bounds. Every thread that the call starts
+/// has ended when it returns, or [`Solution::still_running`] names its backend.
+pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solution> {
+    solve_by(problem, options, None)
+}
+
+/// As [`solve`], with a backend of your own. It runs on the calling thread, and only if the start leaves a gap.
+pub fn solve_with(problem: &Problem, options: &SolveOptions, backend: &mut dyn Backend) -> Result<Solution> {
+    solve_by(problem, options, Some(backend))
+}
+
+fn solve_by(problem: &Problem, options: &SolveOptions, own: Option<&mut dyn Backend>) -> Result<Solution> {
+    options.check()?;
+    let Some(seed) = options.shuffle else { return Run::new(problem, options).solve(own) };
+    let (shuffled, old_number) = problem.shuffled(seed);
+    let mut options = options.clone();
+    if let Some(start) = options.start {
+        let start = problem.vertex_set(start)?;
+        options.start = Some(old_number.iter().positions(|old| start.binary_search(old).is_ok()).collect());
+    }
+    let mut solution = Run::new(&shuffled, &options).solve(own)?;
+    let listed = solution.all.iter_mut().flat_map(|all| &mut all.sets);
+    let lists = solution.landmarks.iter_mut().chain(&mut solution.confused).chain([&mut solution.silent]).chain(listed);
+    for list in lists {
+        *list = list.iter().map(|&vertex| old_number[vertex]).sorted_unstable().collect();
+    }
+    Ok(solution)
+}
+
+struct Run<'a> {
+    problem: &'a Problem,
+    /// The problem as the backends get it: without its costs, if the question is about sizes.
+    asked: Problem,
+    options: &'a SolveOptions,
+    deadline: Arc<Deadline>,
+    evidence: Evidence<'a>,
+    /// What the backends claim. In a shard it holds only for the shard's cubes.
+    claims: Vec<LowerBound>,
+    split: String,
+    saver: Option<Saver>,
+    model_size: Option<ModelSize>,
+    all: Option<AllSets>,
+    stop_reason: Option<StopReason>,
+    still_running: Option<Builtin>,
+}
+
+impl<'a> Run<'a> {
+    fn new(problem: &'a Problem, options: &'a SolveOptions) -> Self {
+        let question =
+            Question { max_size: options.max_size, max_cost: options.max_cost, ..Question::minimum(problem) };
+        Self {
+            problem,
+            asked: if question.bounds_the_objective() { problem.clone() } else { problem.without_costs() },
+            options,
+            deadline: Arc::new(Deadline::start(&options.limits)),
+            evidence: Evidence::new(problem, question),
+            claims: Vec::new(),
+            split: String::new(),
+            saver: None,
+            model_size: None,
+            all: None,
+            stop_reason: None,
+            still_running: None,
+        }
+    }
+
+    fn solve(mut self, own: Option<&mut dyn Backend>) -> Result<Solution> {
+        let Self { problem, options, .. } = self;
+        let (name, encoding) = match &own {
+            Some(own) => (own.name(), None),
+            None if options.has_external() => ("external", options.encoding.or(Some(Encoding::default_for(problem)))),
+            None => (options.backend.name(), options.backend.encoding(problem, options.encoding)),
+        };
+        let name = name.to_owned();
+        match self.gather_evidence(own) {
+            Err(Error::Stopped(reason)) => self.stop_reason = Some(reason),
+            outcome => outcome?,
+        }
+        if self.stop_reason.is_some() && self.evidence.best.is_none() {
+            unless_stopped(find_first_set(&mut self.evidence, &self.deadline), &self.deadline)?;
+        }
+        self.save_last()?;
+        let part = self.part()?;
+        let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
+        let nothing_listed = |_| AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
+        let all = self.all.or(options.all.map(nothing_listed));
+        let Self { model_size, stop_reason, still_running, .. } = self;
+        Ok(Solution { encoding, part, all, model_size, stop_reason, still_running, ..solution })
+    }
+
+    fn gather_evidence(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
+        if self.has_too_few_rankings() {
+            return Ok(());
+        }
+        self.take_start()?;
+        if self.resume()? {
+            return Ok(());
+        }
+        let is_auto = own.is_none() && self.options.is_auto();
+        // Any other backend needs the table.
+        let without =
+            self.options.without.iter().copied().filter(|&technique| is_auto || technique != Technique::Table);
+        let way = Way::choose(&self.asked, &without.collect_vec(), &self.deadline);
+        if way.starts_locally && (is_auto || self.uses(Technique::Greedy)) && !self.work_locally(way, is_auto)? {
+            return Ok(());
+        }
+        self.work_on_table(own)
+    }
+
+    fn uses(&self, technique: Technique) -> bool {
+        !self.options.without.contains(&technique)
+    }
+
+    /// The paper's fixed-parameter test needs no distances, so it answers at once on a graph of any size.
+    fn has_too_few_rankings(&mut self) -> bool {
+        let applies = self.uses(Technique::PaperBounds) && !self.asked.has_costs() && !self.asked.is_best_effort();
+        let Some(needed) = by_rankings(&self.asked).filter(|_| applies) else { return false };
+        self.evidence.add_own_bound(needed.into());
+        self.options.max_size.is_some_and(|most| most < needed)
+    }
+
+    fn take_start(&mut self) -> Result<()> {
+        if let Some(start) = &self.options.start {
+            let start = Verified::if_locating(verify_in_time(self.problem, start, &self.deadline)?);
+            self.evidence.best = Some(start.map_err(|_| Error::usage("the set to start from does not locate"))?);
+        }
+        Ok(())
+    }
+}
