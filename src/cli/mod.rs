@@ -124,6 +124,10 @@ pub fn run() -> u8 {
     let status = match outcome {
         Ok(answer) => answer as u8,
         Err(error) if is_closed_pipe(&error) => Answer::Yes as u8,
+        Err(Error::Stopped(reason)) => {
+            warn("error", format!("stopped with nothing to show: {}", text::stopped(reason)));
+            FAILED
+        }
         Err(error) => {
             warn("error", error);
             FAILED

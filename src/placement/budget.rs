@@ -4,6 +4,8 @@ use itertools::Itertools;
 
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::limits::{Deadline, Limits};
+use crate::graph::Vertex;
+use crate::graph::distances::Adjacency;
 use crate::instance::{Instance, Site};
 use crate::problem::Problem;
 use crate::solve::heuristic::{Heuristic, best_greedy};
@@ -12,7 +14,7 @@ use crate::solve::solution::Solution;
 /// At most `budget` landmarks, the required ones included, for as many distinct rankings as our greedy can get.
 ///
 /// If they do not locate, the status is `Unknown`, and `confused` says what is left. Costs play no part in the choice.
-/// A limit gives the landmarks chosen so far, if there are any.
+/// A limit gives the landmarks chosen so far, or else some that are spread evenly.
 pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Result<Solution> {
     if budget < problem.required().len().max(1) {
         return Err(Error::usage(format!(
@@ -31,7 +33,16 @@ pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Resul
         }
         Ok(instance.vertices(&set))
     })?;
+    if !problem.sites().is_empty() {
+        heuristic.fall_back_on(|| evenly_along_a_walk(problem, budget - problem.required().len()))?;
+    }
     heuristic.into_solution("greedy")
+}
+
+fn evenly_along_a_walk(problem: &Problem, count: usize) -> Vec<Vertex> {
+    let mut sites = Adjacency::outgoing(problem.network()).walk_order();
+    sites.retain(|site| problem.forbidden().binary_search(site).is_err());
+    sites.iter().copied().step_by((sites.len() / count.max(1)).max(1)).take(count).collect()
 }
 
 /// Adds the site that gives the most distinct rankings, and of those the fewest confused pairs, until `budget`.

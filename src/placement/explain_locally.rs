@@ -56,6 +56,12 @@ impl Explainer<'_> {
         let LocalInstance { is_target, outgoing, network, .. } = self.instance;
         for (x, y) in network.edges().filter(|&(x, y)| is_target[x] && is_target[y]) {
             self.try_pair(x, y, REACH)?;
+            // At a hub it takes long to find the witnesses, but not to see that a leaf is needed.
+            if !problem.is_best_effort() {
+                for leaf in [x, y].into_iter().filter(|&end| outgoing.degree(end) == 1) {
+                    self.try_without(leaf, [x as u32, y as u32], REACH);
+                }
+            }
         }
         if problem.parameter().must_hear_every_target() {
             for target in problem.targets() {
@@ -94,15 +100,20 @@ impl Explainer<'_> {
         let Finding::Apart(witness) = self.probe.examine(self.instance, pair, &self.is_landmark, most_work) else {
             return Ok(());
         };
-        for landmark in witness.map(|landmark| landmark as Vertex) {
-            if self.needed_by[landmark].is_none() {
-                self.is_landmark[landmark] = false;
-                if let Finding::Confused(_) = self.probe.examine(self.instance, pair, &self.is_landmark, most_work) {
-                    self.needed_by[landmark] = Some(pair);
-                }
-                self.is_landmark[landmark] = true;
-            }
+        for landmark in witness {
+            self.try_without(landmark as Vertex, pair, most_work);
         }
         Ok(())
+    }
+
+    /// The whole set must tell the pair apart.
+    fn try_without(&mut self, landmark: Vertex, pair: [u32; 2], most_work: u64) {
+        if self.is_landmark[landmark] && self.needed_by[landmark].is_none() {
+            self.is_landmark[landmark] = false;
+            if let Finding::Confused(_) = self.probe.examine(self.instance, pair, &self.is_landmark, most_work) {
+                self.needed_by[landmark] = Some(pair);
+            }
+            self.is_landmark[landmark] = true;
+        }
     }
 }

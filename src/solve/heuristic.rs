@@ -1,6 +1,7 @@
 //! A solution from a heuristic: its set, and the bounds that need no solving.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::conclusion::{Question, Status};
 use super::first::{counted_costs, find_first_set, first_bound};
@@ -70,15 +71,30 @@ impl<'a> Heuristic<'a> {
             return Ok(());
         }
         let verdict = find(&mut instance, deadline).and_then(|set| verify_in_time(evidence.problem, &set, deadline));
-        match unless_stopped(verdict, deadline)?.map(Verified::if_locating) {
-            Some(Ok(verified)) => evidence.offer(verified),
-            Some(Err(verdict)) => self.attempt = Some(verdict),
-            None => {}
-        }
+        let verdict = unless_stopped(verdict, deadline)?;
         self.stop_reason = deadline.reason();
         reduce_once(&mut instance, deadline);
         evidence.add_own_bound(relaxed.amount(first_bound(relaxed, &instance, &[])));
+        self.take(verdict);
         Ok(())
+    }
+
+    /// If a limit has left it without any set, it takes this one, locating or not.
+    pub fn fall_back_on(&mut self, set: impl FnOnce() -> Vec<Vertex>) -> Result<()> {
+        if self.was_stopped() && self.attempt.is_none() && self.evidence.best.is_none() {
+            let grace = Deadline::start(&Limits::default().with_time(Duration::ZERO));
+            let verdict = unless_stopped(verify_in_time(self.evidence.problem, &set(), &grace), &grace)?;
+            self.take(verdict);
+        }
+        Ok(())
+    }
+
+    fn take(&mut self, verdict: Option<Verdict>) {
+        match verdict.map(Verified::if_locating) {
+            Some(Ok(verified)) => self.evidence.offer(verified),
+            Some(Err(verdict)) => self.attempt = Some(verdict),
+            None => {}
+        }
     }
 
     pub fn was_stopped(&self) -> bool {

@@ -156,3 +156,26 @@ fn a_large_network_gives_the_same_set_on_any_number_of_threads() {
     let readings = Readings::new(&problem, one.landmarks.as_ref().unwrap()).unwrap();
     assert!((0..3000).step_by(10).map(|vertex| readings.ranking(vertex)).all_unique());
 }
+
+#[test]
+fn what_needs_a_table_still_has_something_to_show() {
+    let folder = Folder::new();
+    let counted = folder.json("solve tree:20000 --count --memory-limit 200");
+    assert!(counted["count"] == 1 && counted["complete"] == false, "{}", counted["count"]);
+    assert_eq!(folder.json("approx tree:20000 --budget 3 --memory-limit 200")["size"], 3);
+    folder.run("centers grid:300x300 --time-limit 0.5").assert_refused("stopped");
+}
+
+#[test]
+fn the_leaves_of_a_hub_are_explained() {
+    let leaves = (1..70_000).collect_vec();
+    let purposes = explain(&family("star:70000"), &leaves, &Limits::default()).unwrap();
+    assert!(purposes.iter().all(|purpose| purpose.confused == [0, purpose.landmark]));
+}
+
+#[test]
+fn a_foreign_checkpoint_is_refused_even_where_counting_answers() {
+    let folder = Folder::new();
+    folder.ok("solve cycle:20 --checkpoint state");
+    folder.run("solve cycle:21 --max-size 3 --checkpoint state").assert_refused("another graph");
+}

@@ -110,7 +110,11 @@ impl<'a> Run<'a> {
         self.save_last()?;
         let part = self.part()?;
         let solution = self.evidence.into_solution(&name, self.deadline.elapsed())?;
-        let nothing_listed = |_| AllSets { sets: Vec::new(), complete: solution.status == Status::Infeasible };
+        let known = solution.landmarks.iter().filter(|_| solution.status == Status::Optimal);
+        let nothing_listed = |limit: usize| AllSets {
+            sets: known.take(limit).cloned().collect(),
+            complete: solution.status == Status::Infeasible,
+        };
         let all = self.all.or(options.all.map(nothing_listed));
         let Self { model_size, stop_reason, still_running, .. } = self;
         Ok(Solution { encoding, part, all, model_size, stop_reason, still_running, ..solution })
@@ -118,7 +122,7 @@ impl<'a> Run<'a> {
 
     fn gather_evidence(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {
         if self.has_too_few_rankings() {
-            return Ok(());
+            return self.resume().map(drop);
         }
         self.take_start()?;
         if self.resume()? {
