@@ -38,6 +38,12 @@ pub(crate) fn from_whole_units(units: u128, scale: u32) -> Decimal {
     Decimal::from_i128_with_scale(units as i128, scale).normalize()
 }
 
+/// `value` times `10^digits`, rounded down, or `u128::MAX` if that is more.
+pub(crate) fn shifted(value: u128, digits: i32) -> u128 {
+    let power = 10_u128.saturating_pow(digits.unsigned_abs());
+    if digits >= 0 { value.saturating_mul(power) } else { value / power }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

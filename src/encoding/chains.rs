@@ -16,7 +16,9 @@ impl Encoder {
         mut go_on: impl FnMut() -> Result<()>,
     ) -> Result<()> {
         if !instance.table.traits().confuses_chains {
-            return Err(Error::usage("with a margin, chains has no complete form: take pairs or cells"));
+            return Err(Error::usage(
+                "with a margin or a clock error, chains has no complete form: take pairs or cells",
+            ));
         }
         Self::basics(instance, sink);
         let sites = (0..instance.site_count()).collect_vec();
@@ -24,7 +26,10 @@ impl Encoder {
         sink.row(&sites.iter().map(|&site| (1, landmark(site))).chain([(-1, total)]).collect_vec(), 0);
         for pair in instance.open.pairs() {
             go_on()?;
-            let cells = cells(&instance.table, pair, &sites);
+            // A site that tells the pair apart alone is on no chain.
+            let on_chains =
+                sites.iter().copied().filter(|&site| !instance.table.separates(pair, site, site)).collect_vec();
+            let cells = cells(&instance.table, pair, &on_chains);
             let potentials = cells.iter().map(|_| sink.continuous()).collect_vec();
             let mut has_one_above = vec![false; cells.len()];
             for (at, cell) in cells.iter().enumerate() {

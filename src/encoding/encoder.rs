@@ -4,12 +4,13 @@ use itertools::Itertools;
 
 use super::cells::Cells;
 use super::pairs::Pairs;
+use super::routes;
 use super::sink::{Reason, Sink, landmark, landmarks};
 use crate::base::error::{Error, Result};
 use crate::base::names::named_enum;
 use crate::instance::{ClauseFinder, Instance, Pair, Site};
 use crate::problem::Problem;
-use crate::problem::parameter::Definition;
+use crate::problem::parameter::{Definition, Scale};
 
 named_enum! {
     /// How "these two targets are told apart" becomes clauses or rows.
@@ -26,7 +27,11 @@ named_enum! {
 impl Encoding {
     /// With a margin there are lengths, so cells hold one site each and save nothing.
     pub(crate) fn default_for(problem: &Problem) -> Self {
-        if problem.observation().traits().forms_classes { Self::Cells } else { Self::Pairs }
+        if matches!(problem.observation().traits().scale, Scale::RankForTargetWithin(_)) {
+            Self::Pairs
+        } else {
+            Self::Cells
+        }
     }
 }
 
@@ -58,7 +63,8 @@ impl Encoder {
     }
 
     /// Clauses that hold exactly when an open pair is told apart, given the fixed sites. Writes nothing and returns
-    /// false if they would have more than about `most_literals`. `Chains` has no such clauses.
+    /// false if they would have more than about `most_literals`. `Chains` has no such clauses, and routes are left
+    /// to the complete model.
     pub fn separate(
         &mut self,
         instance: &Instance,
@@ -68,6 +74,9 @@ impl Encoder {
         sink: &mut impl Sink,
     ) -> bool {
         let table = &instance.table;
+        if Self::goes_by_routes(instance, encoding) {
+            return false;
+        }
         // One finisher is enough, with the fixed sites. Failing that, two of the others must conflict.
         let (finishers, others) = self.finder.finishers(table, pair, &instance.fixed);
         let conflicts = match encoding {
@@ -82,6 +91,27 @@ impl Encoder {
         true
     }
 
+    /// Failures need counting, and time differences have no cells.
+    pub fn goes_by_routes(instance: &Instance, encoding: Encoding) -> bool {
+        instance.table.failures() > 0
+            || matches!(instance.table.traits().scale, Scale::Times) && encoding != Encoding::Pairs
+    }
+
+    /// With failures: that a set has F + 1 sites of the clause that `set` violates, counting its dead ones.
+    pub fn widened_clause(
+        &mut self,
+        instance: &Instance,
+        pair: Pair,
+        set: &[Site],
+        clause: &[Site],
+        sink: &mut impl Sink,
+    ) {
+        let table = &instance.table;
+        if table.failures() > 0 && !sink.needs_reasons() {
+            routes::at_least(&[&self.finder.dead(table, pair, set), clause].concat(), table.failures() + 1, sink);
+        }
+    }
+
     /// The whole model as clauses. `go_on` is asked before each pair.
     pub fn complete(
         instance: &Instance,
@@ -89,7 +119,8 @@ impl Encoder {
         sink: &mut impl Sink,
         mut go_on: impl FnMut() -> Result<()>,
     ) -> Result<()> {
-        if encoding == Encoding::Chains && !instance.table.traits().one_site_decides {
+        let by_routes = Self::goes_by_routes(instance, encoding);
+        if encoding == Encoding::Chains && !instance.table.traits().one_site_decides && !by_routes {
             return Err(Error::usage(
                 "chains has a complete form only as LP or MPS: as clauses it is exponential; take cells or pairs",
             ));
@@ -98,6 +129,13 @@ impl Encoder {
         let mut encoder = Self::default();
         for pair in instance.open.pairs() {
             go_on()?;
+            if by_routes {
+                // A fixed site may fail like any other.
+                let sure: &[Site] = if instance.table.failures() == 0 { &instance.fixed } else { &[] };
+                let (alone, others) = encoder.finder.finishers(&instance.table, pair, sure);
+                routes::separate(&instance.table, pair, &alone, &others, sink);
+                continue;
+            }
             encoder.separate(instance, encoding, pair, usize::MAX, sink);
             // Implied, but it hands a solver the short clauses that it would be slow to derive.
             if encoding == Encoding::Cells && instance.table.traits().confuses_chains {

@@ -64,6 +64,7 @@ impl LazyModel {
                 is_covered[site] = true;
             }
             Encoder::chain_clause(pair, &clause, sink);
+            self.encoder.widened_clause(instance, pair, set, &clause, sink);
             let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
             let most_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);
             if !instance.table.traits().one_site_decides {

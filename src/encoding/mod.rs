@@ -9,6 +9,7 @@ mod encoder;
 pub(crate) mod export;
 pub(crate) mod lazy;
 mod pairs;
+mod routes;
 pub(crate) mod sink;
 pub(crate) mod symmetry;
 pub(crate) mod totalizer;

@@ -23,6 +23,11 @@ pub(crate) trait Sink {
 
     /// Only a certificate listens.
     fn explain(&mut self, _reason: Reason) {}
+
+    /// Whether it takes only gates that come with a reason.
+    fn needs_reasons(&self) -> bool {
+        false
+    }
 }
 
 /// A sink for MILP and pseudo-Boolean models.

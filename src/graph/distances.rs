@@ -18,6 +18,17 @@ pub(crate) enum Row {
 }
 
 impl Row {
+    pub fn to(&self, vertices: &[Vertex]) -> Vec<Distance> {
+        vertices.iter().map(|&vertex| self.get(vertex)).collect()
+    }
+
+    pub fn cut_off(&mut self, vertex: Vertex) {
+        match self {
+            Self::Hops(hops) => hops[vertex] = u32::MAX,
+            Self::Lengths(lengths) => lengths[vertex] = UNREACHABLE,
+        }
+    }
+
     #[inline]
     pub fn get(&self, vertex: Vertex) -> Distance {
         match self {
@@ -45,6 +56,11 @@ impl Adjacency {
     /// Against the arcs: a row holds the distances to its vertex.
     pub fn incoming(network: &Network) -> Self {
         Self::new(network, !network.is_directed(), true)
+    }
+
+    /// Along the arcs and against them, as a crew goes.
+    pub fn both_ways(network: &Network) -> Self {
+        Self::new(network, true, true)
     }
 
     fn new(network: &Network, forwards: bool, backwards: bool) -> Self {
@@ -127,17 +143,20 @@ impl Adjacency {
     }
 
     fn dijkstra(&self, source: Vertex) -> Vec<Distance> {
+        // A distance has at most 95 bits, so the vertex fits below it, and the heap compares one number.
+        let entry = |distance: Distance, vertex: Vertex| Reverse(distance << u32::BITS | vertex as Distance);
         let mut distances = vec![UNREACHABLE; self.vertex_count()];
-        let mut queue = BinaryHeap::from([Reverse((0, source))]);
+        let mut queue = BinaryHeap::from([entry(0, source)]);
         distances[source] = 0;
-        while let Some(Reverse((distance, vertex))) = queue.pop() {
+        while let Some(Reverse(nearest)) = queue.pop() {
+            let (distance, vertex) = (nearest >> u32::BITS, nearest as u32 as Vertex);
             if distance > distances[vertex] {
                 continue;
             }
             for (neighbour, length) in self.arcs(vertex) {
                 if distance + length < distances[neighbour] {
                     distances[neighbour] = distance + length;
-                    queue.push(Reverse((distance + length, neighbour)));
+                    queue.push(entry(distance + length, neighbour));
                 }
             }
         }

@@ -4,7 +4,8 @@ pub(crate) mod automorphisms;
 pub(crate) mod distances;
 pub(crate) mod frontier;
 mod network;
+pub(crate) mod outward;
 pub(crate) mod twins;
 
-pub(crate) use network::{Edge, inverse, numbered};
+pub(crate) use network::{Edge, LONGEST_TOTAL, NamedEdge, inverse, numbered};
 pub use network::{Network, Vertex};

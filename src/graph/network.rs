@@ -8,14 +8,14 @@ use rust_decimal::Decimal;
 
 use super::distances::{Distance, UNREACHABLE};
 use crate::base::error::{Error, Result};
-use crate::base::number::{from_whole_units, to_whole_units};
+use crate::base::number::{from_whole_units, shifted, to_whole_units};
 use crate::base::wording::{quoted, suggestion};
 
 /// A vertex, by its place in the network from 0. For a petgraph graph it is `NodeIndex::index()`.
 pub type Vertex = usize;
 
 /// All lengths together stay below this, so that a distance times a margin fits in 128 bits.
-const LONGEST_TOTAL: u128 = 1 << 95;
+pub(crate) const LONGEST_TOTAL: u128 = 1 << 95;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Edge {
@@ -23,6 +23,14 @@ pub(crate) struct Edge {
     pub to: Vertex,
     /// In units of `10^-length_scale`; 1 without lengths.
     pub length: u128,
+}
+
+/// An edge as the file has it, before repeated ones are merged.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedEdge {
+    pub id: String,
+    pub edge: Edge,
+    pub is_two_way: bool,
 }
 
 /// Where a network came from, for the head of a result.
@@ -52,7 +60,9 @@ pub struct Network {
     pub(crate) length_scale: Option<u32>,
     /// Empty, or one for each vertex, with y growing upwards.
     pub(crate) positions: Vec<Option<[f64; 2]>>,
-    pub(crate) edge_ids: Vec<(String, Vertex, Vertex)>,
+    pub(crate) named_edges: Vec<NamedEdge>,
+    /// The `crs` of a GeoJSON file, as it stands there.
+    pub(crate) crs: Option<String>,
     pub(crate) length_unit: Option<String>,
     pub(crate) origin: Origin,
     pub(crate) notes: Vec<String>,
@@ -75,7 +85,8 @@ impl Network {
             edges,
             length_scale: None,
             positions: Vec::new(),
-            edge_ids: Vec::new(),
+            named_edges: Vec::new(),
+            crs: None,
             length_unit: None,
             origin: Origin::default(),
             notes: Vec::new(),
@@ -162,7 +173,7 @@ impl Network {
 
     /// The id and the ends of each edge that has an id in the file. Edges that were merged keep one each.
     pub fn edge_ids(&self) -> impl Iterator<Item = (&str, Vertex, Vertex)> {
-        self.edge_ids.iter().map(|(id, from, to)| (id.as_str(), *from, *to))
+        self.named_edges.iter().map(|named| (named.id.as_str(), named.edge.from, named.edge.to))
     }
 
     /// The unit of the lengths, such as `m` or `ft`, if there are lengths and the file tells it.
@@ -235,6 +246,25 @@ impl Network {
     /// A length or distance in the file's own unit.
     pub(crate) fn in_file_units(&self, length: u128) -> Decimal {
         from_whole_units(length, self.length_scale.unwrap_or(0))
+    }
+
+    /// The most whole units that do not pass a length in the file's unit, up to more than any distance.
+    pub(crate) fn in_whole_units(&self, length: Decimal) -> Distance {
+        let shift = self.length_scale.unwrap_or(0) as i32 - length.scale() as i32;
+        shifted(length.mantissa().unsigned_abs(), shift).min(LONGEST_TOTAL)
+    }
+
+    pub(crate) fn total_length(&self) -> Distance {
+        self.edges.iter().map(|edge| edge.length).sum()
+    }
+
+    /// The same graph under new numbers and names. `numbers` has the new one of each vertex.
+    pub(crate) fn renumbered(&self, numbers: &[Vertex], names: Vec<String>) -> Self {
+        let edges = self.edges.iter().map(|edge| Edge { from: numbers[edge.from], to: numbers[edge.to], ..*edge });
+        let mut network = Self::new(names, self.directed, edges.collect());
+        network.length_scale = self.length_scale;
+        network.origin.index = self.index();
+        network
     }
 
     pub(crate) fn in_file_units_if_finite(&self, distance: Distance) -> Option<Decimal> {

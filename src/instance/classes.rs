@@ -1,46 +1,56 @@
 //! Targets that still look alike.
 
+use std::sync::Arc;
+
 use itertools::Itertools;
 
-use super::{Pair, Site, Table, Target};
-use crate::base::error::StopReason;
-use crate::base::limits::Deadline;
+use super::excused::Excused;
+use super::{ClauseFinder, Pair, Site, Table, Target};
 use crate::problem::parameter::Rule;
 use crate::problem::parameter::levels::Scratch;
 
 /// So many landmarks are enough to break up groups that have more than `LARGE_GROUP` members on average.
 const SAMPLE: usize = 24;
 const LARGE_GROUP: usize = 8;
-/// A pair takes three words, and the list is held about three times.
-const BYTES_PER_PAIR: usize = 72;
-
-/// Groups of two or more targets, each in increasing order. Any two members of a group are a pair to tell apart.
+/// Groups of two or more targets, each in increasing order. Any two members of a group are a pair to tell apart, unless
+/// they are excused. Each member is in some such pair.
 ///
-/// They are disjoint classes, but for a margin: then looking alike is not transitive, and each group is one pair.
+/// They are disjoint classes, but for noise and failures: then looking alike is not transitive, and a set leaves pairs.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ConfusedClasses {
+    excused: Option<Arc<Excused>>,
     members: Vec<Target>,
     ends: Vec<usize>,
 }
 
 impl ConfusedClasses {
-    pub fn everyone(table: &Table, deadline: &Deadline) -> Result<Self, StopReason> {
-        let mut groups = Self::default();
-        let count = table.target_count();
-        if !table.traits().forms_classes {
-            deadline.reserve((count * count / 2 * BYTES_PER_PAIR) as u64)?;
-            for pair in (0..count).array_combinations::<2>() {
-                groups.push(pair);
-            }
-        } else {
-            groups.push(0..count);
-        }
-        Ok(groups)
+    pub fn everyone(table: &Table, excused: Option<Excused>) -> Self {
+        let mut groups = Self { excused: excused.map(Arc::new), ..Self::default() };
+        groups.push(&(0..table.target_count()).collect_vec());
+        groups
     }
 
-    fn push(&mut self, group: impl IntoIterator<Item = Target>) {
+    fn emptied(&self) -> Self {
+        Self { excused: self.excused.clone(), ..Self::default() }
+    }
+
+    pub fn excuses_none(&self) -> bool {
+        self.excused.is_none()
+    }
+
+    #[inline(always)]
+    pub fn asks_for(&self, (x, y): Pair) -> bool {
+        !self.excused.as_ref().is_some_and(|excused| excused.has(x, y))
+    }
+
+    fn push(&mut self, group: &[Target]) {
         let start = self.members.len();
-        self.members.extend(group);
+        match &self.excused {
+            Some(excused) => {
+                self.members.extend(group.iter().filter(|&&x| group.iter().any(|&y| x != y && !excused.has(x, y))))
+            }
+            None => self.members.extend(group),
+        }
         debug_assert!(self.members[start..].is_sorted());
         if self.members.len() > start + 1 {
             self.ends.push(self.members.len());
@@ -62,16 +72,30 @@ impl ConfusedClasses {
     }
 
     pub fn pairs(&self) -> impl Iterator<Item = Pair> {
-        self.iter().flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)))
+        self.iter().flat_map(|group| self.pairs_in(group))
+    }
+
+    pub fn pairs_in(&self, group: &[Target]) -> impl Iterator<Item = Pair> {
+        let later = move |at: usize| group[at + 1..].iter().map(move |&y| (group[at], y));
+        (0..group.len()).flat_map(later).filter(|&pair| self.asks_for(pair))
     }
 
     pub fn pair_count(&self) -> usize {
+        if self.excuses_none() { self.most_pairs() } else { self.pairs().count() }
+    }
+
+    /// The excused ones too.
+    pub fn most_pairs(&self) -> usize {
         self.iter().map(|group| group.len() * (group.len() - 1) / 2).sum()
     }
 
     /// Each member with the next: few pairs, but some for every member.
     pub fn successive_pairs(&self) -> impl Iterator<Item = Pair> {
-        self.iter().flat_map(|group| group.iter().copied().tuple_windows())
+        self.iter().flat_map(move |group| {
+            let with_next =
+                move |at: usize| group[at + 1..].iter().map(|&y| (group[at], y)).find(|&pair| self.asks_for(pair));
+            (0..group.len()).filter_map(with_next)
+        })
     }
 
     /// These groups, asking nothing of pairs within `inseparable`, which must refine them.
@@ -80,26 +104,50 @@ impl ConfusedClasses {
             return self;
         }
         let mut kept = Self::default();
-        if !table.traits().forms_classes {
-            let mut dropped = inseparable.iter().peekable();
-            for pair in self.iter().filter(|pair| dropped.next_if_eq(pair).is_none()) {
-                kept.push(pair.iter().copied());
-            }
-        } else {
+        let mut is_stood_for = vec![false; table.target_count()];
+        if self.excuses_none() && table.traits().forms_classes {
             // The members of such a class look alike to every set, so the last can stand for them all.
-            let mut is_stood_for = vec![false; table.target_count()];
             for (earlier, _) in inseparable.successive_pairs() {
                 is_stood_for[earlier] = true;
             }
-            for group in self.iter() {
-                kept.push(group.iter().copied().filter(|&target| !is_stood_for[target]));
+        } else {
+            let mut excused = self.excused.as_deref().cloned().unwrap_or_else(|| Excused::none(table));
+            for pair in inseparable.pairs() {
+                excused.add(pair);
             }
+            kept.excused = Some(Arc::new(excused));
+        }
+        for group in self.iter() {
+            kept.push(&group.iter().copied().filter(|&target| !is_stood_for[target]).collect_vec());
         }
         kept
     }
 
     /// What is left of these groups when `set` has told apart all it can.
     pub fn confused_by(&self, table: &Table, set: &[Site]) -> Self {
+        if set.len() <= table.failures() {
+            return self.clone();
+        }
+        if table.failures() > 0 {
+            return self.confused_after_failures(table, set);
+        }
+        self.confused_by_all_of(table, set)
+    }
+
+    /// F failures leave one of F + 1 parts of the set whole, so only a pair that some part confuses can be at fault.
+    fn confused_after_failures(&self, table: &Table, set: &[Site]) -> Self {
+        let part = |first: usize| set[first..].iter().copied().step_by(table.failures() + 1).collect_vec();
+        let by_parts = (0..=table.failures()).map(|first| self.confused_by_all_of(table, &part(first))).collect_vec();
+        let suspects = by_parts.iter().map(|groups| groups.pairs().sorted_unstable()).kmerge().dedup();
+        let mut finder = ClauseFinder::default();
+        let mut confused = self.emptied();
+        for (x, y) in suspects.filter(|&pair| finder.can_fail(table, pair, set)) {
+            confused.push(&[x, y]);
+        }
+        confused
+    }
+
+    fn confused_by_all_of(&self, table: &Table, set: &[Site]) -> Self {
         // A few landmarks break large groups up, and the rest then have far fewer targets to rank.
         if set.len() > 4 * SAMPLE && self.members.len() > LARGE_GROUP * self.ends.len() {
             let sample = set.iter().copied().step_by(set.len() / SAMPLE).collect_vec();
@@ -109,11 +157,23 @@ impl ConfusedClasses {
     }
 
     fn split(&self, table: &Table, set: &[Site]) -> Self {
-        let mut parts = Self::default();
+        let mut parts = self.emptied();
         let mut scratch = Scratch::default();
+        let mut split = |group: &[Target]| {
+            table.observation().split(
+                group,
+                |target| table.level_row(target),
+                set,
+                &mut scratch,
+                |part| parts.push(part),
+            );
+        };
         for group in self.iter() {
-            let keep = |part: &[Target]| parts.push(part.iter().copied());
-            table.observation().split(group, |target| table.level_row(target), set, &mut scratch, keep);
+            if table.traits().forms_classes {
+                split(group);
+            } else {
+                self.pairs_in(group).for_each(|(x, y)| split(&[x, y]));
+            }
         }
         parts
     }

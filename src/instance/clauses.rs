@@ -1,17 +1,52 @@
 //! Clauses: lists of sites, of which every locating set has one.
+//!
+//! A set that survives F failures has F + 1 sites of each. So it has one beyond any F, which makes a plain clause again.
 
 use super::{Pair, Site, Table};
 use crate::problem::parameter::Rule;
 use crate::problem::parameter::levels::Scratch;
+
+/// With so few landmarks and failures, trying them is quicker than finding the heaviest confusing set.
+const MOST_LANDMARKS_TRIED: usize = 24;
+const MOST_FAILURES_TRIED: usize = 3;
 
 /// It keeps its buffers between calls.
 #[derive(Default)]
 pub(crate) struct ClauseFinder(Scratch);
 
 impl ClauseFinder {
-    /// Visits every site, with whether adding it to `set`, which confuses the pair, tells the pair apart.
-    pub fn partition(&mut self, table: &Table, pair: Pair, set: &[Site], visit: impl FnMut(Site, bool)) {
-        table.observation().partition(table.rows(pair), set, &mut self.0, visit);
+    /// The fewest landmarks whose failure leaves the pair confused.
+    pub fn dead(&mut self, table: &Table, pair: Pair, set: &[Site]) -> Vec<Site> {
+        let mut dead = Vec::new();
+        if table.failures() > 0 {
+            self.outside_heaviest(table, pair, set, |_| 1, |site| dead.push(site));
+        }
+        dead
+    }
+
+    /// Whether the failures that a set must survive can leave the pair confused.
+    pub fn can_fail(&mut self, table: &Table, pair: Pair, set: &[Site]) -> bool {
+        if set.len() <= MOST_LANDMARKS_TRIED && table.failures() <= MOST_FAILURES_TRIED {
+            return can_fail_without(table, pair, set, 0);
+        }
+        self.dead(table, pair, set).len() <= table.failures()
+    }
+
+    /// Visits the sites, with whether adding one to `set`, which confuses the pair, tells the pair apart.
+    ///
+    /// With failures that is for one way in which the set fails, and its dead landmarks are left out.
+    pub fn partition(&mut self, table: &Table, pair: Pair, set: &[Site], mut visit: impl FnMut(Site, bool)) {
+        let dead = self.dead(table, pair, set);
+        if dead.is_empty() {
+            return table.observation().partition(table.rows(pair), set, &mut self.0, visit);
+        }
+        debug_assert!(dead.len() <= table.failures(), "the set confuses the pair");
+        let alive: Vec<Site> = set.iter().copied().filter(|site| !dead.contains(site)).collect();
+        table.observation().partition(table.rows(pair), &alive, &mut self.0, |site, finishes| {
+            if !dead.contains(&site) {
+                visit(site, finishes);
+            }
+        });
     }
 
     /// `(the sites that finish the job with the set, all other sites)`.
@@ -61,4 +96,16 @@ impl ClauseFinder {
     ) {
         table.observation().clause(table.rows(pair), sites, weight, &mut self.0, visit);
     }
+}
+
+/// `dead` has a bit for each landmark that has failed already. Of two that tell the pair apart, one must fail too.
+fn can_fail_without(table: &Table, pair: Pair, set: &[Site], dead: u32) -> bool {
+    let alive = |count: usize| (0..count).filter(move |at| dead >> at & 1 == 0);
+    for b in alive(set.len()) {
+        if let Some(a) = alive(b + 1).find(|&a| table.separates(pair, set[a], set[b])) {
+            return (dead.count_ones() as usize) < table.failures()
+                && [a, b].into_iter().any(|next| can_fail_without(table, pair, set, dead | 1 << next));
+        }
+    }
+    true
 }

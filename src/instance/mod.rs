@@ -2,6 +2,7 @@
 
 mod classes;
 mod clauses;
+mod excused;
 mod hard_pairs;
 pub(crate) mod local;
 mod reduce;
@@ -14,11 +15,13 @@ use itertools::Itertools;
 
 pub(crate) use classes::ConfusedClasses;
 pub(crate) use clauses::ClauseFinder;
+use excused::Excused;
 pub(crate) use reduce::{Reductions, packing};
 pub(crate) use table::Table;
 
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
+use crate::base::lists::Lists;
 use crate::graph::distances::Adjacency;
 use crate::graph::{Network, Vertex};
 pub use crate::problem::parameter::levels::Site;
@@ -31,13 +34,14 @@ pub(crate) type Pair = (Target, Target);
 const WORK_PER_MEMBER: usize = 30;
 const WORK_PER_LEVEL: usize = 2;
 const CLAUSE_WORK_PER_SITE: usize = 15;
+/// A pair takes three words, and the list is held about three times.
+const BYTES_PER_PAIR: usize = 72;
 
 pub(crate) struct Instance {
     pub table: Table,
     /// The vertex of each site, in increasing order.
     pub sites: Vec<Vertex>,
-    /// The vertex of each target. The table may have one more row, which no landmark hears: to differ from it is to
-    /// be heard.
+    /// The vertex of each target. The table may have more rows.
     pub targets: Vec<Vertex>,
     pub costs: Vec<Cost>,
     /// Whether some set does what the problem asks.
@@ -56,6 +60,10 @@ pub(crate) struct Instance {
     /// The graph serves only to find twins, symmetries and hard pairs.
     pub network: Arc<Network>,
     pub adjacency: Adjacency,
+    /// With a resolution: for each target, the vertices of the nearest that it must be told from.
+    neighbours: Option<Lists>,
+    /// If not, the graph's twins and symmetries are none of the problem's.
+    has_one_speed: bool,
     /// By vertex.
     roles: Vec<Role>,
 }
@@ -66,10 +74,13 @@ impl Instance {
         let sites = problem.sites();
         let targets = problem.targets();
         let adjacency = Adjacency::outgoing(&network);
-        let table = Table::new(problem.observation(), &network, &adjacency, &targets, &sites, deadline)?;
-        let everyone = ConfusedClasses::everyone(&table, deadline)?;
-        let inseparable = if problem.forbidden().is_empty() {
-            // Each target is nearer than any other to the landmark on itself.
+        let table = Table::new(problem, &targets, &sites, deadline)?;
+        let (excused, neighbours) = Excused::of(problem, &table, &targets, deadline)?;
+        if !table.traits().forms_classes || table.failures() > 0 {
+            deadline.reserve((targets.len().pow(2) / 2 * BYTES_PER_PAIR) as u64)?;
+        }
+        let everyone = ConfusedClasses::everyone(&table, excused);
+        let inseparable = if problem.forbidden().is_empty() && problem.landmarks_are_apart() {
             ConfusedClasses::default()
         } else {
             everyone.confused_by(&table, &(0..sites.len()).collect_vec())
@@ -77,7 +88,7 @@ impl Instance {
         let is_fixed = sites.iter().map(|vertex| problem.required().binary_search(vertex).is_ok()).collect_vec();
         let fixed = is_fixed.iter().positions(|&is_fixed| is_fixed).collect_vec();
         Ok(Self {
-            is_feasible: !sites.is_empty() && (inseparable.is_empty() || problem.is_best_effort()),
+            is_feasible: sites.len() > problem.failures() && (inseparable.is_empty() || problem.is_best_effort()),
             open: everyone.without(&table, &inseparable).confused_by(&table, &fixed),
             costs: sites.iter().map(|&vertex| problem.cost_in_units(vertex)).collect(),
             roles: (0..network.vertex_count()).map(|vertex| problem.role(vertex)).collect(),
@@ -91,7 +102,14 @@ impl Instance {
             clauses: Vec::new(),
             network,
             adjacency,
+            neighbours,
+            has_one_speed: problem.has_one_speed(),
         })
+    }
+
+    /// Whether all that is asked is that no two targets have the same levels, or the same order of them.
+    pub fn asks_for_distinct_looks(&self) -> bool {
+        self.open.excuses_none() && !self.table.observation().counts_silence
     }
 
     pub fn site_count(&self) -> usize {
@@ -150,7 +168,9 @@ impl Instance {
 
     /// About how many nanoseconds [`confused_by`](Self::confused_by) takes. Counting work keeps runs repeatable.
     pub fn check_work(&self, set: &[Site]) -> u64 {
-        (self.open.members().len() * (WORK_PER_LEVEL * set.len() + WORK_PER_MEMBER)) as u64
+        let members =
+            if self.table.traits().forms_classes { self.open.members().len() } else { 2 * self.open.most_pairs() };
+        (members * (WORK_PER_LEVEL * set.len() + WORK_PER_MEMBER) * (self.table.failures() + 1)) as u64
     }
 
     /// The same for finding one clause.

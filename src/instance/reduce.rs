@@ -43,8 +43,7 @@ impl Instance {
             self.fix_units();
         }
         let small_groups = self.open.iter().filter(|group| group.len() <= SMALL_GROUP);
-        let within_them =
-            small_groups.flat_map(|group| group.iter().copied().array_combinations().map(|[x, y]| (x, y)));
+        let within_them = small_groups.flat_map(|group| self.open.pairs_in(group));
         let mut pairs = self.adjacent_pairs(&self.open);
         pairs.extend(within_them.take(SMALL_GROUP * self.targets.len()));
         self.find_clauses(pairs.into_iter().sorted_unstable().dedup().collect(), deadline);
@@ -57,9 +56,11 @@ impl Instance {
     /// it holds all but one of a class, and swapping twins lets that one be the last.
     fn free_sites_and_twins(&self) -> Vec<Site> {
         let mut sites = self.costs.iter().positions(|&cost| cost == 0).collect_vec();
-        if !self.network.is_directed() {
+        if !self.network.is_directed() && self.has_one_speed {
             for class in twin_classes(&self.adjacency, |vertex| self.roles[vertex]) {
-                if self.roles[class[0]].is_target {
+                if let [Ok(x), Ok(y)] = [class[0], class[1]].map(|twin| self.targets.binary_search(&twin))
+                    && self.open.asks_for((x, y))
+                {
                     sites.extend(self.sites_of(&class[..class.len() - 1]));
                 }
             }
@@ -79,7 +80,12 @@ impl Instance {
                 break;
             }
             let clause = finder.clause(&self.table, pair, &self.fixed);
-            if clause.len() <= LONGEST_KEPT {
+            // A set has F + 1 sites of a clause, the dead ones included. If it has no more, each is a clause alone.
+            if self.table.failures() > 0
+                && clause.len() + finder.dead(&self.table, pair, &self.fixed).len() == self.table.failures() + 1
+            {
+                self.clauses.extend(clause.into_iter().map(|site| (pair, vec![site])));
+            } else if clause.len() <= LONGEST_KEPT {
                 self.clauses.push((pair, clause));
                 wasted = 0;
             } else {

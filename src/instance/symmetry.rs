@@ -11,6 +11,9 @@ impl Instance {
     ///
     /// There are none if `should_stop` says so before they are found.
     pub fn symmetries(&self, should_stop: impl Fn() -> bool + Sync) -> Vec<Permutation> {
+        if !self.has_one_speed {
+            return Vec::new();
+        }
         let fixed = self.vertices(&self.fixed);
         let colour = |vertex: Vertex| (self.roles[vertex], fixed.binary_search(&vertex).is_ok());
         let colours = (0..self.roles.len()).map(colour).collect_vec();

@@ -5,10 +5,12 @@ use itertools::Itertools;
 use super::{Level, Pair, Site, Target};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Deadline;
-use crate::graph::distances::{Adjacency, Distance, Row};
-use crate::graph::{Network, Vertex};
+use crate::graph::Vertex;
+use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
+use crate::problem::Problem;
 use crate::problem::parameter::levels::LevelRow;
-use crate::problem::parameter::{Definition, Margin, Observation, Rule, Scale, Traits};
+use crate::problem::parameter::{Definition, Observation, Rule, Scale, Traits};
+use crate::problem::signal::Signal;
 
 pub(crate) struct Table {
     observation: Observation,
@@ -17,40 +19,54 @@ pub(crate) struct Table {
     levels: Vec<Level>,
     /// For each target, one more than its highest level.
     depths: Vec<usize>,
-    /// With a margin: for each target and level, the first level that surely reports later.
-    surely_later: Vec<Vec<Level>>,
+    /// Where distances are ranked by target: what else the rule needs to know of each row.
+    extras: Vec<Extras>,
+    failures: usize,
+}
+
+/// As in a [`LevelRow`].
+struct Extras {
+    surely_later: Vec<Level>,
+    times: Vec<Distance>,
+    unheard: usize,
 }
 
 impl Table {
-    /// Where every target must be heard there is one more row, for a target that no site hears.
-    pub fn new(
-        observation: Observation,
-        network: &Network,
-        outgoing: &Adjacency,
-        targets: &[Vertex],
-        sites: &[Vertex],
-        deadline: &Deadline,
-    ) -> Result<Self> {
+    /// After the targets' rows come up to two more, so that all that is asked is to tell pairs apart.
+    ///
+    /// No site hears the first: to differ from it is to be heard. Every site hears the second, which is there only
+    /// with failures: the two differ while any landmark is alive.
+    pub fn new(problem: &Problem, targets: &[Vertex], sites: &[Vertex], deadline: &Deadline) -> Result<Self> {
+        let (observation, failures) = (problem.observation(), problem.failures().min(sites.len().max(1)));
         let traits = observation.traits();
-        let row_count = targets.len() + usize::from(traits.must_hear_every_target);
-
-        let bytes = (row_count * sites.len() * size_of::<Level>()) as u64;
-        deadline.reserve(bytes)?;
+        let added_rows = if failures > 0 { 2 } else { usize::from(traits.must_hear_every_target) };
+        let row_count = targets.len() + added_rows;
+        let bytes_per_entry = match traits.scale {
+            Scale::RankForTargetWithin(_) => 2 * size_of::<Level>(),
+            Scale::Times if problem.travel().length_scale.is_some() => size_of::<Level>() + size_of::<Distance>(),
+            Scale::Times | Scale::RankForTarget | Scale::RankForSite | Scale::HopsUpToTwo => size_of::<Level>(),
+        };
+        deadline.reserve((row_count * sites.len() * bytes_per_entry) as u64)?;
         let mut table = Self {
             observation,
             site_count: sites.len(),
             levels: Vec::with_capacity(row_count * sites.len()),
             depths: Vec::new(),
-            surely_later: Vec::new(),
+            extras: Vec::new(),
+            failures,
         };
         match traits.scale {
-            Scale::RankForTarget => table.fill_rows(None, outgoing, targets, sites, deadline)?,
-            Scale::RankForTargetWithin(margin) => {
-                deadline.reserve(2 * bytes)?;
-                table.fill_rows(Some(margin), outgoing, targets, sites, deadline)?;
+            Scale::RankForTarget | Scale::RankForTargetWithin(_) | Scale::Times => {
+                table.fill_rows(&Signal::outgoing(problem), targets, sites, deadline)?;
+                table.add_rows(added_rows);
             }
-            Scale::RankForSite => table.fill_columns(&Adjacency::incoming(network), targets, sites, deadline)?,
-            Scale::HopsUpToTwo => table.fill_neighbourhoods(outgoing, targets, sites, deadline)?,
+            Scale::RankForSite => {
+                table.fill_columns(&Signal::incoming(problem), targets, added_rows, sites, deadline)?
+            }
+            Scale::HopsUpToTwo => {
+                table.fill_neighbourhoods(&Adjacency::outgoing(problem.network()), targets, sites, deadline)?;
+                table.levels.resize(row_count * sites.len(), 0);
+            }
         }
         debug_assert_eq!(table.levels.len(), row_count * sites.len());
         let depth = |target: Target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1);
@@ -61,8 +77,7 @@ impl Table {
 
     fn fill_rows(
         &mut self,
-        margin: Option<Margin>,
-        outgoing: &Adjacency,
+        outgoing: &Signal,
         targets: &[Vertex],
         sites: &[Vertex],
         deadline: &Deadline,
@@ -70,27 +85,50 @@ impl Table {
         for &target in targets {
             deadline.check_with_grace()?;
             let distinct = push_ranks(&outgoing.row(target), sites, &mut self.levels)?;
-            if let Some(margin) = margin {
-                let first_later =
-                    |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far)) as Level;
-                self.surely_later.push(distinct.iter().map(first_later).collect());
-            }
+            self.extras.push(self.extras_of(distinct));
         }
         Ok(())
     }
 
+    /// The targets' rows have their `unheard` by now, so counting silence from here on changes nothing for them.
+    fn add_rows(&mut self, count: usize) {
+        for time in [UNREACHABLE, 0].into_iter().take(count) {
+            self.observation.counts_silence = true;
+            self.levels.resize(self.levels.len() + self.site_count, 0);
+            self.extras.push(self.extras_of(vec![time]));
+        }
+    }
+
+    fn extras_of(&self, distinct: Vec<Distance>) -> Extras {
+        let has_unheard = self.observation.counts_silence && distinct.last() == Some(&UNREACHABLE);
+        let unheard = if has_unheard { distinct.len() - 1 } else { usize::MAX };
+        let mut extras = Extras { surely_later: Vec::new(), times: Vec::new(), unheard };
+        match self.traits().scale {
+            Scale::RankForTargetWithin(margin) => {
+                let first_later = |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far));
+                extras.surely_later = distinct.iter().map(|near| first_later(near) as Level).collect();
+            }
+            Scale::Times => extras.times = distinct,
+            Scale::RankForTarget | Scale::RankForSite | Scale::HopsUpToTwo => {}
+        }
+        extras
+    }
+
     fn fill_columns(
         &mut self,
-        incoming: &Adjacency,
+        incoming: &Signal,
         targets: &[Vertex],
+        added_rows: usize,
         sites: &[Vertex],
         deadline: &Deadline,
     ) -> Result<()> {
-        self.levels = vec![0; targets.len() * sites.len()];
+        self.levels = vec![0; (targets.len() + added_rows) * sites.len()];
         let mut column = Vec::new();
         for (site, &vertex) in sites.iter().enumerate() {
             deadline.check_with_grace()?;
-            push_ranks(&incoming.row(vertex), targets, &mut column)?;
+            let distinct = push_ranks(&incoming.row(vertex), targets, &mut column)?;
+            let unheard = distinct.partition_point(|&distance| distance != UNREACHABLE) as Level;
+            column.extend(&[unheard, unheard ^ 1][..added_rows]);
             for (target, level) in column.drain(..).enumerate() {
                 self.levels[target * sites.len() + site] = level;
             }
@@ -98,7 +136,7 @@ impl Table {
         Ok(())
     }
 
-    /// 0 at the site, 1 next to it, 2 elsewhere; the last row is 2 throughout.
+    /// 0 at the site, 1 next to it, 2 elsewhere; the row after the targets is 2 throughout.
     fn fill_neighbourhoods(
         &mut self,
         adjacency: &Adjacency,
@@ -149,8 +187,19 @@ impl Table {
 
     #[inline(always)]
     pub fn level_row(&self, target: Target) -> LevelRow<'_> {
-        let surely_later = self.surely_later.get(target).map_or(&[][..], Vec::as_slice);
-        LevelRow { levels: self.row(target), depth: self.depth(target), surely_later }
+        let (levels, depth) = (self.row(target), self.depth(target));
+        match self.extras.get(target) {
+            Some(Extras { surely_later, times, unheard }) => {
+                LevelRow { levels, depth, surely_later, times, unheard: *unheard }
+            }
+            None => LevelRow { levels, depth, surely_later: &[], times: &[], unheard: usize::MAX },
+        }
+    }
+
+    /// How many landmarks may be dead.
+    #[inline(always)]
+    pub fn failures(&self) -> usize {
+        self.failures
     }
 
     #[inline(always)]
@@ -193,7 +242,7 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Result
 fn within_cap(distinct: Vec<Distance>) -> Result<Vec<Distance>> {
     if distinct.len() > Level::MAX.into() {
         return Err(Error::usage(
-            "this needs a table, which holds 65,535 different distances from one vertex; solving with the backend auto needs none",
+            "this needs a table, which holds 65,535 different distances from one vertex; solving with the backend auto mostly needs none",
         ));
     }
     Ok(distinct)

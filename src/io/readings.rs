@@ -19,6 +19,11 @@ impl Readings<'_> {
                 let mut texts = distances.iter().map(|known| known.map_or("-".to_owned(), |value| value.to_string()));
                 format!("d({name}) = ({})", texts.join(", "))
             }
+            Parameter::DoublyResolving => {
+                let delays = self.problem.observation().look(self.raw(vertex)).into_iter().take(self.landmarks().len());
+                let mut texts = delays.map(|delay| self.shown(delay).map_or("-".to_owned(), |value| value.to_string()));
+                format!("t({name}) = ({})", texts.join(", "))
+            }
             Parameter::LocationDomination => {
                 let distances = self.landmarks().iter().zip(self.raw(vertex));
                 let near = distances.filter(|&(_, distance)| self.problem.observation().hears(distance));

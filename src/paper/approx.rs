@@ -32,6 +32,9 @@ pub fn approximate(problem: &Problem, method: Method, limits: &Limits) -> Result
     if method == Method::LocatingDominating && !(problem.is_plain() && suits_domination) {
         return Err(Error::usage("the method locating-dominating is for cd and ld on a plain graph without options"));
     }
+    if method == Method::SetCover && problem.failures() > 0 {
+        return Err(Error::usage("the method set-cover counts on any two landmarks, so it cannot take `survive`"));
+    }
     let mut heuristic = Heuristic::start(problem, limits);
     match method {
         Method::Greedy => heuristic.greedy(),
@@ -83,7 +86,7 @@ fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, St
 
 fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 2]) -> usize {
     let table = &instance.table;
-    if !table.traits().confuses_chains {
+    if !table.traits().confuses_chains || !instance.asks_for_distinct_looks() {
         return open.pair_count() - open.confused_by(table, &[a, b]).pair_count();
     }
     let in_group = |group: &[usize]| {

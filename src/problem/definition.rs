@@ -9,16 +9,17 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_decimal::Decimal;
 
 use super::parameter::{Definition, Margin, Observation, Parameter};
+use super::speeds::{Speeds, Ticks};
 use crate::base::error::{Error, Result};
-use crate::base::number::{from_whole_units, to_whole_units};
-use crate::base::wording::quoted;
-use crate::graph::{Edge, Network, Vertex, inverse};
+use crate::base::number::from_whole_units;
+use crate::graph::distances::Distance;
+use crate::graph::{Network, Vertex, inverse};
 
 /// A cost in whole units. Without costs, each landmark is one unit.
 pub(crate) type Cost = u64;
 
 /// All costs together stay below this, so that a MILP solver's floats hold every total exactly.
-const HIGHEST_TOTAL: u128 = 1_000_000_000_000_000;
+pub(super) const HIGHEST_TOTAL: u128 = 1_000_000_000_000_000;
 
 /// All that a symmetry must keep about a vertex.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -32,82 +33,78 @@ pub(crate) struct Role {
 /// A network and what is asked of it. By default: its centroidal dimension, as in the paper.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    network: Arc<Network>,
+    pub(crate) given: Given,
     pub(crate) parameter: Parameter,
-    /// These lists are sorted.
+    /// In increasing order, as all lists of vertices here are.
     pub(crate) required: Vec<Vertex>,
-    pub(crate) forbidden: Vec<Vertex>,
-    pub(crate) chosen_targets: Option<Vec<Vertex>>,
     /// One for each vertex, and their scale.
     pub(crate) costs: Option<(Vec<Cost>, u32)>,
-    pub(crate) margin: Option<Margin>,
     pub(crate) best_effort: bool,
-    /// It follows from the parameter and the margin.
-    observation: Observation,
+    /// The rest follows from the above. This network has the points along the edges too.
+    pub(super) network: Arc<Network>,
+    /// The ends of the edge of each such point.
+    pub(super) ends_of_points: Vec<[Vertex; 2]>,
+    /// The network with times for lengths, unless all edges have one speed.
+    pub(super) travel: Option<Arc<Network>>,
+    pub(crate) ticks: Ticks,
+    pub(super) forbidden: Vec<Vertex>,
+    pub(crate) chosen_targets: Option<Vec<Vertex>>,
+    /// The margin together with the clock error.
+    pub(crate) margin: Option<Margin>,
+    pub(super) observation: Observation,
+}
+
+/// The options that others are worked out from, as the caller gave them.
+#[derive(Clone, Debug)]
+pub(crate) struct Given {
+    pub network: Arc<Network>,
+    pub forbidden: Vec<Vertex>,
+    pub allowed: Option<Vec<Vertex>>,
+    pub targets: Option<Vec<Vertex>>,
+    pub margin: Option<Decimal>,
+    pub clock_error: Option<Decimal>,
+    pub resolution: Option<Decimal>,
+    pub range: Option<Decimal>,
+    pub survive: usize,
+    pub speeds: Option<Speeds>,
+    pub step: Option<Decimal>,
 }
 
 impl Problem {
     /// Takes a [`Network`] or a reference to a petgraph graph.
     pub fn new(network: impl Into<Network>) -> Self {
+        let network = Arc::new(network.into());
+        let given = Given {
+            network: Arc::clone(&network),
+            forbidden: Vec::new(),
+            allowed: None,
+            targets: None,
+            margin: None,
+            clock_error: None,
+            resolution: None,
+            range: None,
+            survive: 0,
+            speeds: None,
+            step: None,
+        };
         Self {
-            network: Arc::new(network.into()),
+            given,
             parameter: Parameter::Centroidal,
             required: Vec::new(),
+            costs: None,
+            best_effort: false,
+            ticks: Ticks::at_speed(Decimal::ONE, &network),
+            network,
+            ends_of_points: Vec::new(),
+            travel: None,
             forbidden: Vec::new(),
             chosen_targets: None,
-            costs: None,
             margin: None,
-            best_effort: false,
             observation: Parameter::Centroidal.exact_observation(),
         }
     }
 
-    /// Seeks another parameter than the centroidal dimension.
-    pub fn with_parameter(self, parameter: Parameter) -> Result<Self> {
-        Self { parameter, ..self }.checked()
-    }
-
-    /// Landmarks that are already in place.
-    pub fn with_required(self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
-        Self { required: self.vertex_set(vertices)?, ..self }.checked()
-    }
-
-    /// Vertices where no landmark may go.
-    pub fn with_forbidden(self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
-        Self { forbidden: self.vertex_set(vertices)?, ..self }.checked()
-    }
-
-    /// Only these vertices need telling apart.
-    pub fn with_targets(self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
-        Ok(Self { chosen_targets: Some(self.vertex_set(vertices)?), ..self })
-    }
-
-    /// Seeks the least total cost, not the fewest landmarks. A vertex left out costs 1.
-    pub fn with_costs(self, costs: impl IntoIterator<Item = (Vertex, Decimal)>) -> Result<Self> {
-        let mut all = vec![Decimal::ONE; self.network.vertex_count()];
-        for (vertex, cost) in costs {
-            self.vertex_set([vertex])?;
-            if cost < Decimal::ZERO {
-                return Err(Error::usage(format!("the cost of {} is negative", quoted(self.network.name(vertex)))));
-            }
-            all[vertex] = cost.normalize();
-        }
-        let too_fine = || Error::usage("the costs span more than 15 digits between them: round them");
-        let (units, scale) = to_whole_units(&all, HIGHEST_TOTAL).ok_or_else(too_fine)?;
-        Ok(Self { costs: Some((units.into_iter().map(|units| units as Cost).collect(), scale)), ..self })
-    }
-
-    /// The set must work even if every travel time is off by this fraction, such as 0.05. Ties then tell nothing.
-    pub fn with_margin(self, fraction: Decimal) -> Result<Self> {
-        Self { margin: Some(Margin::new(fraction)?), ..self }.checked()
-    }
-
-    /// Tells apart all that the allowed sites can, where that is not everything.
-    pub fn with_best_effort(self, best_effort: bool) -> Self {
-        Self { best_effort, ..self }
-    }
-
-    /// The network.
+    /// The network. With a step it has the points along the edges too, after its own vertices.
     pub fn network(&self) -> &Network {
         &self.network
     }
@@ -139,7 +136,32 @@ impl Problem {
 
     /// The fraction by which a travel time may be off, if there is one.
     pub fn margin(&self) -> Option<Decimal> {
-        self.margin.map(Margin::fraction)
+        self.given.margin
+    }
+
+    /// The time by which each arrival may be off, if there is one.
+    pub fn clock_error(&self) -> Option<Decimal> {
+        self.given.clock_error
+    }
+
+    /// How near two targets may be and need no telling apart, if that is given.
+    pub fn resolution(&self) -> Option<Decimal> {
+        self.given.resolution
+    }
+
+    /// How far a landmark hears, if that is limited.
+    pub fn range(&self) -> Option<Decimal> {
+        self.given.range
+    }
+
+    /// How many landmarks may be dead.
+    pub fn failures(&self) -> usize {
+        self.given.survive
+    }
+
+    /// Whether a set fails if none of its landmarks hears some target.
+    pub fn must_hear_every_target(&self) -> bool {
+        self.observation.traits().must_hear_every_target
     }
 
     /// Whether a set need tell apart only what the allowed sites can.
@@ -166,12 +188,37 @@ impl Problem {
         self.observation
     }
 
+    /// A network whose lengths are the travel times in ticks. It may have no names.
+    pub(crate) fn travel(&self) -> &Arc<Network> {
+        self.travel.as_ref().unwrap_or(&self.network)
+    }
+
+    pub(crate) fn has_one_speed(&self) -> bool {
+        self.travel.is_none()
+    }
+
+    /// In whole units. `None` if all pairs count.
+    pub(crate) fn whole_resolution(&self) -> Option<Distance> {
+        self.resolution().map(|length| self.network.in_whole_units(length)).filter(|&units| units > 0)
+    }
+
+    /// Whether two targets that are landmarks are told apart, as each is nearer than the other to itself.
+    pub(crate) fn landmarks_are_apart(&self) -> bool {
+        self.failures() == 0 && self.clock_error().is_none()
+    }
+
+    /// Whether searches near a pair can settle it. They know nothing of these options.
+    pub(crate) fn is_local(&self) -> bool {
+        let asks_all_pairs = self.whole_resolution().is_none() && self.range().is_none();
+        asks_all_pairs && self.landmarks_are_apart() && self.observation.traits().has_local_clauses
+    }
+
     pub(crate) fn shared_network(&self) -> Arc<Network> {
         Arc::clone(&self.network)
     }
 
     pub(crate) fn cost_in_units(&self, vertex: Vertex) -> Cost {
-        self.costs.as_ref().map_or(1, |(units, _)| units[vertex])
+        self.costs.as_ref().and_then(|(units, _)| units.get(vertex)).copied().unwrap_or(1)
     }
 
     pub(crate) fn total_in_units(&self, vertices: &[Vertex]) -> Cost {
@@ -209,29 +256,37 @@ impl Problem {
     pub(crate) fn renumbered(&self, order: &[Vertex], names: Vec<String>) -> Self {
         let new_number = inverse(order);
         let list = |old: &Vec<Vertex>| old.iter().map(|&vertex| new_number[vertex]).sorted_unstable().collect_vec();
-
-        let edges = self.network.edges.iter().map(|edge| Edge {
-            from: new_number[edge.from],
-            to: new_number[edge.to],
-            ..*edge
-        });
-        let mut network = Network::new(names, self.network.is_directed(), edges.collect());
-        network.length_scale = self.network.length_scale;
-        network.origin.index = self.network.index();
+        let network = Arc::new(self.network.renumbered(&new_number, names));
+        let travel =
+            self.travel.as_ref().map(|travel| travel.renumbered(&new_number, vec![String::new(); order.len()]));
+        let (forbidden, chosen_targets) = (list(&self.forbidden), self.chosen_targets.as_ref().map(list));
+        let costs = || order.iter().map(|&old| self.cost_in_units(old)).collect();
         Self {
-            network: Arc::new(network),
+            given: Given {
+                network: Arc::clone(&network),
+                forbidden: forbidden.clone(),
+                allowed: None,
+                targets: chosen_targets.clone(),
+                speeds: None,
+                ..self.given
+            },
             required: list(&self.required),
-            forbidden: list(&self.forbidden),
-            chosen_targets: self.chosen_targets.as_ref().map(list),
-            costs: self.costs.as_ref().map(|(units, scale)| (order.iter().map(|&old| units[old]).collect(), *scale)),
+            costs: self.costs.as_ref().map(|&(_, scale)| (costs(), scale)),
+            network,
+            ends_of_points: Vec::new(),
+            travel: travel.map(Arc::new),
+            forbidden,
+            chosen_targets,
             ..*self
         }
     }
 
     /// Whether this is the paper's setting, but for connectedness: a plain graph and no option.
     pub(crate) fn is_plain(&self) -> bool {
-        let has_options = self.chosen_targets.is_some() || self.costs.is_some() || self.margin.is_some();
-        self.network.is_plain() && self.required.is_empty() && self.forbidden.is_empty() && !has_options
+        let has_site_rules = !self.required.is_empty() || !self.forbidden.is_empty() || self.costs.is_some();
+        let asks_less = self.chosen_targets.is_some() || self.whole_resolution().is_some();
+        let observes_less = self.margin.is_some() || self.range().is_some() || self.failures() > 0;
+        self.travel().is_plain() && !has_site_rules && !asks_less && !observes_less
     }
 
     pub(crate) fn role(&self, vertex: Vertex) -> Role {
@@ -252,22 +307,5 @@ impl Problem {
             Some(last) if *last >= count => Err(Error::usage(format!("no vertex {last} in a network of {count}"))),
             _ => Ok(set),
         }
-    }
-
-    fn checked(mut self) -> Result<Self> {
-        if let Some(&both) = self.required.iter().find(|vertex| self.forbidden.binary_search(vertex).is_ok()) {
-            return Err(Error::usage(format!("{} is both required and forbidden", quoted(self.network.name(both)))));
-        }
-        self.observation = match self.margin {
-            Some(margin) => self.parameter.observation_within(margin)?,
-            None => self.parameter.exact_observation(),
-        };
-        if self.observation.traits().needs_plain_graph && !self.network.is_plain() {
-            let parameter = self.parameter;
-            return Err(Error::usage(format!(
-                "the parameter {parameter} is defined for graphs without lengths or directions"
-            )));
-        }
-        Ok(self)
     }
 }

@@ -35,6 +35,18 @@ impl Problem {
         }
         let margin = self.margin().map(|margin| margin.to_string()).unwrap_or_default();
         hash.update(format!("{} {margin}", self.parameter));
+        // A problem without these options hashes as it always has.
+        let speed = self.given.speeds.as_ref().and_then(|speeds| speeds.other).map(|speed| speed.normalize());
+        let failures = (self.failures() > 0).then(|| self.failures().into());
+        for (number, value) in [self.resolution(), self.range(), failures, self.clock_error(), speed].iter().enumerate()
+        {
+            if let Some(value) = value {
+                hash.update(format!(" {number}={value}"));
+            }
+        }
+        for edge in self.travel.iter().flat_map(|travel| &travel.edges) {
+            hash.update(edge.length.to_le_bytes());
+        }
         hex(&hash.finalize()[..16])
     }
 }

@@ -2,12 +2,17 @@
 
 mod definition;
 mod fingerprint;
+mod options;
 pub(crate) mod parameter;
 
 #[cfg(test)]
 pub(crate) mod samples;
+pub(crate) mod signal;
+pub(crate) mod speeds;
+mod steps;
 pub(crate) mod verify;
 
 pub use definition::Problem;
 pub(crate) use definition::{Cost, Role};
 pub use parameter::Parameter;
+pub use speeds::Speeds;

@@ -39,7 +39,7 @@ pub(crate) fn counting_bounds_of(problem: &Problem, instance: &Instance) -> Vec<
     let Instance { table, adjacency, .. } = instance;
     let diameter = || match problem.parameter() {
         // In a connected graph every distance up to the greatest occurs, so these levels are distances.
-        Parameter::Centroidal | Parameter::Metric => {
+        Parameter::Centroidal | Parameter::Metric | Parameter::DoublyResolving => {
             (0..table.target_count()).map(|row| table.depth(row) - 1).max().unwrap_or(0)
         }
         Parameter::LocationDomination if adjacency.vertex_count() * problem.network().edge_count() > MOST_SEARCHED => {
@@ -51,10 +51,14 @@ pub(crate) fn counting_bounds_of(problem: &Problem, instance: &Instance) -> Vec<
 }
 
 /// The landmarks needed to give every target a ranking of its own, if rankings are all that they observe.
+///
+/// So many must be left after any failures.
 pub(super) fn by_rankings(problem: &Problem) -> Option<usize> {
     match problem.parameter() {
-        Parameter::Centroidal => Some(ordered_bell(problem.targets().len())),
-        Parameter::Metric | Parameter::LocationDomination => None,
+        Parameter::Centroidal if problem.whole_resolution().is_none() && problem.range().is_none() => {
+            Some(ordered_bell(problem.targets().len()).saturating_add(problem.failures()))
+        }
+        Parameter::Centroidal | Parameter::Metric | Parameter::LocationDomination | Parameter::DoublyResolving => None,
     }
 }
 
@@ -67,7 +71,7 @@ fn power(base: usize, exponent: u32) -> u128 {
     (base as u128).saturating_pow(exponent).min(LARGEST_POWER)
 }
 
-/// k landmarks have only b(k) rankings, the ordered Bell number. This holds with every option, for CD.
+/// k landmarks have only b(k) rankings, the ordered Bell number.
 fn ordered_bell(targets: usize) -> usize {
     // `by_places[t]` counts the rankings with t places. A new landmark joins one of t, or opens a t-th among t - 1.
     let mut by_places: Vec<u128> = vec![0, 1];
@@ -83,7 +87,7 @@ fn ordered_bell(targets: usize) -> usize {
 /// Named lower bounds for a connected plain graph of this diameter, without options.
 fn by_diameter(problem: &Problem, adjacency: &Adjacency, diameter: usize) -> Vec<Named> {
     let n = problem.network().vertex_count();
-    // A vertex that is no landmark has one of D^k vectors of distances. MD is at most CD and at most LD.
+    // A vertex that is no landmark has one of D^k vectors of distances. MD is at most each other parameter.
     let mut bounds = vec![("diameter", least_k(n, |k| u128::from(k) + power(diameter, k)))];
     if diameter >= 2 {
         // Hernando, Mora, Pelayo, Seara and Wood: the largest order at this diameter and metric dimension.
@@ -95,7 +99,7 @@ fn by_diameter(problem: &Problem, adjacency: &Adjacency, diameter: usize) -> Vec
         ));
     }
     match problem.parameter {
-        Parameter::Metric => {}
+        Parameter::Metric | Parameter::DoublyResolving => {}
         // A vertex that is no landmark has its own non-empty set of landmarks as neighbours.
         Parameter::LocationDomination => {
             bounds.push(("neighbourhoods", least_k(n, |k| power(2, k) + u128::from(k) - 1)))

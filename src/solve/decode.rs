@@ -123,7 +123,7 @@ fn admitted(problem: &Problem, question: Question, set: &[Vertex], verdict: Resu
     let verdict = verdict.map_err(|error| fails(&error.to_string()))?;
     let verified = Verified::if_locating(verdict).map_err(|verdict| match verdict.confused.first() {
         Some(class) => fails(&format!("it confuses {}", list_text(&class[..2], problem.network()))),
-        None => fails("a vertex has no landmark next to it"),
+        None => fails("a target is not heard, or the failures may leave no landmark"),
     })?;
     if verified.landmarks().len() != set.len() {
         return Err(fails("it lacks a required landmark"));

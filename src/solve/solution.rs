@@ -16,6 +16,7 @@ use crate::encoding::export::ModelSize;
 use crate::graph::Vertex;
 use crate::instance::Instance;
 use crate::problem::Problem;
+use crate::problem::verify::pairs::MOST_PAIRS;
 
 /// The result of solving. The bounds are on the number of landmarks, or with costs on their total cost.
 #[derive(Clone, Debug)]
@@ -140,7 +141,7 @@ impl<'a> Evidence<'a> {
     pub fn add_no_set(&mut self, inseparable: Vec<Vec<Vertex>>, silent: Vec<Vertex>) {
         self.bounds.push(LowerBound::proved(Floor::NoSet, Prover::Bounds));
         self.inseparable = inseparable;
-        if self.problem.parameter().must_hear_every_target() {
+        if self.problem.must_hear_every_target() {
             self.never_heard = silent;
         }
     }
@@ -149,16 +150,23 @@ impl<'a> Evidence<'a> {
     pub fn add_infeasible(&mut self, instance: &Instance) {
         debug_assert!(!instance.is_feasible);
         self.bounds.push(LowerBound::proved(Floor::NoSet, Prover::Bounds));
-        for rows in instance.inseparable.iter() {
-            let class = rows.iter().filter_map(|&target| instance.targets.get(target).copied()).collect_vec();
-            let has_silent_row = class.len() < rows.len();
-            if has_silent_row {
-                self.never_heard.clone_from(&class);
+        let Instance { inseparable, targets, table, .. } = instance;
+        let silent_row = targets.len();
+        for rows in inseparable.iter() {
+            let members = &rows[..rows.partition_point(|&row| row < silent_row)];
+            if rows.contains(&silent_row) {
+                let asked = members.iter().filter(|&&target| inseparable.asks_for((target, silent_row)));
+                self.never_heard.extend(asked.map(|&target| targets[target]));
             }
-            if class.len() > 1 {
-                self.inseparable.push(class);
+            if !inseparable.excuses_none() || !table.traits().forms_classes {
+                let room = MOST_PAIRS.saturating_sub(self.inseparable.len());
+                self.inseparable
+                    .extend(inseparable.pairs_in(members).take(room).map(|(x, y)| vec![targets[x], targets[y]]));
+            } else if members.len() > 1 {
+                self.inseparable.push(members.iter().map(|&target| targets[target]).collect());
             }
         }
+        self.never_heard.sort_unstable();
         self.inseparable.sort_unstable();
     }
 

@@ -50,7 +50,10 @@ impl Swap {
     pub fn suits(instance: &Instance, best: &[Site]) -> bool {
         let traits = instance.table.traits();
         let is_small = best.len() <= MOST_LANDMARKS && instance.table.target_count() <= u16::MAX.into();
-        is_small && instance.has_unit_costs() && (traits.confuses_chains || traits.one_site_decides)
+        is_small
+            && instance.has_unit_costs()
+            && instance.asks_for_distinct_looks()
+            && (traits.confuses_chains || traits.one_site_decides)
     }
 
     pub fn new(instance: &Instance, best: &[Site], random: &mut Random) -> Self {

@@ -109,7 +109,7 @@ impl LocalSolver<'_> {
         for class in &failures.confused {
             pairs.extend(class.iter().copied().filter(is_target).tuple_windows().filter(|&(x, y)| self.asks_for(x, y)));
         }
-        if self.problem.parameter().must_hear_every_target() {
+        if self.problem.must_hear_every_target() {
             pairs.extend(failures.silent.iter().copied().filter(is_target).map(|target| (target, SILENT as Vertex)));
         }
         pairs.into_iter().map(|(x, y)| Suspect { has_failed: true, ..Suspect::near(x, y) }).collect()

@@ -97,7 +97,7 @@ impl<'a> LocalSolver<'a> {
                 inseparable.insert((class[0], class[1]));
             }
         }
-        if problem.parameter().must_hear_every_target() {
+        if problem.must_hear_every_target() {
             for &never_heard in &best.silent {
                 instance.is_target[never_heard] = false;
             }

@@ -93,7 +93,7 @@ impl LocalSolver<'_> {
     fn near_pairs(&self) -> Vec<Suspect> {
         let edges = self.instance.network.edges().filter(|&(x, y)| self.asks_for(x, y));
         let mut pairs = edges.map(|(x, y)| Suspect::near(x, y)).collect_vec();
-        if self.problem.parameter().must_hear_every_target() {
+        if self.problem.must_hear_every_target() {
             let targets = self.instance.is_target.iter().positions(|&is_target| is_target);
             pairs.extend(targets.map(|target| Suspect::near(target, SILENT as Vertex)));
         }

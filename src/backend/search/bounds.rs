@@ -65,7 +65,7 @@ impl Counting {
     pub fn new(instance: &Instance) -> Option<Self> {
         let table = &instance.table;
         let is_site = |target: Target| instance.sites.binary_search(&instance.targets[target]).is_ok();
-        (table.traits().confuses_chains).then(|| Self {
+        (table.traits().confuses_chains && instance.asks_for_distinct_looks()).then(|| Self {
             alike: vec![0; table.target_count()],
             most_places: (0..table.target_count())
                 .map(|target| table.depth(target) - usize::from(is_site(target)))

@@ -15,6 +15,8 @@ const MOST_PAIR_BYTES: usize = 48 << 20;
 /// With no more landmarks than this, pairs thin out so fast that more can be followed.
 const FEW_LANDMARKS: usize = 12;
 const MOST_PAIR_BYTES_WITH_FEW: usize = 192 << 20;
+/// Where each pair needs a look at every site to begin with: the most pairs times sites.
+const MOST_OPENING_WORK: usize = 16 << 20;
 /// Past this many bytes of balls, conflicts are read off the table.
 const MOST_BALL_BYTES: usize = 256 << 20;
 /// If this many pairs of landmarks, which four of them make, may close every edge, then counting edges bounds nothing.
@@ -125,6 +127,12 @@ impl<const W: usize> Space<W> {
         let costs = || instance.free_sites().map(|site| instance.costs[site]);
         let has_few_landmarks = task.best().is_some_and(|best| best.len() <= FEW_LANDMARKS);
         let most_pair_bytes = if has_few_landmarks { MOST_PAIR_BYTES_WITH_FEW } else { MOST_PAIR_BYTES };
+        let (table, pair_count) = (&instance.table, instance.open.pair_count());
+        let is_quick =
+            table.traits().one_site_decides || table.traits().confuses_chains && !table.observation().counts_silence;
+        // With failures, a pair is followed for one way to fail at a time, and comes back for the next.
+        let can_open_all =
+            table.failures() == 0 && (is_quick || pair_count * instance.site_count() <= MOST_OPENING_WORK);
         let mut space = Self {
             task: task.clone(),
             balls: Vec::new(),
@@ -132,7 +140,7 @@ impl<const W: usize> Space<W> {
             ball_below: Vec::new(),
             site_count: instance.site_count(),
             root: Vec::new(),
-            follows_all_pairs: instance.open.pair_count() * size_of::<Open<W>>() <= most_pair_bytes,
+            follows_all_pairs: pair_count * size_of::<Open<W>>() <= most_pair_bytes && can_open_all,
             least_cost: costs().min().unwrap_or(1),
             has_equal_costs: costs().all_equal(),
             most_closed: None,
@@ -242,7 +250,7 @@ impl<const W: usize> Space<W> {
             instance.clauses.iter().map(|(pair, clause)| (*pair, &clause[..])).collect();
         let mut finder = ClauseFinder::default();
         self.task.deadline().reserve((pairs.len() * size_of::<Open<W>>()) as u64).ok()?;
-        let is_cheap = !self.balls.is_empty() && self.follows_all_pairs;
+        let is_cheap = !self.balls.is_empty() && self.follows_all_pairs && !instance.table.observation().counts_silence;
         for (done, pair) in pairs.into_iter().enumerate() {
             if (!is_cheap || done % CHEAP_PAIRS_BETWEEN_LOOKS == 0) && self.task.should_stop() {
                 return None;

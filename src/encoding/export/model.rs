@@ -67,7 +67,8 @@ impl<'a> Model<'a> {
         let instance = self.instance;
         let options = self.options;
         let go_on = || go_on().and_then(|()| Ok(self.deadline.check()?));
-        if self.encoding == Encoding::Chains && options.format.is_milp() && !instance.table.traits().one_site_decides {
+        let has_chains = !instance.table.traits().one_site_decides && !Encoder::goes_by_routes(instance, self.encoding);
+        if self.encoding == Encoding::Chains && options.format.is_milp() && has_chains {
             Encoder::potentials(instance, sink, go_on)?;
         } else {
             Encoder::complete(instance, self.encoding, sink, go_on)?;

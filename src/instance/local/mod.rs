@@ -31,7 +31,7 @@ pub(crate) struct LocalInstance {
 
 impl LocalInstance {
     pub fn new(problem: &Problem) -> Self {
-        let network = problem.shared_network();
+        let network = Arc::clone(problem.travel());
         Self {
             observation: problem.observation(),
             outgoing: Adjacency::outgoing(&network),

@@ -64,6 +64,12 @@ impl Row {
     }
 
     fn as_levels(&self) -> LevelRow<'_, u32> {
-        LevelRow { levels: &self.levels, depth: self.distinct.len().max(2), surely_later: &self.surely_later }
+        LevelRow {
+            levels: &self.levels,
+            depth: self.distinct.len().max(2),
+            surely_later: &self.surely_later,
+            times: &self.distinct,
+            unheard: usize::MAX,
+        }
     }
 }

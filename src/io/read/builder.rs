@@ -11,8 +11,7 @@ use super::lengths::Lengths;
 use crate::base::error::{Fault, Parsed};
 
 use crate::base::wording::{counted, quoted, suggestion};
-use crate::graph::numbered;
-use crate::graph::{Network, Vertex};
+use crate::graph::{Edge, NamedEdge, Network, Vertex, numbered};
 
 /// What the file says about an edge's direction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +40,9 @@ pub(super) struct Builder<'a> {
     ends: Vec<(Vertex, Vertex)>,
     ways: Vec<Way>,
     lengths: Lengths,
-    edge_ids: Vec<(String, Vertex, Vertex)>,
+    /// Each with its place in `ends`.
+    edge_ids: Vec<(String, usize)>,
+    pub crs: Option<String>,
     pub length_unit: Option<String>,
     /// A repeated edge is then nothing to note.
     pub lists_edges_twice: bool,
@@ -61,6 +62,7 @@ impl<'a> Builder<'a> {
             ways: Vec::new(),
             lengths: Lengths::default(),
             edge_ids: Vec::new(),
+            crs: None,
             length_unit: None,
             lists_edges_twice: false,
             loops: 0,
@@ -207,7 +209,7 @@ impl<'a> Builder<'a> {
             return Ok(false);
         }
         self.options.check_edges(self.ends.len() + 1).map_err(|cause| Fault::at(line, cause))?;
-        self.edge_ids.extend(id.filter(|id| !id.is_empty()).map(|id| (id.to_owned(), ends.0, ends.1)));
+        self.edge_ids.extend(id.filter(|id| !id.is_empty()).map(|id| (id.to_owned(), self.ends.len())));
         self.ends.push(ends);
         self.ways.push(way);
         Ok(true)
@@ -254,7 +256,13 @@ impl<'a> Builder<'a> {
         network.positions = self.positions;
         network.origin.weight = self.options.weight.clone();
         network.origin.had_zero_lengths = self.lengths.zeros > 0;
-        network.edge_ids = self.edge_ids;
+        for (id, at) in self.edge_ids {
+            let (from, to) = self.ends[at];
+            let length = self.lengths.values.get(at).map_or(1, |&length| network.in_whole_units(length));
+            let is_two_way = !directed || self.ways[at] == Way::Both;
+            network.named_edges.push(NamedEdge { id, edge: Edge { from, to, length }, is_two_way });
+        }
+        network.crs = self.crs;
         network.length_unit = self.length_unit.filter(|_| self.options.weight.is_some());
         network.notes = self.notes;
         Ok(network)

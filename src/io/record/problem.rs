@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
@@ -13,7 +14,7 @@ use crate::graph::{Network, Vertex};
 use crate::io::options::ZeroLength;
 use crate::io::read::{ReadOptions, read};
 use crate::problem::verify::Verdict;
-use crate::problem::{Parameter, Problem};
+use crate::problem::{Parameter, Problem, Speeds};
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -34,12 +35,34 @@ pub(crate) struct ProblemRecord {
     pub costs: Option<IndexMap<String, Exact>>,
     margin: Option<Exact>,
     best_effort: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    allow: Option<Vec<String>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    resolution: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    range: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    survive: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    clock_error: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<Exact>,
+    /// Of the edges that the next two leave out.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    speed: Option<Exact>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    speed_by_id: IndexMap<String, Exact>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    speed_by_ends: Vec<(String, String, Exact)>,
 }
 
 impl ProblemRecord {
     pub fn of(problem: &Problem) -> Self {
-        let network = problem.network();
-        let cost_of = |vertex: Vertex| (network.name(vertex).to_owned(), Exact(problem.cost(vertex)));
+        let given = &problem.given;
+        let network = &given.network;
+        let speeds = given.speeds.clone().unwrap_or_default();
+        let name = |vertex: Vertex| network.name(vertex).to_owned();
+        let cost_of = |vertex: Vertex| (name(vertex), Exact(problem.cost(vertex)));
         Self {
             graph: network.label().to_owned(),
             index: network.index(),
@@ -51,11 +74,24 @@ impl ProblemRecord {
             zero_length: network.origin.had_zero_lengths.then_some(ZeroLength::Shortest),
             directed: network.is_directed(),
             require: network.names_of(problem.required()),
-            forbid: network.names_of(problem.forbidden()),
-            targets: problem.chosen_targets.as_ref().map(|targets| network.names_of(targets)),
+            forbid: network.names_of(&given.forbidden),
+            targets: given.targets.as_ref().map(|targets| network.names_of(targets)),
             costs: problem.has_costs().then(|| (0..network.vertex_count()).map(cost_of).collect()),
             margin: problem.margin().map(Exact),
             best_effort: problem.is_best_effort(),
+            allow: given.allowed.as_ref().map(|allowed| network.names_of(allowed)),
+            resolution: given.resolution.map(Exact),
+            range: given.range.map(Exact),
+            survive: (given.survive > 0).then_some(given.survive),
+            clock_error: given.clock_error.map(Exact),
+            step: given.step.map(Exact),
+            speed: speeds.other.map(Exact),
+            speed_by_id: speeds.by_id.into_iter().map(|(id, speed)| (id, Exact(speed))).collect(),
+            speed_by_ends: speeds
+                .by_ends
+                .into_iter()
+                .map(|(from, to, speed)| (name(from), name(to), Exact(speed)))
+                .collect(),
         }
     }
 
@@ -93,10 +129,36 @@ impl ProblemRecord {
             }
             problem = problem.with_costs(costs)?;
         }
-        if let Some(Exact(margin)) = self.margin {
-            problem = problem.with_margin(margin)?;
+        if let Some(names) = &self.allow {
+            let allowed = named_vertices(names, problem.network())?;
+            problem = problem.with_allowed(allowed)?;
         }
-        Ok(problem)
+        if let Some(speeds) = self.speeds(problem.network())? {
+            problem = problem.with_speeds(speeds)?;
+        }
+        type Setter = fn(Problem, Decimal) -> Result<Problem>;
+        let numbers: [(Option<Exact>, Setter); _] = [
+            (self.margin, Problem::with_margin),
+            (self.clock_error, Problem::with_clock_error),
+            (self.resolution, Problem::with_resolution),
+            (self.range, Problem::with_range),
+            (self.step, Problem::with_step),
+        ];
+        for (number, with_it) in numbers {
+            if let Some(Exact(number)) = number {
+                problem = with_it(problem, number)?;
+            }
+        }
+        Ok(problem.with_failures(self.survive.unwrap_or(0)))
+    }
+
+    fn speeds(&self, network: &Network) -> Result<Option<Speeds>> {
+        let by_id = self.speed_by_id.iter().map(|(id, speed)| (id.clone(), speed.0)).collect();
+        let mut speeds = Speeds { by_id, by_ends: Vec::new(), other: self.speed.map(|speed| speed.0) };
+        for (from, to, Exact(speed)) in &self.speed_by_ends {
+            speeds.by_ends.push((network.vertex(from)?, network.vertex(to)?, *speed));
+        }
+        Ok((speeds.other.is_some() || !speeds.is_uniform()).then_some(speeds))
     }
 }
 

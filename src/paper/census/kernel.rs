@@ -87,6 +87,12 @@ impl Small {
                     *alone = (0..=self.depth).fold(M::default(), |mask, radius| mask | cut(self.ball(a, radius)))
                 }
                 Parameter::LocationDomination => *alone = cut(1 << a) | cut(self.neighbours[a]),
+                Parameter::DoublyResolving => {
+                    *alone = cut(self.ball(a, self.depth));
+                    for b in (a + 1..self.count).filter(|&b| self.ball(a, self.depth) >> b & 1 == 1) {
+                        search.together[a][b] = self.by_lead(a, b).fold(M::default(), |mask, set| mask | cut(set));
+                    }
+                }
                 Parameter::Centroidal => {
                     for b in a + 1..self.count {
                         search.together[a][b] = cut(self.nearer(a, b)) | cut(self.nearer(b, a));
@@ -107,12 +113,21 @@ impl Small {
             .unwrap_or(self.count)
     }
 
-    /// Landmarks that some least set has: for CD the leaves, and of any two twins the first.
+    /// Landmarks that some least set has: for CD and DRS the leaves, and of any two twins the first.
     fn fixed(&self, parameter: Parameter) -> Set {
         let are_twins = |a: usize, b: usize| (self.neighbours[a] ^ self.neighbours[b]) & !(1 << a | 1 << b) == 0;
-        let is_leaf = |a: usize| parameter == Parameter::Centroidal && self.neighbours[a].count_ones() == 1;
+        let needs_leaves = matches!(parameter, Parameter::Centroidal | Parameter::DoublyResolving);
+        let is_leaf = |a: usize| needs_leaves && self.neighbours[a].count_ones() == 1;
         let is_fixed = |&a: &usize| is_leaf(a) || (a + 1..self.count).any(|b| are_twins(a, b));
         (0..self.count).filter(is_fixed).fold(0, |fixed, a| fixed | 1 << a)
+    }
+
+    /// For each lead, the vertices that are nearer to one of the two than to the other by more than that.
+    fn by_lead(&self, a: usize, b: usize) -> impl Iterator<Item = Set> {
+        let ahead = move |a: usize, b: usize, lead: usize| {
+            (lead..=self.depth).fold(0, |set, radius| set | self.ball(a, radius - lead) & !self.ball(b, radius))
+        };
+        (0..self.depth).flat_map(move |lead| [ahead(a, b, lead), ahead(b, a, lead)])
     }
 
     /// The vertices nearer to `a` than to `b` are in some ball around `a` and not in that around `b`.

@@ -31,3 +31,24 @@ pub(super) fn with_equal_looks(
     confused.sort_unstable();
     Ok(confused)
 }
+
+/// Where looking alike is not transitive: the pairs that are not told apart, in order.
+pub(super) fn in_pairs<T>(
+    targets: &[Vertex],
+    mut reading: impl FnMut(Vertex) -> Result<T, StopReason>,
+    are_apart: impl Fn(&T, &T) -> bool,
+) -> Result<Vec<Vec<Vertex>>, StopReason> {
+    let mut earlier: Vec<(Vertex, T)> = Vec::new();
+    let mut pairs = Vec::new();
+    for &target in targets {
+        let own = reading(target)?;
+        for (other, others) in &earlier {
+            if !are_apart(&own, others) {
+                pairs.push(vec![*other, target]);
+            }
+        }
+        earlier.push((target, own));
+    }
+    pairs.sort_unstable();
+    Ok(pairs)
+}

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::levels::{Level, LevelRow, Placed, Rank, Scratch, Site, Target};
-use super::{Definition, Rule, Scale, Traits};
+use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::{Distance, UNREACHABLE};
 
 /// Distances up to this many times their number are counted faster than they are sorted.
@@ -26,6 +26,8 @@ impl Definition for Order {
             forms_classes: true,
             one_site_decides: false,
             confuses_chains: true,
+            takes_noise: true,
+            has_local_clauses: true,
         }
     }
 
@@ -99,6 +101,10 @@ impl Rule for Order {
                 visit(site);
             }
         }
+    }
+
+    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
+        super::routes::along_chains(pair, sites, step);
     }
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {

@@ -5,7 +5,7 @@
 
 use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::metric::Distances;
-use super::{Definition, Rule, Scale, Traits};
+use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::Distance;
 
 /// From this distance on, a landmark hears nothing.
@@ -25,6 +25,8 @@ impl Definition for Nearness {
             forms_classes: true,
             one_site_decides: true,
             confuses_chains: false,
+            takes_noise: false,
+            has_local_clauses: true,
         }
     }
 
@@ -64,6 +66,9 @@ impl Rule for Nearness {
     ) {
         Distances.clause(pair, sites, weight, scratch, visit);
     }
+
+    /// Only a site alone tells anything, and there is none such among them.
+    fn routes(self, _: [LevelRow; 2], _: &[Site], _: Step) {}
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
         Distances.witness(landmarks)

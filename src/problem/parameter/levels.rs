@@ -37,6 +37,10 @@ pub(crate) struct LevelRow<'a, L = Level> {
     pub depth: usize,
     /// With a margin: for each level, the first that surely reports later.
     pub surely_later: &'a [L],
+    /// Where the times themselves count: that of each level.
+    pub times: &'a [Distance],
+    /// Where silence is evidence: the level of the sites that do not hear the target. Otherwise no level.
+    pub unheard: usize,
 }
 
 /// A site with its true distances from two targets.
@@ -48,6 +52,11 @@ pub(crate) struct Placed {
 }
 
 impl<L: Rank> LevelRow<'_, L> {
+    #[inline(always)]
+    pub fn is_heard_at(self, site: Site) -> bool {
+        self.levels[site].index() != self.unheard
+    }
+
     /// For each level, where a landmark at that level would enter the target's ranking of `set`:
     /// 2i before the i-th place, and 2i + 1 tied with it.
     pub fn positions(self, set: &[Site], positions: &mut Vec<u32>) {
@@ -69,25 +78,27 @@ impl<L: Rank> LevelRow<'_, L> {
 pub(crate) struct Scratch {
     pub(super) positions: [Vec<u32>; 2],
     pub(super) chain: HeaviestChain,
-    pub(super) looks: Looks,
+    pub(super) looks: Looks<Level>,
+    pub(super) hearings: Looks<bool>,
+    pub(super) delays: Looks<Distance>,
     /// A set, nearest first for this target.
     pub(super) nearest_first: Option<(Target, Vec<Site>)>,
 }
 
 /// What each member of a group looks like: one level for each landmark.
 #[derive(Default)]
-pub(super) struct Looks {
-    levels: Vec<Level>,
+pub(super) struct Looks<T> {
+    levels: Vec<T>,
     order: Vec<usize>,
     part: Vec<Target>,
 }
 
-impl Looks {
+impl<T: Ord> Looks<T> {
     /// Visits the parts of two or more members for which `push_look` appends equal levels.
     pub fn split(
         &mut self,
         group: &[Target],
-        mut push_look: impl FnMut(Target, &mut Vec<Level>),
+        mut push_look: impl FnMut(Target, &mut Vec<T>),
         mut visit: impl FnMut(&[Target]),
     ) {
         self.levels.clear();

@@ -1,4 +1,4 @@
-//! `cd` with a margin: every travel time may be off by a fraction ε, so only an order beyond that doubt counts.
+//! `cd` with a margin: a time may be off by a fraction ε and a clock error, so only an order beyond that doubt counts.
 //!
 //! Two targets are told apart if some landmark a surely reports before some b for one, and surely after it for the
 //! other. The sets that confuse a pair are then no chains, but all that is outside any one of them is still a clause.
@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use super::centroidal::Order;
 use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target, refill};
-use super::{Definition, Rule, Scale, Traits};
+use super::{Definition, Rule, Scale, Step, Traits, alike};
 use crate::base::error::{Error, Result, StopReason};
 use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
@@ -16,29 +16,42 @@ use crate::graph::distances::{Distance, UNREACHABLE};
 /// With these, a distance times 1 + ε still fits in 128 bits.
 const MOST_DECIMALS: u32 = 9;
 
-/// The fraction ε.
+/// No two travel times differ by so much.
+const MOST_SLACK: u128 = 1 << 126;
+
+/// How far a time may be off: by the fraction ε, which is `part` over `whole`, and by a clock error T.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Margin(Decimal);
+pub(crate) struct Margin {
+    whole: u64,
+    part: u64,
+    /// 4T in ticks, times `whole`. Rounding it down changes no comparison with a whole number.
+    pub(super) slack: u128,
+}
 
 impl Margin {
-    pub fn new(fraction: Decimal) -> Result<Self> {
-        let fraction = fraction.normalize();
+    pub const NONE: Self = Self { whole: 1, part: 0, slack: 0 };
+
+    pub fn new(fraction: Decimal, slack: u128) -> Result<Self> {
         if fraction < Decimal::ZERO || fraction >= Decimal::ONE || fraction.scale() > MOST_DECIMALS {
             return Err(Error::usage("a margin is at least 0% and below 100%, with at most 7 decimals"));
         }
-        Ok(Self(fraction))
+        Ok(Self { whole: 10_u64.pow(fraction.scale()), part: fraction.mantissa() as u64, slack: slack.min(MOST_SLACK) })
     }
 
-    pub fn fraction(self) -> Decimal {
-        self.0
+    pub fn is_none(self) -> bool {
+        self.part == 0 && self.slack == 0
     }
 
-    /// Whether `near` (1 + ε) < `far` (1 − ε).
+    /// A time times 1 − ε, and times 1 + ε, both times `whole`.
+    #[inline(always)]
+    pub(super) fn ends(self, time: Distance) -> [u128; 2] {
+        [time * u128::from(self.whole - self.part), time * u128::from(self.whole + self.part)]
+    }
+
+    /// Whether `near` (1 + ε) + T < `far` (1 − ε) − T.
     #[inline]
     pub fn surely_before(self, near: Distance, far: Distance) -> bool {
-        let whole = 10_u128.pow(self.0.scale());
-        let part = self.0.mantissa().unsigned_abs();
-        near != UNREACHABLE && (far == UNREACHABLE || near * (whole + part) < far * (whole - part))
+        near != UNREACHABLE && (far == UNREACHABLE || self.ends(near)[1] + self.slack / 2 < self.ends(far)[0])
     }
 
     /// Whether some landmark a surely reports before some b for x, and b surely before a for y.
@@ -77,7 +90,7 @@ impl Definition for Margin {
 
     /// The two sure orders of a and b add up to: ε times the four distances is less than twice the gap.
     fn may_matter(self, distance: Distance, gap: Distance) -> bool {
-        distance.saturating_mul(self.0.mantissa().unsigned_abs()) < gap.saturating_mul(10_u128.pow(self.0.scale()))
+        distance.saturating_mul(self.part.into()) < gap.saturating_mul(self.whole.into())
     }
 
     fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
@@ -89,20 +102,8 @@ impl Definition for Margin {
         targets: &[Vertex],
         mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
     ) -> Result<Vec<Vec<Vertex>>, StopReason> {
-        let mut earlier: Vec<(Vertex, Vec<Distance>)> = Vec::new();
-        let mut pairs = Vec::new();
-        for &target in targets {
-            let own = distances(target)?;
-            let order = nearest_first(&own);
-            for (other, others) in &earlier {
-                if !self.surely_reversed(&own, &order, others) {
-                    pairs.push(vec![*other, target]);
-                }
-            }
-            earlier.push((target, own));
-        }
-        pairs.sort_unstable();
-        Ok(pairs)
+        let with_order = |target: Vertex| distances(target).map(|own| (nearest_first(&own), own));
+        alike::in_pairs(targets, with_order, |(order, own), (_, others)| self.surely_reversed(own, order, others))
     }
 }
 
@@ -154,6 +155,10 @@ impl Rule for Margin {
         visit: impl FnMut(Site),
     ) {
         super::staircase::missed(pair, sites, weight, visit);
+    }
+
+    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
+        super::routes::along_staircases(pair, sites, step);
     }
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {

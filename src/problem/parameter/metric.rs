@@ -3,7 +3,7 @@
 //! So one landmark is enough to tell two targets apart, and a pair's clause is the sites at different distances.
 
 use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
-use super::{Definition, Rule, Scale, Traits};
+use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::{Distance, UNREACHABLE};
 
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +20,8 @@ impl Definition for Distances {
             forms_classes: true,
             one_site_decides: true,
             confuses_chains: false,
+            takes_noise: false,
+            has_local_clauses: true,
         }
     }
 
@@ -65,6 +67,9 @@ impl Rule for Distances {
             }
         }
     }
+
+    /// Only a site alone tells anything, and there is none such among them.
+    fn routes(self, _: [LevelRow; 2], _: &[Site], _: Step) {}
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
         landmarks.iter().find(|landmark| landmark.from_x != landmark.from_y).map(|landmark| [landmark.vertex; 2])

@@ -4,19 +4,20 @@
 mod alike;
 mod centroidal;
 mod chain;
+mod differences;
 mod domination;
 pub(crate) mod levels;
 mod margin;
 mod metric;
+mod observation;
+mod routes;
 mod staircase;
 
-use centroidal::Order;
-use domination::Nearness;
 use levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 pub(crate) use margin::Margin;
-use metric::Distances;
+pub(crate) use observation::Observation;
 
-use crate::base::error::{Error, Result, StopReason};
+use crate::base::error::StopReason;
 use crate::base::names::named_enum;
 use crate::graph::Vertex;
 use crate::graph::distances::Distance;
@@ -30,6 +31,8 @@ named_enum! {
         Metric = "md",
         /// Location-domination number: each landmark tells whether it is at or next to the vertex, and one must be.
         LocationDomination = "ld",
+        /// Doubly resolving number: the landmarks have clocks, so the differences of their times are known.
+        DoublyResolving = "drs",
     }
 }
 
@@ -45,42 +48,8 @@ impl Parameter {
     }
 
     pub(crate) fn exact_observation(self) -> Observation {
-        match self {
-            Self::Centroidal => Observation::Order(Order),
-            Self::Metric => Observation::Distances(Distances),
-            Self::LocationDomination => Observation::Nearness(Nearness),
-        }
+        self.observation(None, false)
     }
-
-    pub(crate) fn observation_within(self, margin: Margin) -> Result<Observation> {
-        match self {
-            Self::Centroidal => Ok(Observation::Margin(margin)),
-            Self::Metric | Self::LocationDomination => {
-                Err(Error::usage("a margin is defined for the parameter cd only"))
-            }
-        }
-    }
-}
-
-/// A parameter, with the options that change what its landmarks observe.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Observation {
-    Order(Order),
-    Margin(Margin),
-    Distances(Distances),
-    Nearness(Nearness),
-}
-
-/// Runs the expression with the observation's own type. This is the only place that tells the variants apart.
-macro_rules! dispatch {
-    ($observation:expr, $own:ident => $call:expr) => {
-        match $observation {
-            Observation::Order($own) => $call,
-            Observation::Margin($own) => $call,
-            Observation::Distances($own) => $call,
-            Observation::Nearness($own) => $call,
-        }
-    };
 }
 
 /// What other code may rely on. A short cut asks for the trait that it needs, so a new parameter gets none by accident.
@@ -96,6 +65,10 @@ pub(crate) struct Traits {
     pub one_site_decides: bool,
     /// A set confuses a pair exactly when its cells form a chain.
     pub confuses_chains: bool,
+    /// A margin and a clock error have a meaning.
+    pub takes_noise: bool,
+    /// Landmarks with one lead beyond a pair's surroundings add nothing, so a search near the pair gives its clause.
+    pub has_local_clauses: bool,
 }
 
 /// How distances become the levels that a [`Rule`] compares.
@@ -105,6 +78,8 @@ pub(crate) enum Scale {
     RankForTarget,
     /// The same, and each level knows the first that surely reports later.
     RankForTargetWithin(Margin),
+    /// The same, and each level knows its distance.
+    Times,
     /// The rank among the distances to the same site.
     RankForSite,
     /// 0 at the site, 1 next to it, and 2 elsewhere.
@@ -142,6 +117,8 @@ pub(crate) trait Definition: Copy {
     }
 }
 
+pub(crate) type Step<'a> = &'a mut dyn FnMut(usize, usize, &[Site]);
+
 /// The same meaning on levels, in the forms that solvers need. `pair` holds the rows of two targets.
 pub(crate) trait Rule: Copy {
     /// Whether the sites a and b, which may be the same, tell the pair apart. A set does if some two of its sites do.
@@ -166,6 +143,12 @@ pub(crate) trait Rule: Copy {
         visit: impl FnMut(Site),
     );
 
+    /// Visits the steps of a graph, whose routes from node 0 to the last node stand for the largest confusing sets.
+    ///
+    /// A step has its two nodes, and the sites that a route by it misses; a route misses none twice. The steps into a
+    /// node come before those out of it. None of `sites` may tell the pair apart alone.
+    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step);
+
     /// Two of these landmarks, perhaps the same, that tell the pair apart.
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]>;
 
@@ -178,80 +161,4 @@ pub(crate) trait Rule: Copy {
         scratch: &mut Scratch,
         visit: impl FnMut(&[Target]),
     );
-}
-
-impl Definition for Observation {
-    #[inline(always)]
-    fn traits(self) -> Traits {
-        dispatch!(self, own => own.traits())
-    }
-
-    #[inline(always)]
-    fn hears(self, distance: Distance) -> bool {
-        dispatch!(self, own => own.hears(distance))
-    }
-
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
-        dispatch!(self, own => own.look(distances))
-    }
-
-    fn may_matter(self, distance: Distance, gap: Distance) -> bool {
-        dispatch!(self, own => own.may_matter(distance, gap))
-    }
-
-    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
-        dispatch!(self, own => own.tells_apart(x, y))
-    }
-
-    fn confused(
-        self,
-        targets: &[Vertex],
-        distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
-    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
-        dispatch!(self, own => own.confused(targets, distances))
-    }
-}
-
-impl Rule for Observation {
-    #[inline(always)]
-    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
-        dispatch!(self, own => own.separates(pair, a, b))
-    }
-
-    fn partition<L: Rank>(
-        self,
-        pair: [LevelRow<L>; 2],
-        set: &[Site],
-        scratch: &mut Scratch,
-        visit: impl FnMut(Site, bool),
-    ) {
-        dispatch!(self, own => own.partition(pair, set, scratch, visit))
-    }
-
-    #[inline(always)]
-    fn clause<L: Rank>(
-        self,
-        pair: [LevelRow<L>; 2],
-        sites: &[Site],
-        weight: impl Fn(Site) -> u64,
-        scratch: &mut Scratch,
-        visit: impl FnMut(Site),
-    ) {
-        dispatch!(self, own => own.clause(pair, sites, weight, scratch, visit))
-    }
-
-    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
-        dispatch!(self, own => own.witness(landmarks))
-    }
-
-    fn split<'a>(
-        self,
-        group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
-        set: &[Site],
-        scratch: &mut Scratch,
-        visit: impl FnMut(&[Target]),
-    ) {
-        dispatch!(self, own => own.split(group, row, set, scratch, visit))
-    }
 }

@@ -91,8 +91,13 @@ mod tests {
                 (levels, later)
             };
             let rows = [row(), row()];
-            let [x, y] =
-                rows.each_ref().map(|(levels, surely_later)| LevelRow { levels, depth: depth as usize, surely_later });
+            let [x, y] = rows.each_ref().map(|(levels, surely_later)| LevelRow {
+                levels,
+                depth: depth as usize,
+                surely_later,
+                times: &[],
+                unheard: usize::MAX,
+            });
             let weights = (0..count).map(|_| random.random_range(1..5)).collect_vec();
             let before =
                 |row: LevelRow<u32>, a: Site, b: Site| row.surely_later[row.levels[a] as usize] <= row.levels[b];

@@ -25,7 +25,7 @@ type Cell = [Distance; 2];
 
 impl Comparison {
     pub fn new(problem: &Problem) -> Self {
-        let outgoing = Arc::new(Adjacency::outgoing(problem.network()));
+        let outgoing = Arc::new(Adjacency::outgoing(problem.travel()));
         let observation = problem.observation();
         let balls = [(); 2].map(|()| Ball::new(&outgoing, observation));
         Self { outgoing, balls, observation, is_directed: problem.network().is_directed() }

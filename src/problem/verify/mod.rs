@@ -5,11 +5,13 @@
 mod ball;
 mod comparison;
 mod nearest;
+pub(crate) mod pairs;
 mod readings;
 mod sieve;
 mod start;
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -21,17 +23,21 @@ use sieve::Sieve;
 
 use super::Problem;
 use super::parameter::Definition;
+use super::signal::Signal;
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::limits::Deadline;
 use crate::base::wording::quoted;
 use crate::graph::Vertex;
-use crate::graph::distances::{Adjacency, Row};
+use crate::graph::distances::{Distance, Row};
 
 /// Past this many distances, a verifier forgets the landmarks that the next set lacks.
 const MOST_DISTANCES_KEPT: usize = 4 << 20;
 /// With k landmarks, whole searches take k steps for each vertex. The sieve takes about this many times n / k.
 const SIEVE_STEPS: usize = 8;
-const MOST_DISTANCES: usize = 400 << 20;
+/// Past this many, each target gets a search of its own, and no distances are kept.
+const MOST_DISTANCES: usize = 32 << 20;
+/// Without lengths a distance takes a quarter of the room, and a mesh of a million vertices has no better way.
+const MOST_HOPS: usize = 400 << 20;
 
 /// What [`verify`] finds.
 #[derive(Clone, Debug)]
@@ -41,9 +47,9 @@ pub struct Verdict {
     pub locating: bool,
     /// The set that was checked, with the required landmarks.
     pub landmarks: Vec<Vertex>,
-    /// Targets that look alike: whole classes, or with a margin pairs.
+    /// Targets that look alike: whole classes, or pairs with noise, a resolution or failures.
     pub confused: Vec<Vec<Vertex>>,
-    /// Targets that raise no alarm. Only the parameter `ld` counts that as a failure.
+    /// Targets that raise no alarm. That is a fault only with `ld` or a range, where dead landmarks count too.
     pub silent: Vec<Vertex>,
 }
 
@@ -78,6 +84,12 @@ pub(crate) struct Failures {
     pub silent: Vec<Vertex>,
 }
 
+impl Failures {
+    fn wrongly_silent(&self, problem: &Problem) -> &[Vertex] {
+        if problem.must_hear_every_target() { &self.silent } else { &[] }
+    }
+}
+
 /// Checks one set after another.
 pub(crate) struct Verifier<'a> {
     problem: &'a Problem,
@@ -85,7 +97,9 @@ pub(crate) struct Verifier<'a> {
     /// The last set, and the targets on which it failed.
     last: Option<(Vec<Vertex>, Vec<Vertex>)>,
     /// These are made when first needed. There is a comparison for each thread.
-    incoming: OnceCell<Adjacency>,
+    incoming: OnceCell<Signal>,
+    /// Where not even all sites will do.
+    unavoidable: Option<Failures>,
     comparisons: Vec<Comparison>,
     threads: usize,
     /// How many distances it has dealt with, but for those of `comparisons`.
@@ -99,6 +113,7 @@ impl<'a> Verifier<'a> {
             rows: FxHashMap::default(),
             last: None,
             incoming: OnceCell::new(),
+            unavoidable: None,
             comparisons: Vec::new(),
             threads: 1,
             work: 0,
@@ -121,8 +136,8 @@ impl<'a> Verifier<'a> {
         self.work + self.comparisons.iter().flat_map(|comparison| &comparison.balls).map(|ball| ball.work).sum::<u64>()
     }
 
-    fn incoming(&self) -> &Adjacency {
-        self.incoming.get_or_init(|| Adjacency::incoming(self.problem.network()))
+    fn incoming(&self) -> &Signal {
+        self.incoming.get_or_init(|| Signal::incoming(self.problem))
     }
 
     pub fn verdict(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Verdict> {
@@ -137,15 +152,18 @@ impl<'a> Verifier<'a> {
         let all_are_landmarks = |vertices: &[Vertex]| vertices.iter().all(|&vertex| is_landmark[vertex]);
         // More landmarks never tell less.
         let targets = match self.last.take() {
-            Some((fewer, failed)) if all_are_landmarks(&fewer) => failed,
+            Some((fewer, failed)) if all_are_landmarks(&fewer) && self.problem.is_local() => failed,
             _ => self.problem.targets(),
         };
 
-        // A landmark is nearer to itself than any other vertex is, so no two of them are confused.
-        let failures = if all_are_landmarks(&targets) {
+        let failures = if self.problem.landmarks_are_apart() && all_are_landmarks(&targets) {
             Failures::default()
-        } else if are_many(landmarks.len(), is_landmark.len()) {
+        } else if suits_sieve(self.problem, landmarks.len()) {
             self.by_sieve(landmarks, &targets, go_on)?
+        } else if !can_keep_rows(self.problem, landmarks.len()) {
+            let outgoing = Signal::outgoing(self.problem);
+            let distances = |target: Vertex| outgoing.row(target).to(landmarks);
+            by_distances(self.problem, landmarks.len(), distances, &targets, go_on)?
         } else {
             self.by_whole_searches(landmarks, &targets, go_on)?
         };
@@ -177,7 +195,7 @@ impl<'a> Verifier<'a> {
     fn by_sieve(&mut self, landmarks: &[Vertex], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
         let observation = self.problem.observation();
         let is_landmark = self.problem.network().mask(landmarks);
-        let nearest = Nearest::find(self.incoming(), landmarks, observation, go_on)?;
+        let nearest = Nearest::find(&self.incoming().times, landmarks, observation, go_on)?;
         self.work += (FEW * (is_landmark.len() + self.problem.network().edge_count())) as u64;
         let sieve =
             Sieve { observation, is_landmark: &is_landmark, landmark_count: landmarks.len(), nearest: &nearest, go_on };
@@ -190,22 +208,24 @@ impl<'a> Verifier<'a> {
     }
 
     pub fn judge(&mut self, landmarks: Vec<Vertex>, failures: Failures, go_on: GoOn) -> Result<Verdict, StopReason> {
-        let Failures { confused, silent } = failures;
-        let wrongly_silent = if self.problem.parameter().must_hear_every_target() { &silent[..] } else { &[] };
-        let is_flawless = confused.is_empty() && wrongly_silent.is_empty();
-        let locating = is_flawless
-            || self.problem.is_best_effort() && self.no_set_does_better(&confused, wrongly_silent, go_on)?;
-        Ok(Verdict { locating, landmarks, confused, silent })
+        let problem = self.problem;
+        let is_flawless = failures.confused.is_empty() && failures.wrongly_silent(problem).is_empty();
+        let locating = landmarks.len() > problem.failures()
+            && (is_flawless || problem.is_best_effort() && self.no_set_does_better(&failures, go_on)?);
+        Ok(Verdict { locating, landmarks, confused: failures.confused, silent: failures.silent })
     }
 
     /// More landmarks never tell less, so what all the allowed sites confuse, every set does.
-    fn no_set_does_better(
-        &mut self,
-        confused: &[Vec<Vertex>],
-        silent: &[Vertex],
-        go_on: GoOn,
-    ) -> Result<bool, StopReason> {
+    fn no_set_does_better(&mut self, failures: &Failures, go_on: GoOn) -> Result<bool, StopReason> {
         let problem = self.problem;
+        let (confused, silent) = (&failures.confused, failures.wrongly_silent(problem));
+        if !problem.is_local() {
+            if self.unavoidable.is_none() {
+                self.unavoidable = Some(Verifier::new(problem).failures(&problem.sites(), go_on)?);
+            }
+            let is_the_same = |least: &Failures| least.confused == *confused && least.wrongly_silent(problem) == silent;
+            return Ok(self.unavoidable.as_ref().is_some_and(is_the_same));
+        }
         let comparison = &mut self.comparisons()[0];
         let is_site = |vertex: Vertex| problem.forbidden().binary_search(&vertex).is_err();
         for class in confused {
@@ -219,8 +239,14 @@ impl<'a> Verifier<'a> {
     }
 }
 
-fn are_many(landmarks: usize, vertices: usize) -> bool {
-    landmarks * landmarks > SIEVE_STEPS * vertices || landmarks * vertices > MOST_DISTANCES
+fn suits_sieve(problem: &Problem, landmarks: usize) -> bool {
+    let vertices = problem.network().vertex_count();
+    problem.is_local() && (landmarks * landmarks > SIEVE_STEPS * vertices || !can_keep_rows(problem, landmarks))
+}
+
+fn can_keep_rows(problem: &Problem, landmarks: usize) -> bool {
+    let most = if problem.travel().length_scale.is_some() { MOST_DISTANCES } else { MOST_HOPS };
+    landmarks * problem.network().vertex_count() <= most
 }
 
 /// The listed and the required landmarks, in increasing order.
@@ -238,11 +264,34 @@ fn whole_set(problem: &Problem, landmarks: &[Vertex]) -> Result<Vec<Vertex>> {
 
 /// From each landmark's distances to all vertices.
 fn by_rows(problem: &Problem, rows: &[&Row], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
+    by_distances(problem, rows.len(), |target| rows.iter().map(|row| row.get(target)).collect(), targets, go_on)
+}
+
+/// From each target's distances to all landmarks.
+fn by_distances(
+    problem: &Problem,
+    landmark_count: usize,
+    distances: impl Fn(Vertex) -> Vec<Distance>,
+    targets: &[Vertex],
+    go_on: GoOn,
+) -> Result<Failures, StopReason> {
     let observation = problem.observation();
-    let distances = |target: Vertex| go_on().map(|()| rows.iter().map(|row| row.get(target)).collect());
-    let confused = observation.confused(targets, distances)?;
-    let is_silent = |&target: &Vertex| !rows.iter().any(|row| observation.hears(row.get(target)));
-    Ok(Failures { confused, silent: targets.iter().copied().filter(is_silent).collect() })
+    let may_fail = if problem.must_hear_every_target() { problem.failures() } else { 0 };
+    // Either way below asks for every target's distances.
+    let silent = RefCell::new(BTreeSet::new());
+    let distances = |target: Vertex| {
+        let distances = go_on().map(|()| distances(target))?;
+        if distances.iter().filter(|&&distance| observation.hears(distance)).nth(may_fail).is_none() {
+            silent.borrow_mut().insert(target);
+        }
+        Ok(distances)
+    };
+    let confused = if problem.failures() == 0 && problem.whole_resolution().is_none() {
+        observation.confused(targets, distances)?
+    } else {
+        pairs::at_fault(problem, targets, landmark_count, distances, go_on)?
+    };
+    Ok(Failures { confused, silent: silent.take().into_iter().collect() })
 }
 
 #[cfg(test)]

@@ -7,10 +7,11 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::ball::Ball;
-use super::{MOST_DISTANCES, Verdict, Verifier, are_many, by_rows, whole_set};
+use super::{Verdict, Verifier, by_rows, can_keep_rows, suits_sieve, whole_set};
 use crate::base::error::Result;
 use crate::graph::Vertex;
-use crate::graph::distances::{Adjacency, Distance, Row};
+use crate::graph::distances::{Distance, Row, UNREACHABLE};
+use crate::problem::signal::Signal;
 use crate::problem::{Parameter, Problem};
 
 /// The distances from every vertex to each landmark. They are found when first needed.
@@ -20,7 +21,7 @@ pub struct Readings<'a> {
     /// One for each landmark.
     rows: OnceLock<Vec<Row>>,
     /// For searches from one vertex.
-    outgoing: OnceLock<(Adjacency, Mutex<Ball>)>,
+    outgoing: OnceLock<(Signal, Mutex<Ball>)>,
 }
 
 impl<'a> Readings<'a> {
@@ -67,29 +68,35 @@ impl<'a> Readings<'a> {
             if ball.is_whole() {
                 break;
             }
-            ball.grow(outgoing);
+            ball.grow(&outgoing.times);
         }
         places
     }
 
-    /// The distance to each landmark; `None` where there is no way.
+    /// The distance to each landmark; `None` where it cannot hear. Where speeds differ, it is the travel time.
     pub fn distances(&self, vertex: Vertex) -> Vec<Option<Decimal>> {
-        self.raw(vertex).into_iter().map(|distance| self.problem.network().in_file_units_if_finite(distance)).collect()
+        self.raw(vertex).into_iter().map(|ticks| self.shown(ticks)).collect()
+    }
+
+    pub(crate) fn shown(&self, ticks: Distance) -> Option<Decimal> {
+        if self.problem.has_one_speed() || ticks == UNREACHABLE {
+            return self.problem.network().in_file_units_if_finite(ticks);
+        }
+        Decimal::try_from(ticks as f64 / self.problem.ticks.per_unit_of_time()).ok()
     }
 
     pub(crate) fn raw(&self, vertex: Vertex) -> Vec<Distance> {
-        if self.landmarks.len() * self.problem.network().vertex_count() <= MOST_DISTANCES {
+        if can_keep_rows(self.problem, self.landmarks.len()) {
             return self.rows().iter().map(|row| row.get(vertex)).collect();
         }
-        let row = self.outgoing().0.row(vertex);
-        self.landmarks.iter().map(|&landmark| row.get(landmark)).collect()
+        self.outgoing().0.row(vertex).to(&self.landmarks)
     }
 
     /// Who is confused with whom.
     pub fn verdict(&self) -> Verdict {
         let mut verifier = Verifier::new(self.problem);
         let go_on = &|| Ok(());
-        let failures = if self.are_many() {
+        let failures = if self.are_many() || !can_keep_rows(self.problem, self.landmarks.len()) {
             verifier.failures(&self.landmarks, go_on)
         } else {
             by_rows(self.problem, &self.rows().iter().collect_vec(), &self.problem.targets(), go_on)
@@ -99,20 +106,20 @@ impl<'a> Readings<'a> {
     }
 
     fn are_many(&self) -> bool {
-        are_many(self.landmarks.len(), self.problem.network().vertex_count())
+        suits_sieve(self.problem, self.landmarks.len())
     }
 
     fn rows(&self) -> &[Row] {
         self.rows.get_or_init(|| {
-            let incoming = Adjacency::incoming(self.problem.network());
+            let incoming = Signal::incoming(self.problem);
             self.landmarks.iter().map(|&landmark| incoming.row(landmark)).collect()
         })
     }
 
-    fn outgoing(&self) -> &(Adjacency, Mutex<Ball>) {
+    fn outgoing(&self) -> &(Signal, Mutex<Ball>) {
         self.outgoing.get_or_init(|| {
-            let outgoing = Adjacency::outgoing(self.problem.network());
-            let ball = Ball::new(&outgoing, Parameter::Centroidal.exact_observation());
+            let outgoing = Signal::outgoing(self.problem);
+            let ball = Ball::new(&outgoing.times, Parameter::Centroidal.exact_observation());
             (outgoing, Mutex::new(ball))
         })
     }

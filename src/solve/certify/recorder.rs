@@ -88,6 +88,10 @@ impl Sink for Recorder {
         self.solver.clause(literals);
     }
 
+    fn needs_reasons(&self) -> bool {
+        true
+    }
+
     fn explain(&mut self, reason: Reason) {
         match reason {
             Reason::AtLeast { variable, count, inputs } => {

@@ -53,6 +53,7 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
     let weight = builder.options.weight.as_deref();
     let is_property = |name: &str| keys.iter().any(|key| key.eq_ignore_ascii_case(name));
     let measured = weight.filter(|&name| [GEOMETRY, "length"].contains(&name) && !is_property(name));
+    builder.crs = crs.map(|crs| crs.text().into_owned());
     let is_in_degrees = layer.is_in_degrees(crs);
 
     for line in &layer.lines {

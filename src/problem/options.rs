@@ -1,0 +1,229 @@
+//! Giving a problem its options, and refusing those that have no meaning together.
+
+use std::sync::Arc;
+
+use rust_decimal::Decimal;
+
+use super::definition::HIGHEST_TOTAL;
+use super::parameter::{Definition, Margin};
+use super::speeds::{Speeds, Ticks};
+use super::{Cost, Parameter, Problem, steps};
+use crate::base::error::{Error, Result};
+use crate::base::number::to_whole_units;
+use crate::base::wording::quoted;
+use crate::graph::Vertex;
+
+impl Problem {
+    /// Seeks another parameter than the centroidal dimension.
+    pub fn with_parameter(self, parameter: Parameter) -> Result<Self> {
+        Self { parameter, ..self }.checked()
+    }
+
+    /// Landmarks that are already in place.
+    pub fn with_required(self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
+        Self { required: self.own_vertices(vertices)?, ..self }.checked()
+    }
+
+    /// Vertices where no landmark may go.
+    pub fn with_forbidden(mut self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
+        self.given.forbidden = self.vertex_set(vertices)?;
+        self.given.forbidden.retain(|&vertex| vertex < self.given.network.vertex_count());
+        self.checked()
+    }
+
+    /// As [`with_forbidden`](Self::with_forbidden), and those that it was given before stay forbidden.
+    pub fn also_forbidding(self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
+        let before = self.given.forbidden.clone();
+        self.with_forbidden(before.into_iter().chain(vertices))
+    }
+
+    /// Only these vertices need telling apart.
+    pub fn with_targets(mut self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
+        self.given.targets = Some(self.own_vertices(vertices)?);
+        self.checked()
+    }
+
+    /// Seeks the least total cost, not the fewest landmarks. A vertex left out costs 1.
+    pub fn with_costs(self, costs: impl IntoIterator<Item = (Vertex, Decimal)>) -> Result<Self> {
+        let mut all = vec![Decimal::ONE; self.given.network.vertex_count()];
+        for (vertex, cost) in costs {
+            self.own_vertices([vertex])?;
+            if cost < Decimal::ZERO {
+                return Err(Error::usage(format!("the cost of {} is negative", quoted(self.network.name(vertex)))));
+            }
+            all[vertex] = cost.normalize();
+        }
+        let too_fine = || Error::usage("the costs span more than 15 digits between them: round them");
+        let (units, scale) = to_whole_units(&all, HIGHEST_TOTAL).ok_or_else(too_fine)?;
+        Ok(Self { costs: Some((units.into_iter().map(|units| units as Cost).collect(), scale)), ..self })
+    }
+
+    /// The set must work even if every travel time is off by this fraction, such as 0.05. In an order, ties then
+    /// tell nothing.
+    pub fn with_margin(mut self, fraction: Decimal) -> Result<Self> {
+        self.given.margin = Some(fraction.normalize());
+        self.checked()
+    }
+
+    /// Tells apart all that the allowed sites can, where that is not everything.
+    pub fn with_best_effort(self, best_effort: bool) -> Self {
+        Self { best_effort, ..self }
+    }
+
+    /// The only vertices where a landmark may go, besides the required ones.
+    pub fn with_allowed(mut self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
+        self.given.allowed = Some(self.own_vertices(vertices)?);
+        self.checked()
+    }
+
+    /// Each arrival time may be off by this much, besides the margin. As with a margin, ties then tell nothing.
+    pub fn with_clock_error(mut self, time: Decimal) -> Result<Self> {
+        self.given.clock_error = Some(not_negative(time, "clock_error")?);
+        self.checked()
+    }
+
+    /// Only targets that are more than this far apart need telling apart. Directions do not count for that.
+    pub fn with_resolution(mut self, length: Decimal) -> Result<Self> {
+        self.given.resolution = Some(not_negative(length, "resolution")?);
+        Ok(self)
+    }
+
+    /// A landmark hears nothing from farther than this. Its silence is evidence, and every target must be heard.
+    pub fn with_range(mut self, length: Decimal) -> Result<Self> {
+        self.given.range = Some(not_negative(length, "range")?);
+        self.checked()
+    }
+
+    /// The set must still work with any so many of its landmarks known to be dead.
+    pub fn with_failures(mut self, count: usize) -> Self {
+        self.given.survive = count;
+        self
+    }
+
+    /// A travel time is a length over its speed. Without speeds it is the length.
+    pub fn with_speeds(mut self, speeds: Speeds) -> Result<Self> {
+        speeds.check(&self.given.network)?;
+        self.given.speeds = Some(speeds);
+        self.timed()
+    }
+
+    /// Sources also lie along the edges, at most this far apart. They are named as `P7+50` is: by edge and offset.
+    ///
+    /// No landmark may go there. Where targets are chosen, the points between two of them are targets too.
+    pub fn with_step(mut self, length: Decimal) -> Result<Self> {
+        if length <= Decimal::ZERO {
+            return Err(Error::usage("`step` must be positive"));
+        }
+        let stepped = steps::cut(&self.given.network, length.normalize())?;
+        self.given.step = Some(length.normalize());
+        self.network = Arc::new(stepped.network);
+        self.ends_of_points = stepped.ends;
+        self.timed()
+    }
+
+    /// The same with exact times, no failures and every pair asked for: its confused targets are whole classes.
+    pub(crate) fn in_ideal_conditions(&self) -> Self {
+        let mut ideal = self.clone().with_failures(0).with_best_effort(false);
+        (ideal.given.margin, ideal.given.clock_error, ideal.given.resolution) = (None, None, None);
+        ideal.checked().expect("fewer options go together if more do")
+    }
+
+    fn own_vertices(&self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Vec<Vertex>> {
+        let set = self.vertex_set(vertices)?;
+        match set.last().filter(|&&last| last >= self.given.network.vertex_count()) {
+            Some(&point) => {
+                let name = quoted(self.network.name(point));
+                Err(Error::usage(format!("{name} lies along an edge, and only a vertex can be named here")))
+            }
+            None => Ok(set),
+        }
+    }
+
+    fn timed(mut self) -> Result<Self> {
+        let speeds = self.given.speeds.as_ref();
+        if let Some(speeds) = speeds.filter(|speeds| !speeds.is_uniform()) {
+            let (travel, ticks) = speeds.travel_times(&self.given.network, &self.network, &self.ends_of_points)?;
+            (self.travel, self.ticks) = (Some(Arc::new(travel)), ticks);
+        } else {
+            let speed = speeds.and_then(|speeds| speeds.other).unwrap_or(Decimal::ONE);
+            (self.travel, self.ticks) = (None, Ticks::at_speed(speed.normalize(), &self.network));
+        }
+        self.checked()
+    }
+
+    fn checked(mut self) -> Result<Self> {
+        if let Some(&both) = self.required.iter().find(|vertex| self.given.forbidden.binary_search(vertex).is_ok()) {
+            return Err(Error::usage(format!("{} is both required and forbidden", quoted(self.network.name(both)))));
+        }
+        self.refuse_meaningless()?;
+        self.margin = self.whole_margin()?;
+        self.observation = self.parameter.observation(self.margin, self.given.range.is_some());
+        self.forbidden = self.all_forbidden();
+        self.chosen_targets = self.given.targets.as_ref().map(|chosen| self.with_points_between(chosen));
+        Ok(self)
+    }
+
+    fn refuse_meaningless(&self) -> Result<()> {
+        let (given, parameter) = (&self.given, self.parameter);
+        let traits = parameter.exact_observation().traits();
+        if traits.needs_plain_graph && !given.network.is_plain() {
+            return Err(Error::usage(format!(
+                "the parameter {parameter} is defined for graphs without lengths or directions"
+            )));
+        }
+        if given.margin.is_some() && !traits.takes_noise {
+            return Err(Error::usage("a margin is defined for the parameter cd only, and for drs"));
+        }
+        let clashes = [
+            ("clock_error", given.clock_error.is_some() && !traits.takes_noise),
+            ("range", given.range.is_some() && traits.needs_plain_graph),
+            ("speed", given.speeds.is_some() && traits.needs_plain_graph),
+            ("step", given.step.is_some() && traits.needs_plain_graph),
+        ];
+        match clashes.into_iter().find(|&(_, clashes)| clashes) {
+            Some((option, _)) => Err(Error::usage(format!("`{option}` has no meaning for the parameter {parameter}"))),
+            None => Ok(()),
+        }
+    }
+
+    fn whole_margin(&self) -> Result<Option<Margin>> {
+        let (fraction, clock_error) = (self.given.margin, self.given.clock_error);
+        if fraction.is_none() && clock_error.is_none() {
+            return Ok(None);
+        }
+        let fraction = fraction.unwrap_or_default();
+        let slack = self.ticks.in_time(clock_error.unwrap_or_default(), 4, fraction.scale());
+        let slack = slack.ok_or_else(|| Error::usage("`clock_error` has too many digits: round it"))?;
+        Margin::new(fraction, slack).map(Some)
+    }
+
+    fn all_forbidden(&self) -> Vec<Vertex> {
+        let own = 0..self.given.network.vertex_count();
+        let mut forbidden = self.given.forbidden.clone();
+        if let Some(allowed) = &self.given.allowed {
+            let is_allowed = self.network.mask(&[&allowed[..], &self.required].concat());
+            let is_forbidden = self.network.mask(&forbidden);
+            forbidden = own.clone().filter(|&vertex| is_forbidden[vertex] || !is_allowed[vertex]).collect();
+        }
+        forbidden.extend(own.end..self.network.vertex_count());
+        forbidden
+    }
+
+    fn with_points_between(&self, chosen: &[Vertex]) -> Vec<Vertex> {
+        let mut targets = chosen.to_vec();
+        for (point, ends) in (self.given.network.vertex_count()..).zip(&self.ends_of_points) {
+            if ends.iter().all(|end| chosen.binary_search(end).is_ok()) {
+                targets.push(point);
+            }
+        }
+        targets
+    }
+}
+
+fn not_negative(value: Decimal, option: &str) -> Result<Decimal> {
+    if value < Decimal::ZERO {
+        Err(Error::usage(format!("`{option}` may not be negative")))
+    } else {
+        Ok(value.normalize())
+    }
+}

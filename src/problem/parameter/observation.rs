@@ -1,0 +1,189 @@
+//! A parameter with the options that change what its landmarks observe. Only this file tells the variants apart.
+//!
+//! Where silence is evidence, a landmark that hears just one of two targets tells them apart alone. That is added here
+//! to every parameter.
+
+use super::centroidal::Order;
+use super::differences::Differences;
+use super::domination::Nearness;
+use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
+use super::metric::Distances;
+use super::{Definition, Margin, Parameter, Rule, Step, Traits, alike};
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
+use crate::graph::distances::Distance;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Observation {
+    sense: Sense,
+    has_range: bool,
+    /// Where one site decides, silence is a reading like any other, and needs no rule of its own.
+    pub counts_silence: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Sense {
+    Order(Order),
+    Margin(Margin),
+    Distances(Distances),
+    Nearness(Nearness),
+    Differences(Differences),
+}
+
+/// Runs the expression with the sense's own type.
+macro_rules! dispatch {
+    ($observation:expr, $own:ident => $call:expr) => {
+        match $observation.sense {
+            Sense::Order($own) => $call,
+            Sense::Margin($own) => $call,
+            Sense::Distances($own) => $call,
+            Sense::Nearness($own) => $call,
+            Sense::Differences($own) => $call,
+        }
+    };
+}
+
+impl Parameter {
+    pub(crate) fn observation(self, margin: Option<Margin>, has_range: bool) -> Observation {
+        let (sense, counts_silence) = match self {
+            Self::Centroidal => (margin.map_or(Sense::Order(Order), Sense::Margin), has_range),
+            Self::Metric => (Sense::Distances(Distances), false),
+            Self::LocationDomination => (Sense::Nearness(Nearness), false),
+            Self::DoublyResolving => (Sense::Differences(Differences(margin.unwrap_or(Margin::NONE))), true),
+        };
+        Observation { sense, has_range, counts_silence }
+    }
+}
+
+impl Definition for Observation {
+    #[inline(always)]
+    fn traits(self) -> Traits {
+        let traits = dispatch!(self, own => own.traits());
+        Traits { must_hear_every_target: traits.must_hear_every_target || self.has_range, ..traits }
+    }
+
+    #[inline(always)]
+    fn hears(self, distance: Distance) -> bool {
+        dispatch!(self, own => own.hears(distance))
+    }
+
+    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+        let hearing = if self.counts_silence { self.hearing(&distances) } else { Vec::new() };
+        let mut look = dispatch!(self, own => own.look(distances));
+        look.extend(hearing);
+        look
+    }
+
+    fn may_matter(self, distance: Distance, gap: Distance) -> bool {
+        dispatch!(self, own => own.may_matter(distance, gap))
+    }
+
+    fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
+        self.counts_silence && self.hearing(x) != self.hearing(y) || dispatch!(self, own => own.tells_apart(x, y))
+    }
+
+    fn confused(
+        self,
+        targets: &[Vertex],
+        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+    ) -> Result<Vec<Vec<Vertex>>, StopReason> {
+        if !self.counts_silence {
+            return dispatch!(self, own => own.confused(targets, distances));
+        }
+        if self.traits().forms_classes {
+            return alike::with_equal_looks(targets, |target| Ok(self.look(distances(target)?)));
+        }
+        let mut confused = Vec::new();
+        for heard_alike in alike::with_equal_looks(targets, |target| Ok(self.hearing(&distances(target)?)))? {
+            confused.extend(dispatch!(self, own => own.confused(&heard_alike, &mut distances))?);
+        }
+        confused.sort_unstable();
+        Ok(confused)
+    }
+}
+
+impl Observation {
+    fn hearing(self, distances: &[Distance]) -> Vec<Distance> {
+        distances.iter().map(|&distance| self.hears(distance).into()).collect()
+    }
+
+    #[inline(always)]
+    fn hears_just_one<L: Rank>(self, [x, y]: [LevelRow<L>; 2], site: Site) -> bool {
+        self.counts_silence && x.is_heard_at(site) != y.is_heard_at(site)
+    }
+}
+
+impl Rule for Observation {
+    #[inline(always)]
+    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
+        self.hears_just_one(pair, a)
+            || self.hears_just_one(pair, b)
+            || dispatch!(self, own => own.separates(pair, a, b))
+    }
+
+    fn partition<L: Rank>(
+        self,
+        pair: [LevelRow<L>; 2],
+        set: &[Site],
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(Site, bool),
+    ) {
+        let visit = |site: Site, finishes: bool| visit(site, finishes || self.hears_just_one(pair, site));
+        dispatch!(self, own => own.partition(pair, set, scratch, visit))
+    }
+
+    #[inline(always)]
+    fn clause<L: Rank>(
+        self,
+        pair: [LevelRow<L>; 2],
+        sites: &[Site],
+        weight: impl Fn(Site) -> u64,
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(Site),
+    ) {
+        let mut others = Vec::new();
+        if self.counts_silence {
+            for &site in sites {
+                if self.hears_just_one(pair, site) { visit(site) } else { others.push(site) }
+            }
+        }
+        let sites = if self.counts_silence { &others } else { sites };
+        dispatch!(self, own => own.clause(pair, sites, weight, scratch, visit))
+    }
+
+    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
+        dispatch!(self, own => own.routes(pair, sites, step))
+    }
+
+    fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
+        let hears_just_one = |site: &&Placed| self.hears(site.from_x) != self.hears(site.from_y);
+        if self.counts_silence
+            && let Some(landmark) = landmarks.iter().find(hears_just_one)
+        {
+            return Some([landmark.vertex; 2]);
+        }
+        dispatch!(self, own => own.witness(landmarks))
+    }
+
+    #[inline(always)]
+    fn split<'a>(
+        self,
+        group: &[Target],
+        row: impl Fn(Target) -> LevelRow<'a>,
+        set: &[Site],
+        scratch: &mut Scratch,
+        mut visit: impl FnMut(&[Target]),
+    ) {
+        if !self.counts_silence {
+            return dispatch!(self, own => own.split(group, row, set, scratch, visit));
+        }
+        let mut hearings = std::mem::take(&mut scratch.hearings);
+        let push_hearing = |target: Target, look: &mut Vec<bool>| {
+            let row = row(target);
+            look.extend(set.iter().map(|&site| row.is_heard_at(site)));
+        };
+        let by_hearing = |part: &[Target]| hearings.split(part, push_hearing, &mut visit);
+        dispatch!(self, own => own.split(group, &row, set, scratch, by_hearing));
+        scratch.hearings = hearings;
+    }
+}

@@ -1,0 +1,107 @@
+//! Sources along the edges, as more vertices.
+
+use std::collections::HashSet;
+
+use itertools::Itertools;
+use rust_decimal::Decimal;
+use rustc_hash::FxHashMap;
+
+use crate::base::error::{Error, Result};
+use crate::base::number::shifted;
+use crate::graph::{Edge, LONGEST_TOTAL, Network, Vertex};
+
+const MOST_POINTS: u128 = 10_000_000;
+
+/// A network whose edges are cut into pieces. The given vertices keep their numbers, and the points come after them.
+pub(super) struct Stepped {
+    pub network: Network,
+    /// The ends of the edge of each point.
+    pub ends: Vec<[Vertex; 2]>,
+}
+
+/// Each edge gets the fewest points that leave no piece longer than `step`, as evenly as its digits allow.
+pub(super) fn cut(given: &Network, step: Decimal) -> Result<Stepped> {
+    let given_scale = given.length_scale.unwrap_or(0);
+    let scale = given_scale.max(step.scale());
+    let rescaled = |length: u128| shifted(length, (scale - given_scale) as i32);
+    let longest_piece = shifted(step.mantissa().unsigned_abs(), (scale - step.scale()) as i32);
+    let pieces = |edge: &Edge| rescaled(edge.length).div_ceil(longest_piece);
+    if rescaled(given.total_length()) > LONGEST_TOTAL {
+        return Err(Error::usage("the lengths and `step` span more than 28 digits between them: round them"));
+    }
+    if given.edges.iter().map(|edge| pieces(edge) - 1).sum::<u128>() > MOST_POINTS {
+        return Err(Error::usage(format!(
+            "a `step` of {step} gives more than {MOST_POINTS} points: take a longer one"
+        )));
+    }
+
+    let ids = own_ids(given);
+    let mut names = given.names_of(&(0..given.vertex_count()).collect_vec());
+    let mut taken: HashSet<String> = names.iter().cloned().collect();
+    let mut positions = given.positions.clone();
+    let (mut edges, mut ends) = (Vec::new(), Vec::new());
+    for edge in &given.edges {
+        // Opposite arcs of one length are one pipe, and a source in it is heard both ways.
+        let is_two_way = given.edges.binary_search(&Edge { from: edge.to, to: edge.from, ..*edge }).is_ok();
+        if is_two_way && edge.from > edge.to {
+            continue;
+        }
+        let named = ids.get(&(edge.from, edge.to, edge.length));
+        let (from, to) = named.map_or((edge.from, edge.to), |&(_, from, to)| (from, to));
+        let label =
+            named.map_or_else(|| format!("{}-{}", given.name(from), given.name(to)), |named| named.0.to_owned());
+        let (length, count) = (rescaled(edge.length), pieces(edge));
+        let (mut last, mut last_offset) = (from, 0);
+        for piece in 1..=count {
+            let offset = (length * piece + count / 2) / count;
+            let next = if piece == count { to } else { names.len() };
+            if piece < count {
+                let mut name = format!("{label}+{}", Decimal::from_i128_with_scale(offset as i128, scale).normalize());
+                while !taken.insert(name.clone()) {
+                    name.push('\'');
+                }
+                names.push(name);
+                ends.push([from, to]);
+                if !positions.is_empty() {
+                    positions.push(between(given, from, to, offset as f64 / length as f64));
+                }
+            }
+            edges.push(Edge { from: last, to: next, length: offset - last_offset });
+            if is_two_way {
+                edges.push(Edge { from: next, to: last, length: offset - last_offset });
+            }
+            (last, last_offset) = (next, offset);
+        }
+    }
+
+    let mut network = Network::new(names, given.is_directed(), edges);
+    network.length_scale = Some(scale);
+    network.positions = positions;
+    network.named_edges.clone_from(&given.named_edges);
+    for named in &mut network.named_edges {
+        named.edge.length = rescaled(named.edge.length);
+    }
+    network.crs.clone_from(&given.crs);
+    network.length_unit.clone_from(&given.length_unit);
+    network.origin = given.origin.clone();
+    network.notes.clone_from(&given.notes);
+    network.construction.clone_from(&given.construction);
+    Ok(Stepped { network, ends })
+}
+
+/// By its ends and length, each edge with an id that no other has: that id, and its ends in the file's order.
+fn own_ids(network: &Network) -> FxHashMap<(Vertex, Vertex, u128), (&str, Vertex, Vertex)> {
+    let uses = network.named_edges.iter().counts_by(|named| named.id.as_str());
+    let mut ids = FxHashMap::default();
+    for named in network.named_edges.iter().filter(|named| uses[named.id.as_str()] == 1) {
+        let Edge { from, to, length } = named.edge;
+        let key = if named.is_two_way { (from.min(to), from.max(to), length) } else { (from, to, length) };
+        ids.entry(key).or_insert((named.id.as_str(), from, to));
+    }
+    ids
+}
+
+fn between(network: &Network, from: Vertex, to: Vertex, share: f64) -> Option<[f64; 2]> {
+    let (from, to) = (network.position(from)?, network.position(to)?);
+    Some([0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis])))
+}

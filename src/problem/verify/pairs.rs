@@ -1,0 +1,91 @@
+//! With a resolution or failures: which of the targets that look alike are at fault, pair by pair.
+
+use itertools::Itertools;
+
+use super::GoOn;
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
+use crate::graph::distances::{Adjacency, Distance};
+use crate::graph::outward::Outward;
+use crate::problem::Problem;
+use crate::problem::parameter::{Definition, Observation};
+
+/// A poor set fails on nearly all pairs. Only best effort needs to know more of them than this.
+pub(crate) const MOST_PAIRS: usize = 100_000;
+
+/// `distances` gives a target's to each of `landmark_count` landmarks.
+pub(super) fn at_fault(
+    problem: &Problem,
+    targets: &[Vertex],
+    landmark_count: usize,
+    distances: impl Fn(Vertex) -> Result<Vec<Distance>, StopReason>,
+    go_on: GoOn,
+) -> Result<Vec<Vec<Vertex>>, StopReason> {
+    let (observation, failures) = (problem.observation(), problem.failures());
+    // F failures leave one of F + 1 parts of the set whole, so a pair at fault is confused by some part.
+    let mut suspects = Vec::new();
+    for part in 0..=failures.min(landmark_count) {
+        let of_part = |target: Vertex| {
+            Ok(distances(target)?.into_iter().skip(part).step_by(failures.saturating_add(1)).collect())
+        };
+        suspects.extend(observation.confused(targets, of_part)?);
+    }
+
+    let both_ways = Adjacency::both_ways(problem.network());
+    let mut outward = Outward::new(&both_ways);
+    let later_members = suspects.iter().flat_map(|group| (1..group.len()).map(|at| (group[at - 1], &group[at..])));
+    let mut pairs = Vec::new();
+    for (x, others) in later_members.into_group_map().into_iter().sorted_unstable() {
+        go_on()?;
+        outward.from(x);
+        let from_x = if failures > 0 { distances(x)? } else { Vec::new() };
+        for &y in others.into_iter().kmerge().dedup() {
+            if problem.whole_resolution().is_some_and(|resolution| outward.is_within(y, resolution)) {
+                continue;
+            }
+            if failures == 0 || !stay_apart(observation, &from_x, &distances(y)?, failures, go_on)? {
+                pairs.push(vec![x, y]);
+            }
+        }
+        if pairs.len() >= MOST_PAIRS && !problem.is_best_effort() {
+            pairs.truncate(MOST_PAIRS);
+            break;
+        }
+    }
+    Ok(pairs)
+}
+
+/// Whether two vertices with these distances to the landmarks look different, whichever `failures` of those are dead.
+pub(crate) fn stay_apart(
+    observation: Observation,
+    x: &[Distance],
+    y: &[Distance],
+    failures: usize,
+    go_on: GoOn,
+) -> Result<bool, StopReason> {
+    if x.len() <= failures || !observation.tells_apart(x, y) {
+        return Ok(false);
+    }
+    if failures == 0 {
+        return Ok(true);
+    }
+    go_on()?;
+    // The two stay apart unless a witness dies.
+    for dead in witnesses(observation, x, y) {
+        let [x, y] = [x, y].map(|all| [&all[..dead], &all[dead + 1..]].concat());
+        if !stay_apart(observation, &x, &y, failures - 1, go_on)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Where all the landmarks tell the two apart, one or two do. More never tell less, so halving finds them.
+fn witnesses(observation: Observation, x: &[Distance], y: &[Distance]) -> Vec<usize> {
+    let places = (0..x.len()).collect_vec();
+    let last = places.partition_point(|&last| !observation.tells_apart(&x[..=last], &y[..=last]));
+    let first_and_last = |count: usize, all: &[Distance]| [&all[..count], &all[last..=last]].concat();
+    let count = places[..last]
+        .partition_point(|&count| !observation.tells_apart(&first_and_last(count, x), &first_and_last(count, y)));
+    count.checked_sub(1).into_iter().chain([last]).collect()
+}
