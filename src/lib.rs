@@ -64,10 +64,14 @@ pub use base::shard::Shard;
 pub use encoding::Encoding;
 pub use graph::{Network, Vertex};
 pub use merge::{Merged, MergedSolve, merge, merge_files, merge_from};
+pub use placement::errors::Errors;
+pub use placement::evaluate::{EvaluateOptions, Evaluation, evaluate};
 pub use placement::explain::{Purpose, explain};
-pub use placement::locate::{Candidate, order_from_times};
+pub use placement::locate::{Candidate, Location, Locator, Report, order_from_times};
+pub use placement::place::{PlaceOptions, Plan, place};
+pub use placement::remedy::{Remedy, remedies};
 pub use problem::verify::{Readings, Verdict, verify};
-pub use problem::{Parameter, Problem};
+pub use problem::{Parameter, Problem, Speeds};
 pub use rust_decimal::Decimal;
 pub use solve::checkpoint::Checkpoint;
 pub use solve::conclusion::{Doubt, Status};
@@ -84,7 +88,10 @@ pub mod input {
     pub use crate::io::read::text::{open, open_unpacked};
     pub use crate::io::read::{Format, Networks, ReadOptions, ZeroLength, read, read_all, read_from};
     pub use crate::io::record::SavedResult;
-    pub use crate::io::values::{read_costs, read_costs_from, read_times, read_times_from};
+    pub use crate::io::speeds::{read_speeds, read_speeds_from};
+    pub use crate::io::values::{
+        Event, read_costs, read_costs_from, read_events, read_events_from, read_times, read_times_from,
+    };
 }
 
 /// Writing networks, pictures and text.
@@ -92,9 +99,11 @@ pub mod output {
     pub use crate::base::escape::{escape_formula, escape_formula as inert, printable};
     pub use crate::base::json::Json;
     pub use crate::base::output::{check_writable, write_file};
-    pub use crate::io::draw::{PictureFormat, draw};
+    pub use crate::base::wording::length_text;
+    pub use crate::io::draw::PictureFormat;
     pub use crate::io::lists::{list_text, order_text};
     pub use crate::io::write::{losses, write};
+    pub use crate::placement::map::{draw, draw_event};
 }
 
 /// Models for other solvers, and their answers.

@@ -73,3 +73,8 @@ impl<'de> Deserialize<'de> for Exact {
         parse_decimal(text.get()).map(Self).ok_or_else(|| de::Error::custom("expected a decimal number"))
     }
 }
+
+/// To twelve digits, past which a sum of floats has only noise.
+pub(crate) fn rounded(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
+}

@@ -32,3 +32,11 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// A length to three digits, or to its whole units if it has more: `0.25 m`, `37.2 m`, `1352 ft`.
+pub fn length_text(length: f64, unit: Option<&str>) -> String {
+    let decimals = if length > 0.0 { (2.0 - length.log10().floor()).clamp(0.0, 30.0) as usize } else { 0 };
+    let digits = format!("{length:.decimals$}");
+    let digits = if decimals > 0 { digits.trim_end_matches('0').trim_end_matches('.') } else { &digits };
+    unit.map_or(digits.to_owned(), |unit| format!("{digits} {unit}"))
+}

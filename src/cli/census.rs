@@ -26,7 +26,7 @@ pub struct Census {
     /// graph6, sparse6 or digraph6, perhaps packed, or - for standard input
     #[arg(default_value = "-")]
     file: PathBuf,
-    /// Centroidal dimension, metric dimension or location-domination number
+    /// Centroidal dimension, metric dimension, location-domination number or doubly resolving number
     #[arg(long, default_value = "cd", value_parser = one_of::<Parameter>(Parameter::NAMES))]
     parameter: Parameter,
     /// Split the rows further

@@ -8,6 +8,7 @@ use centroidal::{Error, Result, SolveOptions, Status};
 
 use super::Answer;
 use super::console::{Console, warn};
+use super::event_flags::EventFlags;
 use super::flags::one_of;
 use super::placement::Placement;
 use super::problem_flags::ProblemFlags;
@@ -20,13 +21,16 @@ const TIME_TO_SOLVE: Duration = Duration::from_secs(5);
 
 Examples:
   centroidal draw grid:5x5 --landmarks 1,5,13 -o grid.svg
-  centroidal draw pipes.inp --result plan.json -o plan.svg")]
+  centroidal draw pipes.inp --result plan.json -o plan.html
+  centroidal draw pipes.inp --result plan.json --times alarms.csv -o search.geojson")]
 pub struct Draw {
     #[command(flatten)]
     placement: Placement,
     /// The picture's format [default: from the extension, else svg]
     #[arg(long, value_name = "FORMAT", value_parser = one_of::<PictureFormat>(PictureFormat::NAMES))]
     output_format: Option<PictureFormat>,
+    #[command(flatten)]
+    event: EventFlags,
     #[command(flatten)]
     problem: ProblemFlags,
     #[command(flatten)]
@@ -40,17 +44,19 @@ impl Draw {
         let format = match (self.output_format, extension.as_deref()) {
             (Some(format), _) => format,
             (None, Some("dot" | "gv")) => PictureFormat::Dot,
+            (None, Some("html" | "htm")) => PictureFormat::Html,
+            (None, Some("geojson" | "json")) => PictureFormat::GeoJson,
             (None, Some("svg" | "gz" | "xz") | None) => PictureFormat::Svg,
             (None, Some(other)) => {
                 return Err(Error::Usage(format!(
-                    "a picture is .svg or .dot, not .{other}; --output-format overrides the name"
+                    "a picture is .svg, .html, .geojson or .dot, not .{other}; --output-format overrides the name"
                 )));
             }
         };
         self.console.check_writable()?;
         stop.discard_output();
         let (problem, mut landmarks) = self.placement.load(&self.problem)?;
-        if landmarks.is_empty() && self.placement.landmarks.is_none() {
+        if landmarks.is_empty() && self.placement.landmarks.is_none() && !self.event.are_given() {
             let options = SolveOptions::default().with_limits(stop.limits()).with_time_limit(TIME_TO_SOLVE);
             let solution = centroidal::solve(&problem, &options)?;
             match (solution.status, solution.stop_reason) {
@@ -67,7 +73,16 @@ impl Draw {
             landmarks = solution.landmarks.unwrap_or_default();
         }
         let mut picture = Vec::new();
-        output::draw(&problem, &landmarks, format, &mut picture)?;
+        if self.event.are_given() {
+            let [(_, location)] = &self.event.locate(&problem, &landmarks, 1)?[..] else {
+                return Err(Error::Usage(
+                    "a map shows one event, and the file has several: choose with --event".to_owned(),
+                ));
+            };
+            output::draw_event(&problem, &landmarks, location, format, &mut picture)?;
+        } else {
+            output::draw(&problem, &landmarks, format, &mut picture)?;
+        }
         self.console.with(stop, |out| Ok(out.write_all(&picture).map(|()| Answer::Yes)?))
     }
 }

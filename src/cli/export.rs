@@ -27,7 +27,8 @@ pub struct Export {
     #[arg(required_unless_present = "suite")]
     graph: Option<PathBuf>,
     /// Write five models of each graph of this suite, and a manifest, into the folder that -o names
-    #[arg(long, requires = "output", conflicts_with_all = ["graph", "model_format", "max_size", "max_cost", "stats", "parameter", "require", "forbid", "targets", "costs", "margin", "weight", "directed", "best_effort"])]
+    #[arg(long, requires = "output", conflicts_with_all = ["graph", "model_format", "max_size", "max_cost", "stats", "parameter", "require", "forbid", "targets", "costs", "margin", "weight", "directed", "best_effort",
+        "allow", "clock_error", "resolution", "range", "survive", "speed", "step"])]
     suite: Option<PathBuf>,
     /// The model's format [default: from the extension]
     #[arg(long, value_name = "FORMAT", value_parser = one_of::<ModelFormat>(ModelFormat::NAMES))]

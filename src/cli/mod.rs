@@ -11,6 +11,8 @@ mod check_certificate;
 mod console;
 mod decode;
 mod draw;
+mod evaluate;
+mod event_flags;
 mod export;
 mod flags;
 mod generate;
@@ -18,6 +20,7 @@ mod locate;
 mod merge;
 mod method_flags;
 mod option_names;
+mod place;
 mod placement;
 mod problem_flags;
 mod read_flags;
@@ -41,7 +44,7 @@ GRAPH is a file, - for standard input, or a family such as path:8 or grid:6x6.
 
 Examples:
   centroidal solve path:8
-  centroidal solve pipes.inp --weight length --margin 5% --json -o plan.json
+  centroidal place pipes.inp --weight length --budget 20 --json -o plan.json
   centroidal verify path:8 --landmarks 1,3,6,8
   nauty-geng -c 8 | centroidal census -
 
@@ -71,11 +74,15 @@ struct Cli {
 enum Command {
     /// Find a minimum locating set, and prove it
     Solve(solve::Solve),
+    /// Place the landmarks that a budget buys, for the least distance to the source
+    Place(place::Place),
     /// Show every vertex's ranking of the landmarks, and who is confused with whom
     Verify(verify::Verify),
-    /// Find where the intruder is from the order in which the landmarks reported
+    /// Find the source of an event from the order or the times at which the landmarks reported
     Locate(locate::Locate),
-    /// Draw the graph with its landmarks
+    /// Simulate events with noise and dead landmarks, and measure how near locating gets
+    Evaluate(evaluate::Evaluate),
+    /// Draw a map of the landmarks and their errors
     Draw(draw::Draw),
     /// Write the complete model for another solver
     Export(export::Export),
@@ -125,7 +132,7 @@ pub fn run() -> u8 {
         Ok(answer) => answer as u8,
         Err(error) if is_closed_pipe(&error) => Answer::Yes as u8,
         Err(Error::Stopped(reason)) => {
-            warn("error", format!("stopped with nothing to show: {}", text::stopped(reason)));
+            warn("error", format!("stopped: {reason}: {} before there was anything to show", text::stopped(reason)));
             FAILED
         }
         Err(error) => {
@@ -139,6 +146,8 @@ pub fn run() -> u8 {
 fn dispatch(command: Command, stop: &Stop) -> Result<Answer> {
     match command {
         Command::Solve(command) => command.run(stop),
+        Command::Place(command) => command.run(stop),
+        Command::Evaluate(command) => command.run(stop),
         Command::Verify(command) => command.run(stop),
         Command::Locate(command) => command.run(stop),
         Command::Draw(command) => command.run(stop),

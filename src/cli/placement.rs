@@ -1,4 +1,4 @@
-//! A graph with a set of landmarks, as `verify`, `locate` and `draw` take them.
+//! A graph with a set of landmarks, as `verify`, `locate`, `evaluate` and `draw` take them.
 
 use std::path::{Path, PathBuf};
 
@@ -16,7 +16,7 @@ pub struct Placement {
     /// The landmarks; @FILE reads a list [default: the required ones, or those of a construction]
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     pub landmarks: Option<String>,
-    /// Take the landmarks from what solve --json wrote, and its options too; those given are added
+    /// Take the landmarks from what solve or place wrote with --json, and its options too; those given are added
     #[arg(long, value_name = "FILE", conflicts_with = "landmarks")]
     result: Option<PathBuf>,
 }
@@ -60,8 +60,9 @@ impl Placement {
 }
 
 pub fn readings<'a>(problem: &'a Problem, landmarks: &[Vertex]) -> Result<Readings<'a>> {
-    let hint = |error: Error| {
-        if landmarks.is_empty() { Error::Usage(format!("{error}: give --landmarks or --result")) } else { error }
-    };
-    Readings::new(problem, landmarks).map_err(hint)
+    Readings::new(problem, landmarks).map_err(|error| with_hint(error, landmarks))
+}
+
+pub fn with_hint(error: Error, landmarks: &[Vertex]) -> Error {
+    if landmarks.is_empty() { Error::Usage(format!("{error}: give --landmarks or --result")) } else { error }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use centroidal::input;
-use centroidal::{Decimal, Network, Parameter, Problem, Result, Vertex};
+use centroidal::{Decimal, Error, Network, Parameter, Problem, Result, Speeds, Vertex};
 
 use super::console::warn;
 use super::flags::{decimal, one_of};
@@ -13,7 +13,7 @@ use super::text;
 #[derive(clap::Args)]
 #[command(next_help_heading = "The problem")]
 pub struct ProblemFlags {
-    /// Centroidal dimension, metric dimension or location-domination number [default: cd]
+    /// What landmarks observe: the order (cd), time differences (drs), distances (md) or nearness (ld) [default: cd]
     #[arg(long, value_parser = one_of::<Parameter>(Parameter::NAMES))]
     parameter: Option<Parameter>,
     /// Landmarks that are already in place; @FILE reads a list
@@ -22,6 +22,9 @@ pub struct ProblemFlags {
     /// Vertices where no landmark may go
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     forbid: Vec<String>,
+    /// The only vertices where a landmark may go, besides the required ones
+    #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
+    allow: Vec<String>,
     /// Only these vertices need telling apart
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     targets: Vec<String>,
@@ -31,6 +34,24 @@ pub struct ProblemFlags {
     /// The set must work even if every travel time is off by this much
     #[arg(long, value_name = "5%", value_parser = fraction)]
     margin: Option<Decimal>,
+    /// It must work even if every arrival time is off by this much too
+    #[arg(long, value_name = "TIME", value_parser = decimal)]
+    clock_error: Option<Decimal>,
+    /// Only targets more than this far apart need telling apart
+    #[arg(long, value_name = "LENGTH", value_parser = decimal)]
+    resolution: Option<Decimal>,
+    /// A landmark hears nothing from farther than this, and every target must be heard
+    #[arg(long, value_name = "LENGTH", value_parser = decimal)]
+    range: Option<Decimal>,
+    /// The set must work with any F of its landmarks dead
+    #[arg(long, value_name = "F")]
+    survive: Option<usize>,
+    /// Travel time is length over this speed, or over those of a CSV of edge,speed or from,to,speed
+    #[arg(long, value_name = "NUMBER|FILE")]
+    speed: Option<PathBuf>,
+    /// Sources also lie along the edges, at most this far apart
+    #[arg(long, value_name = "LENGTH", value_parser = decimal)]
+    step: Option<Decimal>,
     /// Tell apart all that can be told apart, and list the rest
     #[arg(long)]
     best_effort: bool,
@@ -38,7 +59,7 @@ pub struct ProblemFlags {
     pub read: ReadFlags,
 }
 
-fn fraction(text: &str) -> Result<Decimal, String> {
+pub fn fraction(text: &str) -> Result<Decimal, String> {
     text.strip_suffix('%').map_or_else(|| decimal(text), |percent| Ok(decimal(percent)? / Decimal::ONE_HUNDRED))
 }
 
@@ -54,12 +75,21 @@ impl ProblemFlags {
 
     /// Required and forbidden sites join those that the problem has. Any other flag takes the place of its own value.
     pub fn add_to(&self, mut problem: Problem) -> Result<Problem> {
-        let required = [problem.required(), &listed(&self.require, &problem)?].concat();
-        let forbidden = [problem.forbidden(), &listed(&self.forbid, &problem)?].concat();
         if let Some(parameter) = self.parameter {
             problem = problem.with_parameter(parameter)?;
         }
-        problem = problem.with_required(required)?.with_forbidden(forbidden)?;
+        if !self.require.is_empty() {
+            let required = [problem.required(), &listed(&self.require, &problem)?].concat();
+            problem = problem.with_required(required)?;
+        }
+        if !self.allow.is_empty() {
+            let allowed = listed(&self.allow, &problem)?;
+            problem = problem.with_allowed(allowed)?;
+        }
+        if !self.forbid.is_empty() {
+            let forbidden = listed(&self.forbid, &problem)?;
+            problem = problem.also_forbidding(forbidden)?;
+        }
         if !self.targets.is_empty() {
             let targets = listed(&self.targets, &problem)?;
             problem = problem.with_targets(targets)?;
@@ -69,14 +99,38 @@ impl ProblemFlags {
             warn_of_unpriced(&costs, &problem);
             problem = problem.with_costs(costs)?;
         }
-        if let Some(margin) = self.margin {
-            problem = problem.with_margin(margin)?;
+        if let Some(speed) = &self.speed {
+            problem = with_speed(problem, speed)?;
+        }
+        type Setter = fn(Problem, Decimal) -> Result<Problem>;
+        let numbers: [(Option<Decimal>, Setter); _] = [
+            (self.margin, Problem::with_margin),
+            (self.clock_error, Problem::with_clock_error),
+            (self.resolution, Problem::with_resolution),
+            (self.range, Problem::with_range),
+            (self.step, Problem::with_step),
+        ];
+        for (number, with_it) in numbers {
+            if let Some(number) = number {
+                problem = with_it(problem, number)?;
+            }
+        }
+        if let Some(failures) = self.survive {
+            problem = problem.with_failures(failures);
         }
         if self.best_effort {
             problem = problem.with_best_effort(true);
         }
         Ok(problem)
     }
+}
+
+fn with_speed(problem: Problem, given: &Path) -> Result<Problem> {
+    if let Some(speed) = given.to_str().and_then(|text| text.parse().or_else(|_| Decimal::from_scientific(text)).ok()) {
+        return problem.with_speeds(Speeds::uniform(speed));
+    }
+    let speeds = input::read_speeds(given, &problem)?;
+    problem.with_speeds(speeds).map_err(|error| Error::Usage(format!("{}: {error}", given.display())))
 }
 
 fn listed(lists: &[String], problem: &Problem) -> Result<Vec<Vertex>> {

@@ -9,8 +9,8 @@ use centroidal::backend::External;
 use centroidal::input::SavedResult;
 use centroidal::output::{Json, check_writable, printable};
 use centroidal::{
-    Checkpoint, Deadline, Decimal, Error, Limits, Problem, Progress, Purpose, Result, Solution, SolveOptions, Status,
-    StopReason, certificate,
+    Checkpoint, Deadline, Decimal, Error, Limits, Problem, Progress, Purpose, Remedy, Result, Solution, SolveOptions,
+    Status, StopReason, certificate,
 };
 use itertools::Itertools;
 use serde::Serialize;
@@ -26,6 +26,7 @@ const MOST_LISTED: usize = 10_000;
 const MOST_COUNTED: usize = 1_000_000;
 /// Even where solving has used up the time limit.
 const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
+const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -60,6 +61,9 @@ pub struct Solve {
     /// Save the state here on the way, and go on from it if it is there
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
+    /// For a plan within a budget, take `centroidal place`
+    #[arg(long, value_name = "K", hide = true)]
+    budget: Option<String>,
     /// Exit with status 3 if the outside solver says something untrue
     #[arg(long, hide = true)]
     blame: bool,
@@ -79,6 +83,8 @@ struct Solved<'a> {
     solution: Solution,
     purposes: Option<Vec<Purpose>>,
     is_certified: bool,
+    /// Where no set locates.
+    remedies: Option<Vec<Remedy>>,
 }
 
 #[derive(Serialize)]
@@ -89,6 +95,11 @@ struct PurposeRecord<'a> {
 
 impl Solve {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
+        if let Some(budget) = &self.budget {
+            return Err(Error::Usage(format!(
+                "solve finds the fewest landmarks that locate; for the best within a budget, run `centroidal place GRAPH --budget {budget}`"
+            )));
+        }
         let limit = self.limit.unwrap_or(if self.all { MOST_LISTED } else { MOST_COUNTED });
         let options = self
             .method
@@ -132,6 +143,11 @@ impl Solve {
                 stop.gently(|| {
                     let deadline = Deadline::start(&limits);
                     let mut solved = self.solve_one(&problem, options.clone().with_start(start).with_limits(limits))?;
+                    if solved.solution.lower_bound.is_none() {
+                        let limits = deadline.limits_left();
+                        let time = limits.time.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES);
+                        solved.remedies = Some(centroidal::remedies(&problem, &limits.with_time(time))?);
+                    }
                     if self.explain {
                         solved.explain(deadline.limits_left())?;
                     }
@@ -157,7 +173,7 @@ impl Solve {
         {
             warn("warning", format!("the outside solver did not finish: {}", text::stopped(reason)));
         }
-        Ok(Solved { problem, solution, purposes: None, is_certified: false })
+        Ok(Solved { problem, solution, purposes: None, is_certified: false, remedies: None })
     }
 
     fn print(&self, solved: &Solved, is_stream: bool, out: &mut dyn Write) -> Result<Answer> {
@@ -186,6 +202,9 @@ impl Solve {
             };
             json = json.with("explanation", solved.purposes.as_ref().map(|all| all.iter().map(record).collect_vec()));
         }
+        if let Some(remedies) = &solved.remedies {
+            json = json.with("remedies", remedies.iter().map(Remedy::json).collect_vec());
+        }
         if let Some(path) = &self.certificate {
             json = json.with("certificate", solved.is_certified.then(|| path.to_string_lossy()));
         }
@@ -200,6 +219,7 @@ impl Solve {
             lines.push(printable(network.label()));
         }
         lines.push(text::solution(solution, problem));
+        lines.extend(solved.remedies.as_deref().and_then(text::remedies));
         if let Some(shard) = self.method.shard {
             lines.push(format!("This is shard {shard}; with --json, `centroidal merge` joins the parts."));
         }

@@ -1,7 +1,7 @@
 //! Results as people read them.
 
-use centroidal::output::{list_text, printable};
-use centroidal::{Decimal, Doubt, Network, Problem, Solution, Status, StopReason, Vertex};
+use centroidal::output::{length_text, list_text, printable};
+use centroidal::{Decimal, Doubt, Errors, Network, Problem, Remedy, Solution, Status, StopReason, Vertex};
 use itertools::Itertools;
 
 use super::console::warn;
@@ -54,7 +54,7 @@ pub fn classes(title: &str, classes: &[Vec<Vertex>], most: Option<usize>, networ
 }
 
 pub fn warn_of_silence(silent: &[Vertex], problem: &Problem) {
-    if !silent.is_empty() && !problem.parameter().must_hear_every_target() {
+    if !silent.is_empty() && !problem.must_hear_every_target() {
         warn(
             "warning",
             format!(
@@ -140,10 +140,7 @@ pub fn solution(solution: &Solution, problem: &Problem) -> String {
         Some(MOST_CLASSES),
         network,
     );
-    let is_domination = problem.parameter().must_hear_every_target();
-    let unheard = (is_domination && !solution.silent.is_empty())
-        .then(|| format!("Next to no landmark: {}", names(&solution.silent, network)));
-    [Some(headline), set, confused, unheard].into_iter().flatten().join("\n")
+    [Some(headline), set, confused, unheard(&solution.silent, problem)].into_iter().flatten().join("\n")
 }
 
 pub fn warn_about(solution: &Solution, problem: &Problem) {
@@ -154,4 +151,28 @@ pub fn warn_about(solution: &Solution, problem: &Problem) {
     if solution.stop_reason == Some(StopReason::MemoryLimit) {
         warn("warning", "stopped, as the model outgrew memory");
     }
+}
+
+pub fn errors(errors: &Errors, network: &Network) -> String {
+    let [mean, median, p90, worst] =
+        [errors.mean, errors.median, errors.p90, errors.worst].map(|error| length_text(error, network.length_unit()));
+    format!("Error: mean {mean}, median {median}, 90% within {p90}, worst {worst}")
+}
+
+pub fn remedies(remedies: &[Remedy]) -> Option<String> {
+    let flags = |remedy: &Remedy| {
+        let resolution = remedy.resolution.map(|length| format!("--resolution {length}"));
+        remedy.range.map(|length| format!("--range {length}")).into_iter().chain(resolution).join(" ")
+    };
+    (!remedies.is_empty()).then(|| format!("Some set would do with {}", remedies.iter().map(flags).join(", or with ")))
+}
+
+pub fn unheard(silent: &[Vertex], problem: &Problem) -> Option<String> {
+    let title = match (problem.failures(), problem.range()) {
+        (0, None) => "Next to no landmark",
+        (0, Some(_)) => "In range of no landmark",
+        _ => "Heard by too few landmarks",
+    };
+    (problem.must_hear_every_target() && !silent.is_empty())
+        .then(|| format!("{title}: {}", names(silent, problem.network())))
 }

@@ -113,12 +113,18 @@ impl Verify {
             writeln!(out, "{}", printable(&readings.reading_text(target)))?;
         }
         match (verdict.locating, verdict.confused.is_empty()) {
-            (true, true) => writeln!(out, "Locating: every target is told apart.")?,
+            (true, true) => match problem.resolution().filter(|length| !length.is_zero()) {
+                Some(length) => writeln!(out, "Locating: all targets more than {length} apart are told apart.")?,
+                None => writeln!(out, "Locating: every target is told apart.")?,
+            },
             (true, false) => writeln!(out, "Locating, as far as the allowed sites can.")?,
-            (false, true) => {
-                writeln!(out, "Not locating. Next to no landmark: {}", text::names(&verdict.silent, network))?
+            (false, _) if verdict.landmarks.len() <= problem.failures() => {
+                return writeln!(out, "Not locating: the failures may leave no landmark.");
             }
-            (false, false) => writeln!(out, "Not locating.")?,
+            (false, _) => {
+                let unheard = text::unheard(&verdict.silent, problem).map(|unheard| format!(" {unheard}"));
+                writeln!(out, "Not locating.{}", unheard.unwrap_or_default())?
+            }
         }
         let most = self.brief.then_some(MOST_CLASSES_IN_BRIEF);
         match text::classes("Confused", &verdict.confused, most, network) {

@@ -7,6 +7,7 @@ mod options;
 pub(crate) mod read;
 mod readings;
 pub(crate) mod record;
+pub(crate) mod speeds;
 mod times;
 pub(crate) mod values;
 mod vertex_table;

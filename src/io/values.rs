@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::io::Read;
 use std::path::Path;
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
@@ -18,6 +19,8 @@ use crate::base::error::{Fault, Parsed, Result};
 use crate::base::number::{is_number, parse_decimal};
 use crate::base::wording::quoted;
 use crate::graph::{Network, Vertex};
+
+const EVENT_HEADINGS: [&str; 4] = ["event", "eventid", "eventname", "eventno"];
 
 /// Reads a table of `vertex,cost`, with or without a header.
 pub fn read_costs(path: &Path, network: &Network) -> Result<Vec<(Vertex, Decimal)>> {
@@ -36,24 +39,58 @@ pub fn read_times(path: &Path, network: &Network) -> Result<Vec<(Vertex, Decimal
 
 /// As [`read_times`], from bytes. `name` goes into errors.
 pub fn read_times_from(reader: impl Read, name: &str, network: &Network) -> Result<Vec<(Vertex, Decimal)>> {
-    times(read_bytes(reader, name, &ReadOptions::default())?, network).map_err(|fault| fault.in_file(name))
+    let mut events = read_events_from(reader, name, network)?;
+    match events.get(1) {
+        Some(second) => Err(Fault::at(second.line, "a second event: one is needed").in_file(name)),
+        None => Ok(events.pop().map(|event| event.times).unwrap_or_default()),
+    }
 }
 
-/// A row's line, its vertex, and its value as a plain number or a time.
-type Entry = (usize, Vertex, String);
+/// The times of one event.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Event {
+    /// What the column `event` calls it, if there is one.
+    pub name: Option<String>,
+    /// The line of its first row.
+    pub line: usize,
+    /// Of the landmarks that have reported.
+    pub times: Vec<(Vertex, Decimal)>,
+}
+
+/// As [`read_times`], for a table that may have a column `event`. The events come in the order of their first rows.
+pub fn read_events(path: &Path, network: &Network) -> Result<Vec<Event>> {
+    read_events_from(open(path)?, &path.to_string_lossy(), network)
+}
+
+/// As [`read_events`], from bytes. `name` goes into errors.
+pub fn read_events_from(reader: impl Read, name: &str, network: &Network) -> Result<Vec<Event>> {
+    events(read_bytes(reader, name, &ReadOptions::default())?, network).map_err(|fault| fault.in_file(name))
+}
+
+struct Entry {
+    line: usize,
+    event: Option<String>,
+    vertex: Vertex,
+    /// A plain number or a time.
+    value: String,
+}
+
+/// Gives a table of text or a workbook to `read`.
+pub(super) fn with_table<T>(bytes: Vec<u8>, read: impl FnOnce(Table) -> Parsed<T>) -> Parsed<T> {
+    if workbook::is_zip(&bytes) {
+        return read(workbook::only_sheet(&bytes)?);
+    }
+    let text = decode(bytes)?.content;
+    read(if text.contains([',', ';', '\t', '|']) { Table::delimited(&text, None)? } else { Table::of_text(&text)? })
+}
 
 /// `words` may head the values, and the first is what they are.
-fn entries(bytes: Vec<u8>, network: &Network, words: &[&str]) -> Parsed<Vec<Entry>> {
+fn entries(table: Table, network: &Network, words: &[&str], has_events: bool) -> Parsed<Vec<Entry>> {
     let what = words[0];
-    let text;
-    let table = if workbook::is_zip(&bytes) {
-        workbook::only_sheet(&bytes)?
-    } else {
-        text = decode(bytes)?.content;
-        if text.contains([',', ';', '\t', '|']) { Table::delimited(&text, None)? } else { Table::of_text(&text)? }
-    };
     let delimiter = table.delimiter;
-    let table = VertexTable::new(table, network);
+    let mut table = VertexTable::new(table, network);
+    let mut events = table.take_column(if has_events { &EVENT_HEADINGS } else { &[] }).map(Vec::into_iter);
     let ambiguous = |row: &Row| {
         Fault::at(row.line, format!("a comma in a {what} is ambiguous: write a decimal point and no grouping"))
     };
@@ -83,13 +120,17 @@ fn entries(bytes: Vec<u8>, network: &Network, words: &[&str]) -> Parsed<Vec<Entr
     for row in &table.rows {
         let (name, value) = (row.field(name_column), row.field(value_column));
         let vertex = vertex_in_cell(name, network).map_err(|error| Fault::at(row.line, error))?;
-        if !seen.insert(vertex) {
+        let event = events.as_mut().and_then(Iterator::next);
+        if event.as_deref() == Some("") {
+            return Err(Fault::at(row.line, "the row names no event"));
+        }
+        if !seen.insert((event.clone(), vertex)) {
             return Err(Fault::at(row.line, format!("{} has a {what} already", quoted(name))));
         }
         if delimiter != b';' && grouping.is_in_doubt(value) {
             return Err(ambiguous(row));
         }
-        entries.push((row.line, vertex, grouping.removed(value).into_owned()));
+        entries.push(Entry { line: row.line, event, vertex, value: grouping.removed(value).into_owned() });
     }
     if entries.is_empty() {
         return Err(Fault::whole(format!("no row of the form vertex,{what}")));
@@ -98,18 +139,23 @@ fn entries(bytes: Vec<u8>, network: &Network, words: &[&str]) -> Parsed<Vec<Entr
 }
 
 fn costs(bytes: Vec<u8>, network: &Network) -> Parsed<Vec<(Vertex, Decimal)>> {
-    let cost = |(line, vertex, text): Entry| match parse_decimal(&text) {
+    let cost = |Entry { line, vertex, value: text, .. }| match parse_decimal(&text) {
         None => Err(Fault::at(line, format!("the cost {} is not a decimal number", quoted(&text)))),
         Some(cost) if cost < Decimal::ZERO => Err(Fault::at(line, format!("the cost {text} is negative"))),
         Some(cost) => Ok((vertex, cost)),
     };
-    entries(bytes, network, &["cost", "price", "kosten", "preis"])?.into_iter().map(cost).collect()
+    with_table(bytes, |table| entries(table, network, &["cost", "price", "kosten", "preis"], false))?
+        .into_iter()
+        .map(cost)
+        .collect()
 }
 
-fn times(bytes: Vec<u8>, network: &Network) -> Parsed<Vec<(Vertex, Decimal)>> {
-    let mut found = Vec::new();
+fn events(bytes: Vec<u8>, network: &Network) -> Parsed<Vec<Event>> {
+    let mut events: IndexMap<Option<String>, Event> = IndexMap::new();
     let mut first_kind = None;
-    for (line, vertex, text) in entries(bytes, network, &["time", "arrival", "seconds", "zeit"])? {
+    let entries = with_table(bytes, |table| entries(table, network, &["time", "arrival", "seconds", "zeit"], true))?;
+    for Entry { line, event, vertex, value: text } in entries {
+        let found = &mut events.entry(event.clone()).or_insert(Event { name: event, line, times: Vec::new() }).times;
         if text.is_empty() {
             continue;
         }
@@ -125,5 +171,5 @@ fn times(bytes: Vec<u8>, network: &Network) -> Parsed<Vec<(Vertex, Decimal)>> {
         }
         found.push((vertex, time));
     }
-    Ok(found)
+    Ok(events.into_values().collect())
 }

@@ -56,6 +56,16 @@ impl<'a> VertexTable<'a> {
         Self { headings, rows, network }
     }
 
+    /// Takes the column with one of these headings out of the table.
+    pub fn take_column(&mut self, headings: &[&str]) -> Option<Vec<String>> {
+        let column = self.headings.iter().position(|heading| headings.contains(&heading.as_str()))?;
+        self.headings.remove(column);
+        let take = |row: &mut Row| {
+            if column < row.fields.len() { row.fields.remove(column).into_owned() } else { String::new() }
+        };
+        Some(self.rows.iter_mut().map(take).collect())
+    }
+
     pub fn width(&self) -> usize {
         self.rows.iter().map(|row| row.fields.len()).max().unwrap_or(0).max(self.headings.len())
     }

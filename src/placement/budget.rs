@@ -1,5 +1,7 @@
 //! A few landmarks, for as many distinct rankings as can be had.
 
+use std::time::Duration;
+
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result, StopReason};
@@ -14,7 +16,7 @@ use crate::solve::solution::Solution;
 /// At most `budget` landmarks, the required ones included, for as many distinct rankings as our greedy can get.
 ///
 /// If they do not locate, the status is `Unknown`, and `confused` says what is left. Costs play no part in the choice.
-/// A limit gives the landmarks chosen so far, or else some that are spread evenly.
+/// A limit gives the landmarks chosen so far, or else, if there was any time at all, some that are spread evenly.
 pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Result<Solution> {
     if budget < problem.required().len().max(1) {
         return Err(Error::usage(format!(
@@ -33,7 +35,7 @@ pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Resul
         }
         Ok(instance.vertices(&set))
     })?;
-    if !problem.sites().is_empty() {
+    if !problem.sites().is_empty() && limits.time != Some(Duration::ZERO) {
         heuristic.fall_back_on(|| evenly_along_a_walk(problem, budget - problem.required().len()))?;
     }
     heuristic.into_solution("greedy")

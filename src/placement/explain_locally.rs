@@ -63,7 +63,7 @@ impl Explainer<'_> {
                 }
             }
         }
-        if problem.parameter().must_hear_every_target() {
+        if problem.must_hear_every_target() {
             for target in problem.targets() {
                 self.try_pair(target, SILENT as Vertex, REACH)?;
             }
@@ -82,7 +82,7 @@ impl Explainer<'_> {
 
     fn try_failures(&mut self, problem: &Problem, failures: &Failures, group: &[Vertex]) -> Result<()> {
         let pairs = failures.confused.iter().flat_map(|class| class.iter().copied().array_combinations());
-        let unheard = failures.silent.iter().filter(|_| problem.parameter().must_hear_every_target());
+        let unheard = failures.silent.iter().filter(|_| problem.must_hear_every_target());
         let mut unexplained = group.iter().peekable();
         for [x, y] in unheard.map(|&target| [target, SILENT as Vertex]).chain(pairs) {
             while unexplained.next_if(|&&landmark| self.needed_by[landmark].is_some()).is_some() {}

@@ -13,17 +13,32 @@ const EDGE_LENGTH: f64 = 30.0;
 const MOST_TICKS: usize = 300;
 const MOST_MOVES: usize = 600_000;
 
-/// Points with y growing downwards, scaled alike so that the longer side is `side`, and the size of their box.
-pub(super) fn layout(network: &Network, side: f64) -> (Vec<Point>, Point) {
-    let adjacency =
-        Adjacency::outgoing(&Network::unweighted(vec![String::new(); network.vertex_count()], false, network.edges()));
-    let points = from_file(network, &adjacency).unwrap_or_else(|| by_forces(network, &adjacency));
+#[derive(Debug)]
+pub(super) struct Layout {
+    /// With y growing downwards.
+    pub points: Vec<Point>,
+    /// That of their box.
+    pub size: Point,
+    pub is_from_file: bool,
+}
+
+/// Both axes are scaled alike, so that the longer side is `side`.
+pub(super) fn layout(network: &Network, side: f64) -> Layout {
+    let adjacency = without_lengths(network);
+    let given = from_file(network, &adjacency);
+    let is_from_file = given.is_some();
+    let points = given.unwrap_or_else(|| by_forces(network, &adjacency));
     let [xs, ys] = [0, 1].map(|axis| points.iter().map(|point| point[axis]).minmax().into_option().unwrap_or_default());
     let scale = side / (xs.1 - xs.0).max(ys.1 - ys.0).max(1e-300);
-    (
-        points.iter().map(|[x, y]| [(x - xs.0) * scale, (ys.1 - y) * scale]).collect(),
-        [(xs.1 - xs.0) * scale, (ys.1 - ys.0) * scale],
-    )
+    Layout {
+        points: points.iter().map(|[x, y]| [(x - xs.0) * scale, (ys.1 - y) * scale]).collect(),
+        size: [(xs.1 - xs.0) * scale, (ys.1 - ys.0) * scale],
+        is_from_file,
+    }
+}
+
+fn without_lengths(network: &Network) -> Adjacency {
+    Adjacency::outgoing(&Network::unweighted(vec![String::new(); network.vertex_count()], false, network.edges()))
 }
 
 /// The file's coordinates, if most vertices have their own. The others go between their neighbours.

@@ -1,70 +1,87 @@
 //! Pictures of a network with its landmarks.
 //!
-//! Colour is never the only sign: a landmark is a square, and a class of confused vertices has a letter.
+//! Colour shows the error. It is never the only sign: a landmark is a square, the error shows on hover, and in a small
+//! network a class of confused vertices has a letter.
 
+mod dot;
+mod geojson;
+mod html;
+mod labels;
 mod layout;
+mod legend;
+mod shades;
 mod svg;
 
 use std::io::Write;
 
-use itertools::Itertools;
+use shades::{Shades, UNHEARD_COLOUR};
 
 use crate::base::error::Result;
 use crate::base::names::named_enum;
-use crate::base::wording::counted;
+use crate::base::wording::{counted, length_text};
 use crate::graph::{Network, Vertex};
-use crate::io::write::dot_string;
-use crate::problem::Problem;
 use crate::problem::verify::Readings;
 
 named_enum! {
     /// A file format for pictures.
     pub enum PictureFormat {
-        /// SVG, with each vertex's ranking shown on hover.
+        /// SVG, with each vertex's ranking and error shown on hover.
         Svg = "svg",
         /// Graphviz's DOT.
         Dot = "dot",
+        /// One page with zoom, hover and search, which fetches nothing.
+        Html = "html",
+        /// GeoJSON for a GIS, in the file's own coordinates.
+        GeoJson = "geojson",
     }
 }
 
-/// Okabe and Ito's colours, which stay apart with the common kinds of colour blindness.
-const CLASS_COLOURS: [&str; 6] = ["#e69f00", "#56b4e9", "#f0e442", "#009e73", "#cc79a7", "#d55e00"];
 const LANDMARK_COLOUR: &str = "#12355b";
+const SEARCH_COLOUR: &str = "#00a6d6";
+/// Up to so many vertices, each is drawn large and named. Past that it is a map, in which the edges matter most.
+const SMALL: usize = 70;
 /// A longer ranking is cut off on hover.
 const LONGEST_RANKING: usize = 60;
 /// Ties round a hub can be as long as the graph is large. Past this, the other vertices show only their names.
 const MOST_HOVER_BYTES: usize = 64 << 20;
 
-/// Draws the network, on the file's own coordinates if it has them. Without landmarks it draws the bare network.
-pub fn draw(problem: &Problem, landmarks: &[Vertex], format: PictureFormat, out: &mut dyn Write) -> Result<()> {
-    let picture = Picture::new(problem, landmarks)?;
-    match format {
-        PictureFormat::Svg => Ok(svg::write(&picture, out)?),
-        PictureFormat::Dot => picture.write_dot(out),
-    }
+/// What is known of how well the landmarks do.
+pub(crate) struct Findings {
+    /// For each vertex that is a target.
+    pub errors: Vec<Option<f64>>,
+    pub silent: Vec<Vertex>,
+    pub summary: String,
+    pub search: Option<Search>,
 }
 
-struct Picture<'a> {
+/// Where to look for the source of an event.
+pub(crate) struct Search {
+    pub centre: Vertex,
+    pub area: Vec<Vertex>,
+    pub radius: f64,
+}
+
+pub(crate) struct Picture<'a> {
     network: &'a Network,
     marks: Vec<Mark>,
-    caption: String,
+    shades: Shades,
+    /// Where the crew goes.
+    centre: Option<Vertex>,
+    captions: Vec<String>,
 }
 
 #[derive(Clone, Default)]
 struct Mark {
     is_landmark: bool,
-    /// The class of vertices that it is confused with.
+    is_silent: bool,
+    is_in_search: bool,
+    error: Option<f64>,
+    /// In a small network: the class of vertices that it is confused with.
     class: Option<usize>,
     hover: String,
 }
 
 impl Mark {
-    fn fill(&self) -> &'static str {
-        self.class.map_or(if self.is_landmark { LANDMARK_COLOUR } else { "#ffffff" }, |class| {
-            CLASS_COLOURS[class % CLASS_COLOURS.len()]
-        })
-    }
-
     /// A to Z, then A2 and so on.
     fn letter(&self) -> Option<String> {
         let class = self.class?;
@@ -77,59 +94,101 @@ impl Mark {
 }
 
 impl<'a> Picture<'a> {
-    fn new(problem: &'a Problem, landmarks: &[Vertex]) -> Result<Self> {
-        let network = problem.network();
-        let mut marks = (0..network.vertex_count())
-            .map(|vertex| Mark { hover: network.name(vertex).to_owned(), ..Mark::default() })
-            .collect_vec();
-        if landmarks.is_empty() && problem.required.is_empty() {
-            return Ok(Self { network, marks, caption: String::new() });
-        }
-        let readings = Readings::new(problem, landmarks)?;
-        let verdict = readings.verdict();
-        for &landmark in &verdict.landmarks {
-            marks[landmark].is_landmark = true;
-        }
-        for (class, members) in verdict.confused.iter().enumerate().rev() {
-            for &member in members {
-                marks[member].class = Some(class);
-            }
-        }
-        let mut room = MOST_HOVER_BYTES;
-        for (vertex, mark) in marks.iter_mut().enumerate() {
-            mark.hover = format!("r({}) = {}", network.name(vertex), readings.ranking_text(vertex, LONGEST_RANKING));
-            let Some(left) = room.checked_sub(mark.hover.len()) else { break };
-            room = left;
-        }
-        let outcome = match marks.iter().filter(|mark| mark.class.is_some()).count() {
-            0 if verdict.locating => "all targets are told apart".to_owned(),
-            0 => "some vertex has none next to it".to_owned(),
-            confused => format!("{confused} vertices are confused"),
-        };
-        Ok(Self { network, marks, caption: format!("{}: {outcome}", counted(verdict.landmarks.len(), "landmark")) })
+    pub fn bare(network: &'a Network) -> Self {
+        let mark = |vertex: Vertex| Mark { hover: network.name(vertex).to_owned(), ..Mark::default() };
+        let marks = (0..network.vertex_count()).map(mark).collect();
+        Self { network, marks, shades: Shades::default(), centre: None, captions: Vec::new() }
     }
 
-    fn write_dot(&self, out: &mut dyn Write) -> Result<()> {
-        let (kind, link) = if self.network.is_directed() { ("digraph", "->") } else { ("graph", "--") };
-        writeln!(
-            out,
-            "{kind} {{\n  graph [layout=neato, label={}];\n  node [style=filled];",
-            dot_string(&self.caption)
-        )?;
-        let (points, [_, height]) = layout::layout(self.network, 2.0 * (self.marks.len() as f64).sqrt());
-        for (vertex, (mark, [x, y])) in self.marks.iter().zip(points).enumerate() {
-            let label = dot_string(self.network.name(vertex));
-            let hover = dot_string(&mark.hover);
-            let fill = mark.fill();
-            let shape = if mark.is_landmark { "box" } else { "ellipse" };
-            let ink = if fill == LANDMARK_COLOUR { "white" } else { "black" };
-            let letter = mark.letter().map(|letter| format!(", xlabel={letter}")).unwrap_or_default();
-            let look = format!("shape={shape}, fillcolor=\"{fill}\", fontcolor={ink}{letter}");
-            writeln!(out, "  {vertex} [label={label}, tooltip={hover}, {look}, pos=\"{x:.2},{:.2}!\"];", height - y)?;
+    pub fn of(readings: &Readings<'a>, findings: Findings) -> Self {
+        let network = readings.problem.network();
+        let length = |length: f64| length_text(length, network.length_unit());
+        let mut picture = Self::bare(network);
+        picture.shades = Shades::of(findings.errors.iter().flatten().copied());
+        let mut room = MOST_HOVER_BYTES;
+        for (vertex, (mark, error)) in picture.marks.iter_mut().zip(findings.errors).enumerate() {
+            mark.error = error;
+            mark.is_landmark = readings.landmarks().binary_search(&vertex).is_ok();
+            mark.is_silent = findings.silent.binary_search(&vertex).is_ok();
+            if room > 0 {
+                mark.hover =
+                    format!("r({}) = {}", network.name(vertex), readings.ranking_text(vertex, LONGEST_RANKING));
+                room = room.saturating_sub(mark.hover.len());
+            }
+            if mark.is_silent {
+                mark.hover += "; no landmark hears it";
+            } else if let Some(error) = error.filter(|&error| error > 0.0) {
+                mark.hover += &format!("; error {}", length(error));
+            }
         }
-        for (from, to) in self.network.edges() {
-            writeln!(out, "  {from} {link} {to};")?;
+
+        let landmarks = counted(readings.landmarks().len(), "landmark");
+        if picture.is_small() {
+            let outcome = picture.mark_classes(readings);
+            picture.captions.push(format!("{landmarks}: {outcome}"));
+            picture.captions.extend(
+                picture.marks.iter().any(|mark| mark.error > Some(0.0)).then(|| format!("With a {}", findings.summary)),
+            );
+        } else {
+            picture.captions.push(format!("{landmarks}: {}", findings.summary));
         }
-        Ok(writeln!(out, "}}")?)
+        if let Some(Search { centre, area, radius }) = findings.search {
+            for &vertex in &area {
+                picture.marks[vertex].is_in_search = true;
+            }
+            picture.centre = Some(centre);
+            picture.captions.push(format!(
+                "Search {}, within {} of the cross",
+                counted(area.len(), "target"),
+                length(radius)
+            ));
+        }
+        picture
+    }
+
+    pub fn write(&self, format: PictureFormat, out: &mut dyn Write) -> Result<()> {
+        match format {
+            PictureFormat::Svg => Ok(svg::write(self, out)?),
+            PictureFormat::Dot => Ok(dot::write(self, out)?),
+            PictureFormat::Html => Ok(html::write(self, out)?),
+            PictureFormat::GeoJson => geojson::write(self, out),
+        }
+    }
+
+    /// Returns what the verdict is, in words.
+    fn mark_classes(&mut self, readings: &Readings) -> String {
+        let verdict = readings.verdict();
+        for (class, members) in verdict.confused.iter().enumerate().rev() {
+            for &member in members {
+                self.marks[member].class = Some(class);
+            }
+        }
+        match self.marks.iter().filter(|mark| mark.class.is_some()).count() {
+            0 if verdict.locating && readings.problem.whole_resolution().is_some() => {
+                "within the resolution".to_owned()
+            }
+            0 if verdict.locating => "all targets are told apart".to_owned(),
+            0 => "some vertex is not heard".to_owned(),
+            confused => format!("{confused} vertices are confused"),
+        }
+    }
+
+    fn is_small(&self) -> bool {
+        self.marks.len() <= SMALL
+    }
+
+    fn shade(&self, mark: &Mark) -> &'static str {
+        if mark.is_silent { UNHEARD_COLOUR } else { self.shades.colour(mark.error.unwrap_or(0.0)) }
+    }
+
+    fn fill(&self, mark: &Mark) -> &'static str {
+        let is_fine = !mark.is_silent && mark.error.is_none_or(|error| error == 0.0);
+        if mark.is_landmark {
+            LANDMARK_COLOUR
+        } else if is_fine && self.is_small() {
+            "#ffffff"
+        } else {
+            self.shade(mark)
+        }
     }
 }

@@ -1,136 +1,173 @@
-//! The SVG of a picture.
+//! The SVG of a picture. Its ids and classes are what the page's script holds on to.
 
 use std::io::{self, Write};
 
 use itertools::Itertools;
 
+use super::labels::{FONT_SIZE, Label, labels};
 use super::layout::{Point, layout};
-use super::{Mark, Picture};
+use super::legend::Legend;
+use super::{Mark, Picture, SEARCH_COLOUR};
 use crate::base::escape::xml_text;
 
 const MARGIN: f64 = 50.0;
-const LEGEND_HEIGHT: f64 = 56.0;
-const FONT_SIZE: f64 = 11.0;
-/// In a larger network only landmarks are named; any name shows on hover.
-const MOST_NAMED: usize = 70;
-const LONGEST_LABEL: usize = 24;
+const NARROWEST: f64 = 340.0;
+
+/// In pixels.
+struct Sizes {
+    side: f64,
+    vertex: f64,
+    landmark: f64,
+    edge: f64,
+}
+
+impl Sizes {
+    fn of(picture: &Picture) -> Self {
+        let across = (picture.marks.len() as f64).sqrt();
+        if picture.is_small() {
+            let radius = (45.0 / across).min(9.0);
+            return Self { side: (90.0 * across).max(320.0), vertex: radius, landmark: radius, edge: 1.0 };
+        }
+        let landmarks = picture.marks.iter().filter(|mark| mark.is_landmark).count() as f64;
+        let edge = (60.0 / across).clamp(1.6, 3.0);
+        let landmark = (60.0 / landmarks.sqrt()).clamp(1.5, 5.5);
+        Self { side: (600.0 + 14.0 * across).min(1400.0), vertex: edge, landmark, edge }
+    }
+}
 
 pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
-    let network = picture.network;
-    let count = picture.marks.len() as f64;
-    let (points, [wide, high]) = layout(network, (90.0 * count.sqrt()).clamp(320.0, 1400.0));
-    let width = wide.max(340.0) + 2.0 * MARGIN;
-    let height = high + 2.0 * MARGIN + LEGEND_HEIGHT;
-    let points = points.into_iter().map(|[x, y]| [x + (width - wide) / 2.0, y + MARGIN]).collect_vec();
-    let radius = (45.0 / count.sqrt()).clamp(3.5, 9.0);
+    let sizes = Sizes::of(picture);
+    let layout = layout(picture.network, sizes.side);
+    let [wide, high] = layout.size;
+    let width = wide.max(NARROWEST) + 2.0 * MARGIN;
+    let legend = Legend::of(picture, &layout, width);
+    let (top_of_legend, height) = (high + 1.5 * MARGIN, high + 1.5 * MARGIN + legend.height.max(MARGIN / 2.0));
+    let points = layout.points.iter().map(|[x, y]| [x + (width - wide) / 2.0, y + MARGIN]).collect_vec();
+
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width:.0}" height="{height:.0}" viewBox="0 0 {width:.0} {height:.0}" font-family="sans-serif" font-size="{FONT_SIZE}">"#
     )?;
     writeln!(
         out,
-        r##"<marker id="head" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" orient="auto"><path d="M0 0L8 4L0 8z" fill="#777"/></marker>"##
+        r##"<marker id="head" viewBox="0 0 8 8" refX="8" refY="4" markerWidth="7" markerHeight="7" markerUnits="userSpaceOnUse" orient="auto"><path d="M0 0L8 4L0 8z" fill="#777"/></marker>"##
     )?;
-    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/>"#)?;
-    writeln!(out, r##"<g stroke="#999"{}>"##, if network.is_directed() { r#" marker-end="url(#head)""# } else { "" })?;
-    for ([x1, y1], [x2, y2]) in network.edges().map(|(from, to)| (points[from], points[to])) {
-        // An edge ends at the rim, so that an arrow's head shows.
-        let share = (1.0 - radius / (x2 - x1).hypot(y2 - y1)).max(0.0);
+    writeln!(out, r#"<rect width="100%" height="100%" fill="white"/><g id="map">"#)?;
+    write_area(picture, &points, &sizes, out)?;
+    write_edges(picture, &points, &sizes, out)?;
+    for (vertex, mark) in
+        picture.marks.iter().enumerate().sorted_by_key(|(_, mark)| (mark.is_landmark, mark.class.is_some()))
+    {
+        let (name, hover) = (xml_text(picture.network.name(vertex)), xml_text(&mark.hover));
+        let shape = shape(picture, mark, points[vertex], if mark.is_landmark { sizes.landmark } else { sizes.vertex });
+        writeln!(out, r#"<g class="mark" data-name="{name}"><title>{hover}</title>{shape}</g>"#)?;
+    }
+    if let Some(centre) = picture.centre {
         writeln!(
             out,
-            r#"<line x1="{x1:.1}" y1="{y1:.1}" x2="{:.1}" y2="{:.1}"/>"#,
-            x1 + share * (x2 - x1),
-            y1 + share * (y2 - y1)
+            r#"<g class="sign" pointer-events="none">{}</g>"#,
+            cross(points[centre], 2.0 * sizes.landmark.max(5.0))
         )?;
     }
-    writeln!(out, "</g>")?;
-    for (mark, &point) in
-        picture.marks.iter().zip(&points).sorted_by_key(|(mark, _)| (mark.is_landmark, mark.class.is_some()))
-    {
-        writeln!(out, "<g><title>{}</title>{}</g>", xml_text(&mark.hover), shape(mark, point, radius))?;
+    writeln!(
+        out,
+        r#"<g text-anchor="middle" stroke="white" stroke-width="3" paint-order="stroke" pointer-events="none">"#
+    )?;
+    for Label { vertex, text, at: [x, y] } in labels(picture, &points, sizes.landmark, width) {
+        let weight = if picture.marks[vertex].is_landmark || !picture.is_small() { "bold" } else { "normal" };
+        let [origin_x, origin_y] = points[vertex];
+        let place = format!(r#"x="{x:.1}" y="{y:.1}" transform-origin="{origin_x:.1} {origin_y:.1}""#);
+        writeln!(out, r#"<text {place} class="label" font-weight="{weight}">{}</text>"#, xml_text(&text))?;
     }
-    write_labels(picture, &points, radius, width, out)?;
-    write_legend(picture, height - LEGEND_HEIGHT + 10.0, out)?;
-    writeln!(out, "</svg>")
+    writeln!(out, r#"</g></g><g id="legend" transform="translate(0 {top_of_legend:.0})">"#)?;
+    writeln!(out, r#"<rect width="100%" height="{:.0}" fill="white"/>{}</g></svg>"#, legend.height, legend.svg)
 }
 
-fn shape(mark: &Mark, [x, y]: Point, radius: f64) -> String {
+/// A wide band under the targets to search, and the edges between them.
+fn write_area(picture: &Picture, points: &[Point], sizes: &Sizes, out: &mut dyn Write) -> io::Result<()> {
+    if picture.centre.is_none() {
+        return Ok(());
+    }
+    let is_in = |vertex: usize| picture.marks[vertex].is_in_search;
+    let alone = (0..points.len()).map(|vertex| (vertex, vertex));
+    let path = path(alone.chain(picture.network.edges()).filter(|&(from, to)| is_in(from) && is_in(to)), points);
+    let width = 2.0 * sizes.vertex + 14.0;
+    writeln!(
+        out,
+        r#"<path class="way" d="{path}" stroke="{SEARCH_COLOUR}" stroke-width="{width:.1}" stroke-linecap="round" opacity="0.4"/>"#
+    )
+}
+
+fn write_edges(picture: &Picture, points: &[Point], sizes: &Sizes, out: &mut dyn Write) -> io::Result<()> {
+    let colour = |&(from, to): &(usize, usize)| {
+        let [from, to] = [from, to].map(|end| &picture.marks[end]);
+        let error = from.error.unwrap_or(0.0).midpoint(to.error.unwrap_or(0.0));
+        if picture.is_small() {
+            "#999"
+        } else if from.is_silent && to.is_silent {
+            picture.shade(from)
+        } else {
+            picture.shades.colour(error)
+        }
+    };
+    for (colour, edges) in picture.network.edges().into_group_map_by(colour).into_iter().sorted_unstable().rev() {
+        let paint = format!(r#"stroke="{colour}" stroke-width="{:.1}""#, sizes.edge);
+        if !picture.network.is_directed() {
+            writeln!(out, r#"<path class="way" d="{}" {paint}/>"#, path(edges.into_iter(), points))?;
+            continue;
+        }
+        writeln!(out, r#"<g {paint} marker-end="url(#head)">"#)?;
+        for ([x1, y1], [x2, y2]) in edges.into_iter().map(|(from, to)| (points[from], points[to])) {
+            // An arc ends at the rim, so that its head shows.
+            let share = (1.0 - sizes.vertex / (x2 - x1).hypot(y2 - y1)).max(0.0);
+            let [x2, y2] = [x1 + share * (x2 - x1), y1 + share * (y2 - y1)];
+            writeln!(out, r#"<line class="way" x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}"/>"#)?;
+        }
+        writeln!(out, "</g>")?;
+    }
+    Ok(())
+}
+
+fn path(edges: impl Iterator<Item = (usize, usize)>, points: &[Point]) -> String {
+    edges
+        .map(|(from, to)| (points[from], points[to]))
+        .map(|([x1, y1], [x2, y2])| format!("M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}"))
+        .join("")
+}
+
+pub(super) fn shape(picture: &Picture, mark: &Mark, [x, y]: Point, radius: f64) -> String {
     let radius = if mark.class.is_some() { radius.max(7.0) } else { radius };
-    let paint = format!(r##"fill="{}" stroke="#222""##, mark.fill());
+    let fill = picture.fill(mark);
+    let stroke = match (picture.is_small(), mark.is_landmark) {
+        (true, _) => r##" stroke="#222""##,
+        (false, true) => r#" stroke="white""#,
+        (false, false) => "",
+    };
     let side = 2.3 * radius;
-    let outline = match mark.is_landmark {
-        true => format!(
-            r#"<rect x="{:.1}" y="{:.1}" width="{side:.1}" height="{side:.1}" {paint}/>"#,
+    let mut shape = if mark.is_landmark {
+        format!(
+            r#"<rect x="{:.1}" y="{:.1}" width="{side:.1}" height="{side:.1}" fill="{fill}"{stroke}/>"#,
             x - side / 2.0,
             y - side / 2.0
-        ),
-        false => format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" {paint}/>"#),
-    };
-    let letter = |letter: String| {
-        format!(
-            r#"<text x="{x:.1}" y="{:.1}" text-anchor="middle" font-size="9" font-weight="bold">{letter}</text>"#,
-            y + 3.2
         )
-    };
-    outline + &mark.letter().map(letter).unwrap_or_default()
-}
-
-/// Each name goes on the first side where it covers no vertex and no other name, or is left to the hover.
-fn write_labels(picture: &Picture, points: &[Point], radius: f64, width: f64, out: &mut dyn Write) -> io::Result<()> {
-    const MOST_LABELS: usize = 600;
-    let gap = 1.2 * radius + 2.0;
-    let mut taken = points.iter().map(|[x, y]| [x - radius, y - radius, x + radius, y + radius]).collect_vec();
-    let named = (0..points.len()).filter(|&vertex| points.len() <= MOST_NAMED || picture.marks[vertex].is_landmark);
-    for vertex in named.sorted_by_key(|&vertex| !picture.marks[vertex].is_landmark).take(MOST_LABELS) {
-        let name = picture.network.name(vertex);
-        let [x, y] = points[vertex];
-        let label: String =
-            name.chars().take(LONGEST_LABEL).chain(name.chars().nth(LONGEST_LABEL).map(|_| '…')).collect();
-        let length = 0.66 * FONT_SIZE * label.chars().count() as f64;
-        let corners = [
-            [x - length / 2.0, y - gap - FONT_SIZE],
-            [x + gap, y - FONT_SIZE / 2.0],
-            [x - gap - length, y - FONT_SIZE / 2.0],
-            [x - length / 2.0, y + gap],
-        ];
-        let is_free = |own: &[f64; 4]| {
-            own[0] > 0.0
-                && own[2] < width
-                && !taken
-                    .iter()
-                    .any(|other| own[0] < other[2] && other[0] < own[2] && own[1] < other[3] && other[1] < own[3])
-        };
-        let Some(place @ [left, _, _, bottom]) =
-            corners.into_iter().map(|[left, top]| [left, top, left + length, top + FONT_SIZE]).find(is_free)
-        else {
-            continue;
-        };
-        let weight = if picture.marks[vertex].is_landmark { "bold" } else { "normal" };
-        let halo = r#"stroke="white" stroke-width="3" paint-order="stroke" pointer-events="none""#;
-        writeln!(
-            out,
-            r#"<text x="{:.1}" y="{:.1}" text-anchor="middle" font-weight="{weight}" {halo}>{}</text>"#,
-            left + length / 2.0,
-            bottom - 1.5,
-            xml_text(&label)
-        )?;
-        taken.push(place);
-    }
-    Ok(())
-}
-
-fn write_legend(picture: &Picture, top: f64, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, r#"<text x="20" y="{top:.0}" font-size="13">{}</text>"#, picture.caption)?;
-    let keys =
-        [(true, None, "landmark"), (false, None, "other vertex"), (false, Some(0), "confused with the same letter")];
-    let key_count = if picture.caption.is_empty() {
-        0
     } else {
-        2 + usize::from(picture.marks.iter().any(|mark| mark.class.is_some()))
+        format!(r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="{fill}"{stroke}/>"#)
     };
-    for (x, (is_landmark, class, meaning)) in (28..).step_by(104).zip(keys).take(key_count) {
-        let key = shape(&Mark { is_landmark, class, ..Mark::default() }, [x.into(), top + 22.0], 6.0);
-        writeln!(out, r#"{key}<text x="{}" y="{:.0}">{meaning}</text>"#, x + 13, top + 26.0)?;
+    if let Some(letter) = mark.letter() {
+        let ink = if fill == "#ffffff" { "black" } else { "white" };
+        shape += &format!(
+            r#"<text x="{x:.1}" y="{:.1}" text-anchor="middle" font-size="9" font-weight="bold" fill="{ink}">{letter}</text>"#,
+            y + 3.2
+        );
     }
-    Ok(())
+    shape
+}
+
+pub(super) fn cross([x, y]: Point, radius: f64) -> String {
+    let reach = 1.3 * radius;
+    let lines =
+        format!("M{:.1} {y:.1}h{across:.1}M{x:.1} {:.1}v{across:.1}", x - reach, y - reach, across = 2.0 * reach);
+    format!(
+        r#"<g fill="none" stroke="black" stroke-width="1.5"><circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}"/><path d="{lines}"/></g>"#
+    )
 }

@@ -56,7 +56,7 @@ pub(crate) fn names_a_vertex(mut plain: &str) -> bool {
     false
 }
 
-pub(in crate::io::read) fn names_an_edge(heading: &str) -> bool {
+pub(crate) fn names_an_edge(heading: &str) -> bool {
     let plain = plain(heading);
     let rest = EDGE_WORDS.iter().find_map(|word| plain.strip_prefix(word));
     ["id", "name"].contains(&rest.unwrap_or(&plain)) || rest == Some("")
@@ -69,7 +69,7 @@ pub(super) fn names_a_coordinate(heading: &str) -> bool {
 }
 
 /// The two headings that name an edge's ends.
-pub(super) fn usual_ends(headings: &[impl AsRef<str>]) -> Option<[usize; 2]> {
+pub(crate) fn usual_ends(headings: &[impl AsRef<str>]) -> Option<[usize; 2]> {
     let names = headings.iter().map(|heading| plain(heading.as_ref())).collect_vec();
     let bare = |role: &str| names.iter().position(|name| name == role);
     let with_vertex_word = |role: &str| {

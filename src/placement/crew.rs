@@ -1,0 +1,85 @@
+//! Where a crew is sent, and how far it then has to go. It follows the edges, whatever their directions.
+
+use itertools::Itertools;
+
+use crate::graph::distances::{Adjacency, UNREACHABLE};
+use crate::graph::outward::Outward;
+use crate::graph::{Network, Vertex};
+
+/// Sums that differ by less than this share are equal but for rounding.
+const ROUNDING: f64 = 1e-12;
+
+pub(super) struct Roads {
+    pub both_ways: Adjacency,
+    /// In whole units: where there is no way, the whole network has to be searched.
+    pub no_way: f64,
+    /// Whole units to one of the file's.
+    pub per_unit: f64,
+}
+
+impl Roads {
+    pub fn of(network: &Network) -> Self {
+        Self {
+            both_ways: Adjacency::both_ways(network),
+            no_way: network.total_length().max(1) as f64,
+            per_unit: 10_f64.powi(network.length_scale.unwrap_or(0) as i32),
+        }
+    }
+
+    pub fn crew(&self) -> Crew<'_> {
+        Crew { roads: self, outward: Outward::new(&self.both_ways) }
+    }
+}
+
+pub(super) struct Crew<'a> {
+    roads: &'a Roads,
+    outward: Outward<'a>,
+}
+
+impl Crew<'_> {
+    /// In the file's unit.
+    pub fn ways(&mut self, from: Vertex, to: &[Vertex]) -> Vec<f64> {
+        self.outward.from(from);
+        let way = |&vertex: &Vertex| match self.outward.distance(vertex) {
+            UNREACHABLE => self.roads.no_way / self.roads.per_unit,
+            distance => distance as f64 / self.roads.per_unit,
+        };
+        to.iter().map(way).collect()
+    }
+
+    /// The member with the least weighted sum of ways to all; of several, the first.
+    ///
+    /// By the triangle inequality, one member's ways bound every other's sum from below, so few need a search.
+    pub fn centre<E>(
+        &mut self,
+        members: &[Vertex],
+        weight: impl Fn(usize) -> f64,
+        go_on: impl Fn() -> Result<(), E>,
+    ) -> Result<Vertex, E> {
+        let mut at_least = vec![0.0; members.len()];
+        let mut best = (f64::INFINITY, 0);
+        while members.len() > 1
+            && let Some(next) = at_least.iter().position_min_by(|a: &&f64, b| a.total_cmp(b))
+            && at_least[next].is_finite()
+            && at_least[next] <= best.0 * (1.0 + ROUNDING)
+        {
+            go_on()?;
+            let ways = self.ways(members[next], members);
+            let sum: f64 = ways.iter().enumerate().map(|(member, way)| weight(member) * way).sum();
+            if sum < best.0 * (1.0 - ROUNDING) || sum <= best.0 * (1.0 + ROUNDING) && next < best.1 {
+                best = (sum, next);
+            }
+            let total: f64 = (0..members.len()).map(&weight).sum();
+            let (mut nearer, mut nearer_sum) = (0.0, 0.0);
+            for member in (0..members.len()).sorted_unstable_by(|&a, &b| ways[a].total_cmp(&ways[b])) {
+                // The sum of how much each other's way differs from this one's.
+                let differences = ways[member] * (2.0 * nearer - total) + sum - 2.0 * nearer_sum;
+                at_least[member] = f64::max(at_least[member], differences);
+                nearer += weight(member);
+                nearer_sum += weight(member) * ways[member];
+            }
+            at_least[next] = f64::INFINITY;
+        }
+        Ok(members[best.1])
+    }
+}

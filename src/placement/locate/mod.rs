@@ -1,0 +1,243 @@
+//! From what the landmarks report back to the source.
+
+pub(super) mod arrivals;
+mod by_order;
+mod by_times;
+pub(super) mod event;
+mod location;
+
+use std::cmp::Ordering;
+use std::convert::Infallible;
+use std::fmt;
+use std::sync::OnceLock;
+
+use itertools::Itertools;
+use rust_decimal::Decimal;
+
+use arrivals::Arrivals;
+use by_order::ByOrder;
+use by_times::ByTimes;
+use event::Heard;
+pub use event::{Report, order_from_times};
+pub use location::{Candidate, Location};
+
+use super::crew::{Crew, Roads};
+use crate::base::error::{Error, Result};
+use crate::base::parallel::in_parallel;
+use crate::base::wording::quoted;
+use crate::graph::Vertex;
+use crate::problem::parameter::Definition;
+use crate::problem::verify::{GoOn, Readings};
+use crate::problem::{Parameter, Problem};
+use crate::solve::options::thread_count;
+
+/// With noisy times, a target is in the area unless the best is likelier by e to this power.
+const LIKELY: f64 = 3.0;
+
+/// Finds the sources of events. It is made once for a set of landmarks.
+pub struct Locator<'a> {
+    pub(super) problem: &'a Problem,
+    /// Those that are not known to be dead, in increasing order.
+    landmarks: Vec<Vertex>,
+    dead: Vec<Vertex>,
+    pub(super) arrivals: Arrivals,
+    pub(super) roads: Roads,
+    by_order: OnceLock<ByOrder>,
+    by_times: OnceLock<ByTimes>,
+}
+
+/// How well one target fits.
+#[derive(Clone, Copy)]
+struct Fit {
+    /// The lowest is best.
+    grade: (u32, u64),
+    /// Among equal grades, a target is less likely by e to this power.
+    score: f64,
+    /// As in a [`Candidate`].
+    mismatch: u64,
+    misfit: Option<f64>,
+}
+
+impl Fit {
+    fn compare(&self, other: &Self) -> Ordering {
+        self.grade.cmp(&other.grade).then(self.score.total_cmp(&other.score))
+    }
+}
+
+impl<'a> Locator<'a> {
+    /// The `dead` landmarks are left out, with whatever they report. Fails as [`verify`](crate::verify) does.
+    pub fn new(problem: &'a Problem, landmarks: &[Vertex], dead: &[Vertex]) -> Result<Self> {
+        let all = Readings::new(problem, landmarks)?.landmarks().to_vec();
+        let dead = problem.vertex_set(dead.iter().copied())?;
+        if let Some(&other) = dead.iter().find(|vertex| all.binary_search(vertex).is_err()) {
+            return Err(Error::usage(format!(
+                "{} is dead, but is not a landmark",
+                quoted(problem.network().name(other))
+            )));
+        }
+        let alive = all.into_iter().filter(|landmark| dead.binary_search(landmark).is_err()).collect_vec();
+        Ok(Self { dead, ..Self::of_just(problem, alive, &|| Ok(()))? })
+    }
+
+    /// The landmarks are in increasing order. The required ones count only if they are among them.
+    pub(super) fn of_just(problem: &'a Problem, landmarks: Vec<Vertex>, go_on: GoOn) -> Result<Self> {
+        if landmarks.is_empty() || landmarks.len() > by_order::MOST_LANDMARKS {
+            return Err(Error::usage("locating takes from 1 to 65,535 landmarks that are alive"));
+        }
+        Ok(Self {
+            problem,
+            arrivals: Arrivals::new(problem, &landmarks, go_on)?,
+            landmarks,
+            dead: Vec::new(),
+            roads: Roads::of(problem.network()),
+            by_order: OnceLock::new(),
+            by_times: OnceLock::new(),
+        })
+    }
+
+    /// It gives `count` candidates, or the whole area if that is more.
+    pub fn locate(&self, report: &Report, count: usize) -> Result<Location> {
+        self.locate_by(&mut self.roads.crew(), report, count)
+    }
+
+    /// As [`locate`](Self::locate), on all cores.
+    pub fn locate_all(&self, reports: &[Report], count: usize) -> Vec<Result<Location>> {
+        let mut crews = (0..thread_count(None).min(reports.len().max(1))).map(|_| self.roads.crew()).collect_vec();
+        in_parallel(&mut crews, reports.iter(), |crew, report| self.locate_by(crew, report, count))
+    }
+
+    fn locate_by(&self, crew: &mut Crew, report: &Report, count: usize) -> Result<Location> {
+        let heard = self.heard(report)?;
+        let fits = self.fits(&heard);
+        let targets = &self.arrivals.targets;
+        let (area, centre) = self.area(crew, &fits);
+        let mut order = (0..fits.len()).collect_vec();
+        let by_fit = |a: &usize, b: &usize| {
+            (Some(*b) == centre).cmp(&(Some(*a) == centre)).then(fits[*a].compare(&fits[*b])).then(a.cmp(b))
+        };
+        if count.max(area.len()) < order.len() {
+            order.select_nth_unstable_by(count.max(area.len()), by_fit);
+            order.truncate(count.max(area.len()));
+        }
+        order.sort_unstable_by(by_fit);
+
+        let candidate =
+            |at: usize| Candidate { vertex: targets[at], mismatch: fits[at].mismatch, misfit: fits[at].misfit };
+        let ways = centre.map(|centre| crew.ways(targets[centre], &area)).unwrap_or_default();
+        let lengths = area.iter().flat_map(|&vertex| self.roads.both_ways.arcs(vertex).sorted_unstable().dedup());
+        let overdue = centre.map(|centre| self.arrivals.overdue(&heard, centre)).unwrap_or_default();
+        Ok(Location {
+            candidates: order.into_iter().map(candidate).collect(),
+            radius: ways.into_iter().fold(0.0, f64::max),
+            length: lengths.map(|(_, length)| length as f64).fold(0.0, |sum, length| sum + length / 2.0)
+                / self.roads.per_unit,
+            presumed_dead: overdue.into_iter().map(|landmark| self.landmarks[landmark]).collect(),
+            area,
+        })
+    }
+
+    /// Where the crew goes. There must be a target.
+    pub(super) fn send(&self, crew: &mut Crew, heard: &Heard) -> Vertex {
+        self.arrivals.targets[self.area(crew, &self.fits(heard)).1.unwrap_or(0)]
+    }
+
+    pub(super) fn fits_times(&self) -> bool {
+        self.problem.parameter() != Parameter::Centroidal
+    }
+
+    fn knows_start(&self) -> bool {
+        self.problem.observation().traits().one_site_decides
+    }
+
+    fn fits(&self, heard: &Heard) -> Vec<Fit> {
+        let Self { problem, arrivals, .. } = self;
+        let objections = arrivals.objections(heard);
+        let failures = problem.failures().saturating_sub(self.dead.len()).min(self.landmarks.len()) as u32;
+        if heard.is_timed {
+            let make = || ByTimes::new(arrivals, problem.ticks.per_unit_of_time(), self.knows_start());
+            self.by_times.get_or_init(make).fits(arrivals, heard, &objections, failures)
+        } else {
+            self.by_order.get_or_init(|| ByOrder::new(arrivals, problem.margin)).fits(
+                arrivals,
+                heard,
+                &objections,
+                failures,
+            )
+        }
+    }
+
+    /// Its vertices, and its centre by its place among the targets.
+    fn area(&self, crew: &mut Crew, fits: &[Fit]) -> (Vec<Vertex>, Option<usize>) {
+        let Some(best) = fits.iter().min_by(|a, b| a.compare(b)) else { return (Vec::new(), None) };
+        let is_likely = |fit: &Fit| fit.misfit.is_none() || fit.score - best.score <= LIKELY;
+        let members = fits.iter().positions(|fit| fit.grade == best.grade && is_likely(fit)).collect_vec();
+        let weights = members.iter().map(|&member| (best.score - fits[member].score).exp()).collect_vec();
+        let area = members.iter().map(|&member| self.arrivals.targets[member]).collect_vec();
+        let Ok(centre) = crew.centre(&area, |member| weights[member], || Ok::<(), Infallible>(()));
+        let centre = members[area.partition_point(|&vertex| vertex < centre)];
+        (area, Some(centre))
+    }
+
+    fn heard(&self, report: &Report) -> Result<Heard> {
+        let is_alive = |landmark: &Vertex| self.dead.binary_search(landmark).is_err();
+        let places = |order: &[Vec<Vertex>]| {
+            let placed = |(place, tie): (usize, &Vec<Vertex>)| {
+                tie.iter().map(|&landmark| (landmark, place as f64)).collect_vec()
+            };
+            order.iter().enumerate().flat_map(placed).filter(|(landmark, _)| is_alive(landmark)).collect_vec()
+        };
+        let (times, tolerance) = match report {
+            Report::Order(_) if self.knows_start() => {
+                return Err(Error::usage("an order of reporting locates with the parameter cd only, or with drs"));
+            }
+            Report::Order(order) => {
+                return Ok(Heard { values: self.by_landmark(places(order))?, is_timed: false, tolerance: 0.0 });
+            }
+            Report::Times(times, tolerance) => {
+                (times.iter().copied().filter(|(landmark, _)| is_alive(landmark)).collect_vec(), *tolerance)
+            }
+        };
+        if !self.fits_times() {
+            return self.heard(&Report::Order(order_from_times(&times, tolerance)));
+        }
+        // A date in seconds has more digits than a float.
+        let first = times.iter().map(|&(_, time)| time).min().filter(|_| !self.knows_start()).unwrap_or_default();
+        let ticks = |time: Decimal| time.as_f64() * self.problem.ticks.per_unit_of_time();
+        let since_first = times.iter().map(|&(landmark, time)| (landmark, ticks(time.saturating_sub(first))));
+        Ok(Heard { values: self.by_landmark(since_first.collect())?, is_timed: true, tolerance: ticks(tolerance) })
+    }
+
+    fn by_landmark(&self, reported: Vec<(Vertex, f64)>) -> Result<Vec<Option<f64>>> {
+        if self.problem.vertex_set(reported.iter().map(|&(vertex, _)| vertex))?.is_empty() && !self.arrivals.has_range {
+            return Err(Error::usage("no landmark has reported"));
+        }
+        let mut values = vec![None; self.landmarks.len()];
+        for (vertex, value) in reported {
+            let fault = |cause: &str| Error::usage(format!("{} {cause}", quoted(self.problem.network().name(vertex))));
+            let landmark =
+                self.landmarks.binary_search(&vertex).map_err(|_| fault("reported, but is not a landmark"))?;
+            if values[landmark].replace(value).is_some() {
+                return Err(fault("reported twice"));
+            }
+        }
+        Ok(values)
+    }
+}
+
+impl fmt::Debug for Locator<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Locator")
+            .field("landmarks", &self.landmarks)
+            .field("dead", &self.dead)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Readings<'_> {
+    /// Every target, best fit first. A [`Locator`] says more, and takes times too.
+    pub fn locate(&self, order: &[Vec<Vertex>]) -> Result<Vec<Candidate>> {
+        let locator = Locator::new(self.problem, self.landmarks(), &[])?;
+        Ok(locator.locate(&Report::Order(order.to_vec()), usize::MAX)?.candidates)
+    }
+}

@@ -1,0 +1,80 @@
+//! A map of a plan: what the picture shows of its errors, and of an event.
+
+use std::io::Write;
+
+use itertools::Itertools;
+
+use super::crew::Roads;
+use super::errors::{Errors, IdealErrors};
+use super::evaluate::Conditions;
+use super::locate::{Location, Locator};
+use crate::base::error::Result;
+use crate::base::wording::length_text;
+use crate::graph::Vertex;
+use crate::io::draw::{Findings, Picture, PictureFormat, Search};
+use crate::problem::Problem;
+use crate::problem::verify::Readings;
+use crate::solve::options::thread_count;
+
+/// With noise, each target is the source of as many events as take about so many nanoseconds, up to the most.
+const WORK: usize = 6_000_000_000;
+const MOST_EVENTS_EACH: usize = 32;
+
+/// Draws the network, on the file's own coordinates if it has them, and colours each target by its error.
+///
+/// Without landmarks it draws the bare network.
+pub fn draw(problem: &Problem, landmarks: &[Vertex], format: PictureFormat, out: &mut dyn Write) -> Result<()> {
+    if landmarks.is_empty() && problem.required().is_empty() {
+        return Picture::bare(problem.network()).write(format, out);
+    }
+    let readings = Readings::new(problem, landmarks)?;
+    Picture::of(&readings, findings(problem, readings.landmarks())?).write(format, out)
+}
+
+/// As [`draw`], and shows where to search for an event.
+pub fn draw_event(
+    problem: &Problem,
+    landmarks: &[Vertex],
+    location: &Location,
+    format: PictureFormat,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let readings = Readings::new(problem, landmarks)?;
+    let area = problem.vertex_set(location.area.iter().copied())?;
+    let search =
+        location.candidates.first().map(|first| Search { centre: first.vertex, area, radius: location.radius });
+    Picture::of(&readings, Findings { search, ..findings(problem, readings.landmarks())? }).write(format, out)
+}
+
+fn findings(problem: &Problem, landmarks: &[Vertex]) -> Result<Findings> {
+    let (go_on, targets) = (&|| Ok(()), problem.targets());
+    let (mut errors, silent) =
+        IdealErrors::new(&problem.in_ideal_conditions(), &Roads::of(problem.network())).of(landmarks, go_on)?;
+    let mut all = Errors::of(errors.iter().copied());
+    let mut how = "";
+    if let Some(conditions) = Conditions::of(problem, 0) {
+        let each = (WORK / (Conditions::work_per_event(problem, landmarks.len()) * targets.len()).max(1))
+            .min(MOST_EVENTS_EACH);
+        how = " with exact times";
+        if each > 0 {
+            let sources = (0..targets.len()).flat_map(|target| std::iter::repeat_n(target, each)).collect_vec();
+            let locator = Locator::of_just(problem, landmarks.to_vec(), go_on)?;
+            let outcomes = conditions.simulate(&locator, &sources, thread_count(None), go_on);
+            errors =
+                outcomes.chunks(each).map(|own| Errors::of(own.iter().map(|outcome| outcome.error)).mean).collect();
+            all = Errors::of(outcomes.iter().map(|outcome| outcome.error));
+            how = " in simulated events";
+        }
+    }
+    let mut by_vertex = vec![None; problem.network().vertex_count()];
+    for (target, error) in targets.into_iter().zip(errors) {
+        by_vertex[target] = Some(error);
+    }
+    let [mean, p90] = [all.mean, all.p90].map(|error| length_text(error, problem.network().length_unit()));
+    Ok(Findings {
+        errors: by_vertex,
+        silent,
+        summary: format!("mean error {mean}{how}, 90% within {p90}"),
+        search: None,
+    })
+}

@@ -1,0 +1,85 @@
+//! What a landmark says of a target under noise: a feature, which is its time or its expected place, and its weight.
+
+use itertools::izip;
+
+use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::placement::locate::arrivals::Noise;
+use crate::problem::{Parameter, Problem};
+
+/// Times are shares of one that is longer than any, so this is far past them, and past any place.
+pub(super) const UNHEARD: f32 = 1e5;
+/// What rounding may do to a time, with room to spare.
+pub(super) const LEAST_DEVIATION: f32 = 1e-5;
+/// Even next to a landmark a time is as unsure as this one.
+const LEAST_TIME: f32 = 0.01;
+/// With this variance, two landmarks that are surely exchanged leave no doubt.
+const LEAST_VARIANCE_OF_PLACE: f32 = 0.2;
+/// Two times are as good as surely in order once they differ by two thirds of what the noise may do.
+const STEEPNESS: f32 = 1.5;
+/// Noise that is even between two bounds has a third of the square of either as its variance.
+const EVEN: f32 = 3.0;
+
+#[derive(Clone, Copy)]
+pub(super) struct Model {
+    pub parameter: Parameter,
+    pub counts_silence: bool,
+    pub failures: usize,
+    fraction: f32,
+    clock: f32,
+    longest: f64,
+}
+
+impl Model {
+    /// `longest` is about the longest time, in ticks.
+    pub fn of(problem: &Problem, longest: f64) -> Self {
+        let (noise, parameter) = (Noise::of(problem), problem.parameter());
+        Self {
+            parameter,
+            counts_silence: parameter != Parameter::Centroidal || problem.range().is_some(),
+            failures: problem.failures(),
+            fraction: noise.fraction as f32,
+            clock: (noise.clock / longest) as f32,
+            longest,
+        }
+    }
+
+    pub fn read(self, times: Vec<Distance>) -> Vec<f32> {
+        let share = |time: Distance| ((time as f64 / self.longest) as f32).min(UNHEARD / 2.0);
+        times.into_iter().map(|time| if time == UNREACHABLE { UNHEARD } else { share(time) }).collect()
+    }
+
+    pub fn is_order(self) -> bool {
+        self.parameter == Parameter::Centroidal
+    }
+
+    /// From -1 if `time` surely comes first, to 1 if `other` does.
+    #[inline(always)]
+    pub fn lateness(self, time: f32, other: f32) -> f32 {
+        let doubt = self.fraction * (time + other) + 2.0 * self.clock + f32::MIN_POSITIVE;
+        (STEEPNESS * (time - other) / doubt).clamp(-1.0, 1.0)
+    }
+
+    /// A landmark's weight at a source: one over the variance of its feature. `others` are the other landmarks' times.
+    #[inline(always)]
+    pub fn weight(self, time: f32, others: impl Iterator<Item = f32>) -> f32 {
+        if self.is_order() {
+            let heard = others.filter(|&other| other < UNHEARD && (self.fraction > 0.0 || self.clock > 0.0));
+            return 1.0
+                / heard.fold(LEAST_VARIANCE_OF_PLACE, |sum, other| sum + 1.0 - self.lateness(time, other).powi(2));
+        }
+        EVEN / ((self.fraction * time.max(LEAST_TIME)).powi(2) + self.clock.powi(2) + LEAST_DEVIATION.powi(2))
+    }
+
+    /// Adds `sign` times a landmark's share to the places of others, which have these times.
+    #[inline(always)]
+    pub fn shift(self, features: &mut [f32], times: &[f32], landmarks_times: impl Iterator<Item = f32>, sign: f32) {
+        for (feature, &time, other) in izip!(features, times, landmarks_times) {
+            *feature += if self.counts_silence && time == UNHEARD { 0.0 } else { sign * self.lateness(time, other) };
+        }
+    }
+
+    /// Before any landmark's share.
+    pub fn bare_feature(self, time: f32) -> f32 {
+        if !self.is_order() || self.counts_silence && time == UNHEARD { time } else { 0.0 }
+    }
+}

@@ -1,0 +1,202 @@
+//! Improving a plan by annealing: take a landmark or two away, and spend the money again on what then gains most.
+
+use std::sync::{Mutex, PoisonError};
+
+use itertools::Itertools;
+use rand::RngExt;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use super::sample::Sample;
+use crate::base::error::StopReason;
+use crate::problem::Cost;
+use crate::problem::verify::GoOn;
+
+/// The first round has so many moves for each landmark. Each next is twice as long, up to the longest.
+const FIRST_ROUND: usize = 2;
+const LONGEST_ROUND: usize = 64;
+/// A round starts at this share of one landmark's part in the cost, and cools to nothing.
+const HEAT: f64 = 0.12;
+/// The share of the moves that take more than one landmark away.
+const BOLD: f64 = 0.1;
+/// A site that is drawn by chance is hardly ever worse than the best by more than so many times the heat.
+const WIDEST_DRAW: f64 = 8.0;
+/// Unless it is told to go on, it ends after so many of the longest rounds without gain.
+const PATIENCE: usize = 3;
+
+/// What a plan is judged by. The sites go by their places in the sample.
+pub(super) trait Objective {
+    /// How many sites one move is worth trying.
+    const SITES_AT_A_TIME: usize;
+
+    fn cost(&mut self, set: &[usize], go_on: GoOn) -> Result<f64, StopReason>;
+
+    /// The cost with each of `sites` added, or an estimate of it.
+    fn costs_with(&mut self, set: &[usize], sites: &[usize], go_on: GoOn) -> Result<Vec<f64>, StopReason>;
+}
+
+/// The first `fixed` sites of a set stay, and all together cost at most `budget`.
+pub(super) struct Rules {
+    pub prices: Vec<Cost>,
+    pub budget: Cost,
+    pub fixed: usize,
+    /// The time is there to be used.
+    pub is_patient: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Scored {
+    pub set: Vec<usize>,
+    pub cost: f64,
+}
+
+/// One thread's share. All of them go on from the best set after each round.
+pub(super) struct Annealer<'a, T, O> {
+    pub objective: O,
+    pub sample: &'a Sample<T>,
+    pub rules: &'a Rules,
+    pub best: &'a Mutex<Scored>,
+    pub random: Xoshiro256PlusPlus,
+}
+
+impl<T, O: Objective> Annealer<'_, T, O> {
+    /// `time_left` is in seconds, and `go_on` ends the work.
+    pub fn run(&mut self, time_left: impl Fn() -> f64, go_on: GoOn) -> Result<(), StopReason> {
+        let start = self.best().set;
+        let cost = self.objective.cost(&start, go_on)?;
+        self.offer(&Scored { set: start, cost });
+        let (mut length, mut idle_rounds) = (FIRST_ROUND, 0);
+        while self.rules.is_patient || idle_rounds < PATIENCE {
+            let mut current = self.best();
+            let (before, free) = (current.cost, current.set.len() - self.rules.fixed);
+            if before == 0.0 || free == 0 {
+                break;
+            }
+            let (moves, time) = (length * free, time_left());
+            for done in 0..moves {
+                // A round that the time would cut short cools sooner.
+                let left = f64::min(1.0 - done as f64 / moves as f64, time_left() / time);
+                let heat = if length == FIRST_ROUND { 0.0 } else { HEAT * current.cost / free as f64 * left.powi(2) };
+                go_on()?;
+                self.make_move(&mut current, done, heat, go_on)?;
+                self.offer(&current);
+            }
+            idle_rounds = if length == LONGEST_ROUND && self.best().cost >= before { idle_rounds + 1 } else { 0 };
+            length = (2 * length).min(LONGEST_ROUND);
+        }
+        Ok(())
+    }
+
+    fn best(&self) -> Scored {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    fn offer(&self, scored: &Scored) {
+        let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
+        if scored.cost < best.cost {
+            best.clone_from(scored);
+        }
+    }
+
+    fn make_move(&mut self, current: &mut Scored, number: usize, heat: f64, go_on: GoOn) -> Result<(), StopReason> {
+        let rules = self.rules;
+        let free = current.set.len() - rules.fixed;
+        if free == 0 {
+            return Ok(());
+        }
+        let mut set = current.set.clone();
+        let mut holes = vec![rules.fixed + number % free];
+        // Several cheap sites may have to go for one dear one.
+        let bold = if rules.prices.iter().all_equal() { BOLD } else { 0.5 };
+        while heat > 0.0 && self.random.random_bool(bold) {
+            holes.push(rules.fixed + self.random.random_range(0..free));
+        }
+        let holes = holes.into_iter().sorted_unstable().dedup().collect_vec();
+        let gone = holes.iter().rev().map(|&hole| set.remove(hole)).collect_vec();
+        let mut holes = holes.into_iter();
+        let mut near = gone.iter().rev().cycle();
+        while let Some(site) = self.choose(&set, *near.next().unwrap_or(&0), heat, go_on)? {
+            set.insert(holes.next().unwrap_or(set.len()).min(set.len()), site);
+        }
+        if set == current.set || set.is_empty() {
+            return Ok(());
+        }
+        let cost = self.objective.cost(&set, go_on)?;
+        // One site was drawn at this heat already.
+        let allowance = heat * if gone.len() == 1 { WIDEST_DRAW } else { -self.random.random::<f64>().ln() };
+        if cost <= current.cost + allowance {
+            *current = Scored { set, cost };
+        }
+        Ok(())
+    }
+
+    /// A site to add, from those near `gone` and some others. `None` if the money buys none.
+    fn choose(&mut self, set: &[usize], gone: usize, heat: f64, go_on: GoOn) -> Result<Option<usize>, StopReason> {
+        let Rules { prices, budget, .. } = self.rules;
+        let left = budget - set.iter().map(|&site| prices[site]).sum::<Cost>();
+        let mut sites = self.sample.sites_near(gone);
+        sites.retain(|site| prices[*site] <= left && !set.contains(site));
+        if sites.len() > O::SITES_AT_A_TIME {
+            let nearest = O::SITES_AT_A_TIME / 4;
+            sites[nearest..].shuffle(&mut self.random);
+            sites.truncate(O::SITES_AT_A_TIME);
+            if !sites.contains(&gone) && !set.contains(&gone) && prices[gone] <= left {
+                sites.push(gone);
+            }
+        }
+        if sites.is_empty() {
+            return Ok(None);
+        }
+        // In this order they are read faster.
+        sites.sort_unstable();
+        let mut costs = self.objective.costs_with(set, &sites, go_on)?;
+        for cost in &mut costs {
+            // The least of these is each site with the chance that Boltzmann gives it.
+            *cost += heat * (-self.random.random::<f64>().max(f64::MIN_POSITIVE).ln()).ln();
+        }
+        if !sites.iter().map(|&site| prices[site]).all_equal() {
+            // By turns the greatest gain, the best bargain, and something between.
+            let thrift = *[0.0, 0.5, 1.0].choose(&mut self.random).unwrap_or(&1.0);
+            let without = self.objective.cost(set, go_on)?;
+            for (cost, &site) in costs.iter_mut().zip(&sites) {
+                *cost = (*cost - without) / (prices[site] as f64).powf(thrift);
+            }
+        }
+        Ok(costs.iter().position_min_by(|a, b| a.total_cmp(b)).map(|best| sites[best]))
+    }
+}
+
+/// Puts the sites after the fixed ones in the order to buy: each next gains most for its price.
+pub(super) fn sort_for_buying(
+    objective: &mut impl Objective,
+    set: &mut [usize],
+    rules: &Rules,
+    go_on: GoOn,
+) -> Result<(), StopReason> {
+    set[rules.fixed..].sort_unstable();
+    // Alone, one landmark mostly tells as little as another. So the first is one of a pair that does well.
+    if rules.fixed == 0 && set.len() > 2 {
+        buy_next(objective, set, 1, rules, go_on)?;
+        set.swap(0, 1);
+    }
+    (rules.fixed..set.len().saturating_sub(1)).try_for_each(|bought| buy_next(objective, set, bought, rules, go_on))
+}
+
+fn buy_next(
+    objective: &mut impl Objective,
+    set: &mut [usize],
+    bought: usize,
+    rules: &Rules,
+    go_on: GoOn,
+) -> Result<(), StopReason> {
+    let (have, others) = set.split_at(bought);
+    let mut costs = objective.costs_with(have, others, go_on)?;
+    if !others.iter().map(|&site| rules.prices[site]).all_equal() {
+        let without = objective.cost(have, go_on)?;
+        for (cost, &site) in costs.iter_mut().zip(others) {
+            *cost = (*cost - without) / rules.prices[site] as f64;
+        }
+    }
+    set.swap(bought, bought + costs.iter().position_min_by(|a, b| a.total_cmp(b)).unwrap_or(0));
+    Ok(())
+}

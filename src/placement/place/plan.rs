@@ -1,0 +1,95 @@
+//! What placing gives.
+
+use std::time::Duration;
+
+use rust_decimal::Decimal;
+use serde::Serialize;
+
+use crate::base::error::StopReason;
+use crate::base::json::{Exact, Json, rounded};
+use crate::graph::Vertex;
+use crate::placement::errors::Errors;
+use crate::problem::Problem;
+
+/// The best landmarks that [`place`](super::place) found. Nothing says that there are no better.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plan {
+    /// In increasing order, the required ones included.
+    pub landmarks: Vec<Vertex>,
+    /// What was there to spend.
+    pub budget: Decimal,
+    /// Over all targets as sources.
+    pub errors: Errors,
+    /// With noise or failures: how many simulated events the errors come from.
+    pub events: Option<usize>,
+    /// The targets that no landmark hears. For those the crew goes to their centre.
+    pub silent: Vec<Vertex>,
+    /// The mean error with every allowed site and exact times. `None` if there was no time to find it.
+    pub least_possible_error: Option<f64>,
+    /// The mean error of landmarks that are spread evenly, for the same budget.
+    pub spread_error: f64,
+    /// The landmarks in the order to buy, each with the mean error once it is in, if there was time to find that.
+    pub curve: Vec<(Vertex, Option<f64>)>,
+    /// Ctrl-C or memory, if that cut the time short.
+    pub stop_reason: Option<StopReason>,
+    /// Wall time.
+    pub elapsed: Duration,
+}
+
+#[derive(Serialize)]
+struct PlanRecord<'a> {
+    budget: Exact,
+    landmarks: Vec<String>,
+    size: usize,
+    cost: Exact,
+    mean_error: f64,
+    median_error: f64,
+    p90_error: f64,
+    worst_error: f64,
+    unit: Option<&'a str>,
+    events: Option<usize>,
+    unheard: usize,
+    silent: Vec<String>,
+    least_possible_error: Option<f64>,
+    spread_error: f64,
+    curve: Vec<StepRecord<'a>>,
+    stop_reason: Option<StopReason>,
+    seconds: Exact,
+}
+
+#[derive(Serialize)]
+struct StepRecord<'a> {
+    landmark: &'a str,
+    mean_error: Option<f64>,
+}
+
+impl Plan {
+    /// The object that `place --json` prints.
+    pub fn json(&self, problem: &Problem) -> Json {
+        let network = problem.network();
+        let step = |&(landmark, error): &(Vertex, Option<f64>)| StepRecord {
+            landmark: network.name(landmark),
+            mean_error: error.map(rounded),
+        };
+        problem.json().and(&PlanRecord {
+            budget: Exact(self.budget),
+            landmarks: network.names_of(&self.landmarks),
+            size: self.landmarks.len(),
+            cost: Exact(problem.total_cost(&self.landmarks)),
+            mean_error: rounded(self.errors.mean),
+            median_error: rounded(self.errors.median),
+            p90_error: rounded(self.errors.p90),
+            worst_error: rounded(self.errors.worst),
+            unit: network.length_unit(),
+            events: self.events,
+            unheard: self.silent.len(),
+            silent: network.names_of(&self.silent),
+            least_possible_error: self.least_possible_error.map(rounded),
+            spread_error: rounded(self.spread_error),
+            curve: self.curve.iter().map(step).collect(),
+            stop_reason: self.stop_reason,
+            seconds: Exact::seconds(self.elapsed),
+        })
+    }
+}

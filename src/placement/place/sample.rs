@@ -1,0 +1,82 @@
+//! The tables that a plan is improved on. On a large network they have only a sample of the targets and the sites.
+
+use itertools::Itertools;
+
+use crate::base::error::StopReason;
+use crate::base::parallel::in_parallel;
+use crate::graph::Vertex;
+use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::graph::outward::Outward;
+use crate::placement::crew::Roads;
+use crate::problem::Problem;
+use crate::problem::parameter::Definition;
+use crate::problem::signal::Signal;
+use crate::problem::verify::GoOn;
+
+/// Stands for the longest way, and for none.
+pub(super) const FARTHEST: u16 = u16::MAX;
+
+/// Here a target and a site go by their places in the sample.
+pub(super) struct Sample<T> {
+    /// For each target, what the objective keeps of its times to all sites.
+    pub readings: Vec<Vec<T>>,
+    /// For each two targets the way between them, in steps that make it fit.
+    pub gaps: Vec<Vec<u16>>,
+    /// For each site, the target that is nearest.
+    nearest: Vec<usize>,
+}
+
+impl<T: Send> Sample<T> {
+    pub fn new(
+        problem: &Problem,
+        roads: &Roads,
+        [targets, sites]: [&[Vertex]; 2],
+        read: impl Fn(Vec<Distance>) -> Vec<T> + Sync,
+        threads: usize,
+        go_on: GoOn,
+    ) -> Result<Self, StopReason> {
+        let (signal, observation) = (Signal::outgoing(problem), problem.observation());
+        let has_one_metric = problem.has_one_speed() && problem.range().is_none() && !problem.network().is_directed();
+        let longest = longest_way(roads, targets);
+        let steps = |way: Distance| (way as f64 / longest * f64::from(FARTHEST)).ceil() as u16;
+        let mut nearest = vec![vec![(UNREACHABLE, 0); sites.len()]; threads];
+        let rows = in_parallel(&mut nearest, targets.iter().enumerate(), |nearest, (number, &target)| {
+            go_on()?;
+            let times = signal.row(target);
+            let ways = (!has_one_metric).then(|| roads.both_ways.row(target));
+            let ways = ways.as_ref().unwrap_or(&times);
+            for (nearest, &site) in nearest.iter_mut().zip(sites) {
+                *nearest = (*nearest).min((ways.get(site), number));
+            }
+            let heard = |&site: &Vertex| if observation.hears(times.get(site)) { times.get(site) } else { UNREACHABLE };
+            Ok((read(sites.iter().map(heard).collect()), targets.iter().map(|&other| steps(ways.get(other))).collect()))
+        });
+        let (readings, gaps) = rows.into_iter().collect::<Result<(Vec<_>, Vec<_>), StopReason>>()?;
+        let nearest_of_all = |site: usize| nearest.iter().map(|own| own[site]).min().map_or(0, |(_, target)| target);
+        Ok(Self { readings, gaps, nearest: (0..sites.len()).map(nearest_of_all).collect() })
+    }
+}
+
+impl<T> Sample<T> {
+    /// All sites, from about the nearest to this one on.
+    pub fn sites_near(&self, site: usize) -> Vec<usize> {
+        let gaps = &self.gaps[self.nearest[site]];
+        (0..self.nearest.len()).sorted_by_key(|&other| gaps[self.nearest[other]]).collect()
+    }
+}
+
+/// No two targets that have a way between them are farther apart, as they can meet at the first of their component.
+fn longest_way(roads: &Roads, targets: &[Vertex]) -> f64 {
+    let mut is_seen = vec![false; roads.both_ways.vertex_count()];
+    let mut outward = Outward::new(&roads.both_ways);
+    let mut radius = 1;
+    for &target in targets {
+        if !is_seen[target] {
+            for (vertex, distance) in outward.from(target) {
+                is_seen[vertex] = true;
+                radius = radius.max(distance);
+            }
+        }
+    }
+    2.0 * radius as f64
+}
