@@ -43,7 +43,9 @@ fn the_filter_passes_what_solving_would_in_order() {
     });
     let lines = lines.collect_vec();
     folder.write("graphs", lines.concat());
-    for parameter in [Parameter::Centroidal, Parameter::Metric, Parameter::LocationDomination] {
+    for parameter in
+        [Parameter::Centroidal, Parameter::Metric, Parameter::LocationDomination, Parameter::DoublyResolving]
+    {
         let dimensions = problems.iter().map(|problem| dimension(&problem.clone().with_parameter(parameter).unwrap()));
         for (wanted, expected) in dimensions.zip(&lines).into_group_map() {
             assert_eq!(

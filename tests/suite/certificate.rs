@@ -11,7 +11,7 @@ use crate::support::{family, random};
 #[test]
 fn every_optimum_can_be_certified_whatever_the_options() {
     let (mut random, folder) = (random(13), Folder::new());
-    for case in (0..250).map(|_| Case::random(&mut random, 9).with_random_options(&mut random)) {
+    for case in (0..700).map(|_| Case::random(&mut random, 9).with_any_options(&mut random)) {
         let Some(best) = case.optima().pop() else { continue };
         certify(&case.problem(), &best, &folder.path("proof"), &Limits::default())
             .unwrap_or_else(|error| panic!("{error} {case:?}"));

@@ -90,7 +90,7 @@ fn every_command_has_examples_a_manual_page_and_completions() {
     let folder = Folder::new();
     let (help, completions) = (folder.ok("--help").out, folder.ok("completions bash").out);
     for command in
-        "solve verify locate draw export decode bench bounds approx centers generate census check-certificate merge"
+        "solve place verify locate evaluate draw export decode bench bounds approx centers generate census check-certificate merge"
             .split(' ')
     {
         assert!(

@@ -41,7 +41,7 @@ fn cases() -> impl Iterator<Item = (Case, Vec<Vec<usize>>)> {
     let (mut plain, mut optioned) = (random(1), random(2));
     let small = connected_graphs(6).map(|network| Case::plain(&network));
     let larger = (0..60).map(move |_| Case::random(&mut plain, 10));
-    let with_options = (0..600).map(move |_| Case::random(&mut optioned, 8).with_random_options(&mut optioned));
+    let with_options = (0..1400).map(move |_| Case::random(&mut optioned, 8).with_any_options(&mut optioned));
     small.chain(larger).chain(with_options).filter_map(|case| {
         let optima = case.optima();
         let one_site = case.sites().iter().map(|&site| case.cost(&[site])).min()?;
@@ -85,7 +85,7 @@ fn conforms(backend: Builtin, encodings: &[&str]) {
 #[test]
 fn trivial_and_infeasible_problems() {
     let mut random = random(7);
-    for case in (0..400).map(|_| Case::random(&mut random, 5).with_random_options(&mut random)) {
+    for case in (0..1500).map(|_| Case::random(&mut random, 5).with_any_options(&mut random)) {
         assert_right(&case, &case.optima(), &solve(&case.problem(), &SolveOptions::default()).unwrap());
     }
 }
@@ -170,7 +170,7 @@ fn every_technique_on_and_off() {
     let settings = alone.chain(techniques().map(|one| vec![one])).chain([Vec::new()]).collect_vec();
     for round in 0..150 {
         let case = if round % 3 == 0 { Case::random(&mut random, 12) } else { Case::symmetric(&mut random) };
-        let case = if round % 2 == 0 { case.with_random_options(&mut random) } else { case };
+        let case = if round % 2 == 0 { case.with_any_options(&mut random) } else { case };
         let (problem, optima) = (case.problem(), case.optima());
         for (without, backend) in iproduct!(&settings, [Builtin::Search, Builtin::Cadical]) {
             assert_right(
@@ -210,7 +210,7 @@ fn listing_gives_every_optimum() {
     let mut random = random(4);
     for round in 0..240 {
         let case = if round % 2 == 0 { Case::random(&mut random, 9) } else { Case::symmetric(&mut random) };
-        let case = if round % 3 > 0 { case.with_random_options(&mut random) } else { case };
+        let case = if round % 3 > 0 { case.with_any_options(&mut random) } else { case };
         let optima = case.optima();
         for backend in [Builtin::Auto, Builtin::Search, Builtin::Cadical, Builtin::Varisat] {
             let all =
@@ -231,7 +231,7 @@ fn a_list_is_complete_only_within_its_limit() {
 #[test]
 fn a_bound_on_the_cost_is_decided_exactly() {
     let mut random = random(5);
-    for case in (0..200).map(|_| Case::random(&mut random, 8).with_random_options(&mut random)) {
+    for case in (0..200).map(|_| Case::random(&mut random, 8).with_any_options(&mut random)) {
         let Some(least) = case.optima().first().map(|set| case.cost(set)).filter(|cost| !cost.is_zero()) else {
             continue;
         };
@@ -245,7 +245,7 @@ fn a_bound_on_the_cost_is_decided_exactly() {
 fn the_verifier_follows_the_definition() {
     let mut random = random(6);
     for _ in 0..400 {
-        let case = Case::random(&mut random, 7).with_random_options(&mut random);
+        let case = Case::random(&mut random, 7).with_any_options(&mut random);
         let set = (0..case.count)
             .filter(|site| case.required.contains(site) || !case.forbidden.contains(site) && random.random_bool(0.6))
             .collect_vec();

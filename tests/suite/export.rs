@@ -27,9 +27,9 @@ fn is_satisfiable(cnf: &str) -> bool {
 fn a_cnf_is_satisfiable_at_the_optimum_and_not_below() {
     let mut random = random(10);
     let settings = iproduct!([Encoding::Pairs, Encoding::Cells], ["totalizer", "sequential", "adder"], [false, true]);
-    for (round, (encoding, cardinality, symmetry)) in settings.cycle().take(480).enumerate() {
+    for (round, (encoding, cardinality, symmetry)) in settings.cycle().take(960).enumerate() {
         let case = if round % 5 < 3 { Case::random(&mut random, 8) } else { Case::symmetric(&mut random) };
-        let case = if round % 7 < 4 { case.with_random_options(&mut random) } else { case };
+        let case = if round % 7 < 4 { case.with_any_options(&mut random) } else { case };
         if case.forbidden.len() == case.count {
             continue;
         }

@@ -29,6 +29,9 @@ fn each_solver_finds_the_known_optimum() {
         "path:1",
         "petersen:5,2 --parameter ld",
         "grid:2x4 --costs costs.csv --require 4 --forbid 7 --best-effort",
+        "cycle:7 --parameter drs --margin 10% --range 2",
+        "cycle:7 --survive 1 --resolution 1",
+        "path:6 --range 2 --resolution 1",
     ];
     for ((solver, format), graph, encoding) in iproduct!(solvers, graphs, ["pairs", "cells", "chains"]) {
         if encoding != "chains" || ["lp", "mps"].contains(&format) {
@@ -149,4 +152,16 @@ graphml = nx.read_graphml('a.graphml')
 for graph in nx.read_edgelist('a.edgelist'), nx.read_gml('a.gml'), nx.relabel_nodes(graphml, dict(graphml.nodes('label'))):
     print(list(graph.edges) == [('J-1', '=cmd'), ('=cmd', 'Łódź&é')])";
     assert_eq!(folder.write("check.py", program).shell("python3 check.py").out, "True\n".repeat(3));
+}
+
+#[test]
+fn the_page_works_in_a_browser_with_markup_in_the_names() {
+    let name = "</script></svg><img/src=x/onerror=alert(1)>&amp";
+    let town = std::fs::read_to_string(in_repository("instances/town.inp")).unwrap();
+    let folder = Folder::new();
+    folder.write("<b>.inp", town.replace("J100 ", &format!("{name} ")));
+    folder.ok(&format!("draw '<b>.inp' --weight length --landmarks 'J1,{name},J300' -o map.html"));
+    let ran =
+        folder.shell(&format!("python3 '{}' map.html '{name}'", in_repository("tests/programs/try_page.py").display()));
+    assert_eq!(ran.out, "fine\n", "{ran:?}");
 }

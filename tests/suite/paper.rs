@@ -140,13 +140,18 @@ fn every_bound_that_we_report_is_true() {
 #[test]
 fn bounds_and_approximations_hold_with_any_options() {
     let mut random = random(7);
-    for case in (0..300).map(|_| Case::random(&mut random, 8).with_random_options(&mut random)) {
+    for case in (0..300).map(|_| Case::random(&mut random, 8).with_any_options(&mut random)) {
         let (problem, least, solutions) =
             (case.problem(), case.optima().first().map(|set| case.cost(set)), case.solutions());
         let found = bounds(&problem, true, &Limits::default()).unwrap();
         assert!(found.best(Side::Lower) <= least && least <= found.best(Side::Upper), "{case:?}");
         for method in [Method::Greedy, Method::SetCover] {
-            let solution = approximate(&problem, method, &Limits::default()).unwrap();
+            let solution = approximate(&problem, method, &Limits::default());
+            if method == Method::SetCover && case.failures > 0 {
+                assert!(solution.unwrap_err().to_string().contains("survive"));
+                continue;
+            }
+            let solution = solution.unwrap();
             assert!(
                 solution.lower_bound <= least
                     && solution.landmarks.map_or(least.is_none(), |set| solutions.contains(&set)),

@@ -12,12 +12,12 @@ use crate::support::{fixture, options, random};
 fn merged_shards_equal_brute_force() {
     let (mut random, folder) = (random(14), Folder::new());
     for (round, backend) in
-        [Builtin::Search, Builtin::Cadical, Builtin::Auto, Builtin::Microlp].into_iter().cycle().take(120).enumerate()
+        [Builtin::Search, Builtin::Cadical, Builtin::Auto, Builtin::Microlp].into_iter().cycle().take(240).enumerate()
     {
         let case = if round % 3 == 0 {
             Case::symmetric(&mut random)
         } else {
-            Case::random(&mut random, 9).with_random_options(&mut random)
+            Case::random(&mut random, 9).with_any_options(&mut random)
         };
         let (problem, count) = (case.problem(), 1 + round % 5);
         let part = |index: usize| {

@@ -3,13 +3,13 @@
 use std::ops::RangeInclusive;
 
 use centroidal::petgraph::graph::{DiGraph, UnGraph};
-use centroidal::{Decimal, Network, Parameter, Problem};
+use centroidal::{Decimal, Network, Parameter, Problem, Speeds};
 use itertools::{Itertools, iproduct};
 use rand::RngExt;
 
 use super::Random;
 
-const FAR: u64 = 1 << 40;
+pub const FAR: u64 = 1 << 40;
 
 /// A small problem in plain numbers. Lengths and costs are in tenths.
 #[derive(Clone, Debug)]
@@ -25,6 +25,13 @@ pub struct Case {
     pub costs: Option<Vec<u64>>,
     pub margin_percent: Option<u64>,
     pub best_effort: bool,
+    /// These three are in halves of the lengths' unit, so that rounding shows.
+    pub resolution: Option<u64>,
+    pub range: Option<u64>,
+    pub clock_error: Option<u64>,
+    pub failures: usize,
+    /// Each edge then has the speed 1, 2 or 3, by its ends.
+    pub has_speeds: bool,
 }
 
 impl Case {
@@ -47,6 +54,11 @@ impl Case {
             costs,
             margin_percent,
             best_effort: false,
+            resolution: None,
+            range: None,
+            clock_error: None,
+            failures: 0,
+            has_speeds: false,
         }
     }
 
@@ -135,6 +147,56 @@ impl Case {
         self
     }
 
+    /// As [`with_random_options`](Self::with_random_options), and half the time with those of the field too.
+    pub fn with_any_options(self, random: &mut Random) -> Self {
+        let case = self.with_random_options(random);
+        if random.random() { case.with_field_options(random) } else { case }
+    }
+
+    pub fn with_field_options(mut self, random: &mut Random) -> Self {
+        if self.parameter == Parameter::Centroidal && random.random() {
+            self.parameter = Parameter::DoublyResolving;
+        }
+        let mut one_of = |share: f64, values: &[u64]| {
+            random.random_bool(share).then(|| values[random.random_range(0..values.len())])
+        };
+        self.resolution = one_of(0.45, &[0, 2, 3, 4, 7]);
+        self.failures = one_of(0.35, &[1, 1, 1, 2, 3]).unwrap_or(0) as usize;
+        if self.parameter != Parameter::LocationDomination {
+            self.range = one_of(0.35, &[0, 2, 3, 4, 6, 9, 40]);
+            self.has_speeds = !self.edges.iter().all(|edge| edge.0 == edge.1) && one_of(0.3, &[1]).is_some();
+        }
+        if [Parameter::Centroidal, Parameter::DoublyResolving].contains(&self.parameter) {
+            self.clock_error = one_of(0.25, &[0, 1, 1, 2]);
+        }
+        self
+    }
+
+    fn speed(from: u32, to: u32) -> u64 {
+        u64::from(1 + (from * to + from + to) % 3)
+    }
+
+    fn with_those_of_the_field(&self, mut problem: Problem) -> Problem {
+        let halves = |count: u64| Decimal::new(5 * count as i64, if self.weighted { 2 } else { 1 });
+        if let Some(resolution) = self.resolution {
+            problem = problem.with_resolution(halves(resolution)).unwrap();
+        }
+        if let Some(range) = self.range {
+            problem = problem.with_range(halves(range)).unwrap();
+        }
+        if let Some(error) = self.clock_error {
+            problem = problem.with_clock_error(halves(error)).unwrap();
+        }
+        if self.has_speeds {
+            let mut speeds = Speeds::default();
+            for &(from, to, _) in self.edges.iter().filter(|edge| edge.0 != edge.1) {
+                speeds.by_ends.push((from as usize, to as usize, Self::speed(from, to).into()));
+            }
+            problem = problem.with_speeds(speeds).unwrap();
+        }
+        problem.with_failures(self.failures)
+    }
+
     pub fn problem(&self) -> Problem {
         macro_rules! network {
             ($kind:ident) => {{
@@ -160,7 +222,8 @@ impl Case {
             .try_fold(problem, Problem::with_costs)
             .unwrap();
         let margin = self.margin_percent.map(|percent| Decimal::new(percent as i64, 2));
-        margin.into_iter().try_fold(problem, Problem::with_margin).unwrap().with_best_effort(self.best_effort)
+        problem = margin.into_iter().try_fold(problem, Problem::with_margin).unwrap();
+        self.with_those_of_the_field(problem.with_best_effort(self.best_effort))
     }
 
     pub fn distances(&self) -> Vec<Vec<u64>> {
@@ -176,18 +239,53 @@ impl Case {
         table
     }
 
+    /// The ways of a crew, which heeds no directions.
+    pub fn ways(&self) -> Vec<Vec<u64>> {
+        Self { directed: false, ..self.clone() }.distances()
+    }
+
+    /// In sixths, and far where a site does not hear.
+    pub fn times(&self) -> Vec<Vec<u64>> {
+        let speed = |from, to| if self.has_speeds { Self::speed(from, to) } else { 1 };
+        let edges = self.edges.iter().map(|&(from, to, length)| (from, to, 6 * length / speed(from, to))).collect();
+        let (mut times, distances) = (Self { edges, ..self.clone() }.distances(), self.distances());
+        for (x, site) in iproduct!(0..self.count, 0..self.count) {
+            if self.range.is_some_and(|range| 2 * distances[x][site] > range) {
+                times[x][site] = FAR;
+            }
+        }
+        times
+    }
+
     pub fn cost(&self, set: &[usize]) -> Decimal {
         self.costs.as_ref().map_or(set.len().into(), |costs| tenths(set.iter().map(|&site| costs[site]).sum()))
     }
 
-    fn tells(&self, set: &[usize], x: &[u64], y: &[u64]) -> bool {
-        let surely = |near: u64, far: u64, percent: u64| near < FAR && near * (100 + percent) < far * (100 - percent);
-        iproduct!(set, set).any(|(&a, &b)| match (self.parameter, self.margin_percent) {
-            (Parameter::Metric, _) => x[a] != y[a],
-            (Parameter::LocationDomination, _) => x[a].min(2) != y[a].min(2),
-            (_, Some(percent)) => surely(x[a], x[b], percent) && surely(y[b], y[a], percent),
+    pub fn tells(&self, set: &[usize], x: &[u64], y: &[u64]) -> bool {
+        let (percent, clock) = (self.margin_percent.unwrap_or(0) as i64, 300 * self.clock_error.unwrap_or(0) as i64);
+        let early = |time: u64| time as i64 * (100 - percent) - clock;
+        let late = |time: u64| time as i64 * (100 + percent) + clock;
+        let surely = |near: u64, far: u64| near < FAR && late(near) < early(far);
+        let is_noisy = self.margin_percent.is_some() || self.clock_error.is_some();
+        let counts_silence = self.range.is_some() || self.parameter == Parameter::DoublyResolving;
+        iproduct!(set, set).any(|(&a, &b)| match self.parameter {
+            _ if counts_silence && (x[a] < FAR) != (y[a] < FAR) => true,
+            Parameter::Metric => x[a] != y[a],
+            Parameter::LocationDomination => x[a].min(12) != y[a].min(12),
+            Parameter::DoublyResolving => {
+                [x[a], x[b], y[a], y[b]].iter().all(|&time| time < FAR)
+                    && late(x[a]) - early(x[b]) < early(y[a]) - late(y[b])
+            }
+            _ if is_noisy => surely(x[a], x[b]) && surely(y[b], y[a]),
             _ => x[a].cmp(&x[b]) != y[a].cmp(&y[b]),
         })
+    }
+
+    fn keeps_apart(&self, set: &[usize], x: &[u64], y: &[u64]) -> bool {
+        if self.failures == 0 {
+            return self.tells(set, x, y);
+        }
+        set.iter().copied().combinations(set.len().saturating_sub(self.failures)).all(|alive| self.tells(&alive, x, y))
     }
 
     pub fn sites(&self) -> Vec<usize> {
@@ -196,30 +294,28 @@ impl Case {
 
     /// Whether the set tells these two vertices apart. `None` is one that is far from everything.
     pub fn tells_apart(&self, set: &[usize], x: Option<usize>, y: Option<usize>) -> bool {
-        let table = self.distances();
+        let table = self.times();
         let [x, y] = [x, y].map(|vertex| vertex.map_or(vec![FAR; self.count], |vertex| table[vertex].clone()));
-        self.tells(set, &x, &y)
+        self.keeps_apart(set, &x, &y)
     }
 
     /// A test of whether a set does what is asked.
     pub fn judge(&self) -> impl Fn(&[usize]) -> bool {
-        let table = self.distances();
+        let (table, ways) = (self.times(), self.ways());
         let targets = self.targets.clone().unwrap_or((0..self.count).collect());
-        let mut rows = targets.into_iter().map(|target| table[target].clone()).collect_vec();
-        if self.parameter == Parameter::LocationDomination {
-            rows.push(vec![FAR; self.count]);
+        let counts = |&[x, y]: &[usize; 2]| 2 * ways[x][y] > self.resolution.unwrap_or(0);
+        let asked = targets.iter().copied().array_combinations().filter(counts);
+        let mut pairs = asked.map(|pair| pair.map(|target| table[target].clone())).collect_vec();
+        if self.parameter == Parameter::LocationDomination || self.range.is_some() {
+            pairs.extend(targets.iter().map(|&target| [table[target].clone(), vec![FAR; self.count]]));
         }
         let sites = self.sites();
-        let pairs = rows
-            .into_iter()
-            .array_combinations()
-            .filter(|[x, y]| !self.best_effort || self.tells(&sites, x, y))
-            .collect_vec();
+        pairs.retain(|[x, y]| !self.best_effort || self.keeps_apart(&sites, x, y));
         move |set| {
-            !set.is_empty()
+            set.len() > self.failures
                 && set.iter().all(|site| sites.contains(site))
                 && self.required.iter().all(|site| set.contains(site))
-                && pairs.iter().all(|[x, y]| self.tells(set, x, y))
+                && pairs.iter().all(|[x, y]| self.keeps_apart(set, x, y))
         }
     }
 

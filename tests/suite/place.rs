@@ -1,0 +1,118 @@
+//! Plans against brute force, and against simulated events that they were not made on.
+
+use centroidal::input::{self, ReadOptions};
+use centroidal::{Decimal, EvaluateOptions, Parameter, PlaceOptions, Problem, evaluate, place};
+use itertools::Itertools;
+
+use crate::support::command::Folder;
+use crate::support::oracle::{Case, FAR};
+use crate::support::{in_repository, random};
+
+pub fn town() -> Problem {
+    let network =
+        input::read(in_repository("instances/town.inp"), &ReadOptions::default().with_weight("length")).unwrap();
+    let hydrants =
+        input::vertex_list(&format!("@{}", in_repository("instances/town-hydrants.txt").display()), &network);
+    Problem::new(network).with_allowed(hydrants.unwrap()).unwrap()
+}
+
+/// The targets that are not heard, and the mean way to the best centre of each class.
+fn score(case: &Case, set: &[usize]) -> (usize, f64) {
+    let (times, ways, targets) = (case.times(), case.ways(), case.problem().targets());
+    let mut classes: Vec<Vec<usize>> = Vec::new();
+    for &target in &targets {
+        match classes.iter_mut().find(|class| !case.tells(set, &times[class[0]], &times[target])) {
+            Some(class) => class.push(target),
+            None => classes.push(vec![target]),
+        }
+    }
+    let least = |class: &Vec<usize>| {
+        class.iter().map(|&centre| class.iter().map(|&x| ways[centre][x]).sum::<u64>()).min().unwrap()
+    };
+    let farthest_heard = if case.parameter == Parameter::LocationDomination { 6 } else { FAR - 1 };
+    let silent = targets.iter().filter(|&&target| set.iter().all(|&site| times[target][site] > farthest_heard)).count();
+    (
+        silent,
+        classes.iter().map(least).sum::<u64>() as f64 / targets.len() as f64 / if case.weighted { 10.0 } else { 1.0 },
+    )
+}
+
+#[test]
+fn on_small_networks_the_plan_is_the_best_and_its_figures_are_right() {
+    let mut random = random(30);
+    let (mut tried, mut best_found) = (0, 0);
+    for round in 0..400 {
+        let case = Case::random(&mut random, 10).with_random_options(&mut random).with_field_options(&mut random);
+        let case = Case { margin_percent: None, clock_error: None, failures: 0, ..case };
+        let budget = case.cost(&case.required) + Decimal::from(1 + round % 3);
+        let affordable = case.sites().into_iter().powerset().filter(|set| !set.is_empty() && case.cost(set) <= budget);
+        let plans = affordable.filter(|set| case.required.iter().all(|site| set.contains(site))).collect_vec();
+        if case.ways()[0].contains(&FAR) || plans.is_empty() || case.problem().targets().is_empty() {
+            continue;
+        }
+        let plan =
+            place(&case.problem(), budget, &PlaceOptions::default().with_threads(std::num::NonZero::new(1))).unwrap();
+        let is_near = |found: f64, right: f64| (found - right).abs() < 1e-9;
+        let (silent, mean) = score(&case, &plan.landmarks);
+        assert!(
+            plans.contains(&plan.landmarks) && plan.silent.len() == silent && is_near(plan.errors.mean, mean),
+            "{case:?} {plan:?}"
+        );
+        assert!(is_near(plan.least_possible_error.unwrap(), score(&case, &case.sites()).1), "{case:?}");
+        let bought = plan.curve.iter().map(|step| step.0).collect_vec();
+        for (count, (_, error)) in (1..).zip(&plan.curve) {
+            assert!(is_near(error.unwrap(), score(&case, &bought[..count]).1), "{case:?} {plan:?}");
+        }
+        tried += 1;
+        best_found += usize::from(plans.iter().all(|other| score(&case, other) >= (silent, mean - 1e-9)));
+    }
+    assert!(tried > 150 && best_found == tried, "{best_found} of {tried}");
+}
+
+#[test]
+fn a_plan_for_noise_beats_even_spreading_on_other_events() {
+    for parameter in [Parameter::Centroidal, Parameter::DoublyResolving] {
+        let problem =
+            town().with_parameter(parameter).unwrap().with_margin(Decimal::new(5, 2)).unwrap().with_failures(1);
+        let plan = place(&problem, 8.into(), &PlaceOptions::default()).unwrap();
+        let tried =
+            evaluate(&problem, &plan.landmarks, &EvaluateOptions::default().with_seed(9).with_events(3000)).unwrap();
+        assert!(tried.errors.mean < 0.97 * plan.spread_error && tried.dead == 1, "{parameter}: {plan:?} {tried:?}");
+        assert!((tried.errors.mean / plan.errors.mean - 1.0).abs() < 0.15, "{parameter}: {plan:?} {tried:?}");
+    }
+}
+
+#[test]
+fn evaluating_is_seeded_and_without_noise_gives_the_exact_error() {
+    let folder = Folder::new();
+    let run = |flags: &str| folder.json(&format!("evaluate path:8 --landmarks 1,8 --events 4000 {flags}"));
+    // Each half is one class, and the crew goes to its second vertex: 1, 0, 1 and 2 away.
+    let exact = run("");
+    assert!(
+        (exact["mean_error"].as_f64().unwrap() - 1.0).abs() < 0.05
+            && (exact["hit_rate"].as_f64().unwrap() - 0.25).abs() < 0.03
+    );
+    assert!(
+        exact["p90_error"] == 2.0
+            && run("--resolution 2")["hit_rate"] == 1.0
+            && run("--parameter drs")["worst_error"] == 0.0
+    );
+    let noisy = |flags: &str| run(&format!("--parameter drs --noise 40% {flags}"))["mean_error"].clone();
+    assert!(noisy("--threads 1") == noisy("--threads 3") && noisy("") != noisy("--seed 1") && noisy("") != 0.0);
+    assert!(run("--range 1 --dead 1")["unheard"].as_u64() > Some(2500));
+    folder.run("evaluate path:8 --landmarks 1,8 --dead 2").assert_refused("no landmark is left");
+}
+
+#[test]
+fn the_command_keeps_to_its_budget_and_never_says_optimal() {
+    let folder = Folder::new();
+    assert!(!folder.ok("place path:8 --budget 4").out.contains("ptimal"));
+    let all = folder.json("place path:8 --budget 100 --time-limit 100");
+    assert!(all["size"] == 8 && all["mean_error"] == 0.0 && all["curve"][7]["mean_error"] == 0.0, "{all}");
+    assert_eq!(folder.json("place grid:40x40 --budget 5 --time-limit 0")["size"], 5);
+    for (flags, cause) in
+        [("--budget 0", "too small"), ("--budget 1 --require 1,2", "too small"), ("--budget 2.5", "whole number")]
+    {
+        folder.run(&format!("place path:8 {flags}")).assert_refused(cause);
+    }
+}
