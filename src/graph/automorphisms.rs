@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, PoisonError};
-use std::thread;
+use std::thread::{self, ScopedJoinHandle};
 use std::time::Duration;
 
 use canonaut::structs::{CanonautManager, DenseGraph};
@@ -73,9 +73,9 @@ fn search(graph: &DenseGraph) -> Vec<Permutation> {
 fn watched_search(graph: &DenseGraph, should_stop: &(impl Fn() -> bool + Sync)) -> Vec<Permutation> {
     thread::scope(|scope| {
         // It never gets a message, and closes when the search has ended.
-        let (_searching, ended) = mpsc::channel::<()>();
+        let (searching, ended) = mpsc::channel::<()>();
         // Without a thread to watch it, the search is only deaf to a stop.
-        _ = thread::Builder::new().spawn_scoped(scope, move || {
+        let watcher = thread::Builder::new().spawn_scoped(scope, move || {
             while ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
                 if should_stop() {
                     let mut stops = STOPS.lock().unwrap_or_else(PoisonError::into_inner);
@@ -86,7 +86,11 @@ fn watched_search(graph: &DenseGraph, should_stop: &(impl Fn() -> bool + Sync)) 
                 }
             }
         });
-        search(graph)
+        let found = search(graph);
+        drop(searching);
+        // The scope would wait for its work, but not for the thread to be gone.
+        _ = watcher.map(ScopedJoinHandle::join);
+        found
     })
 }
 
