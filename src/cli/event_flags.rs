@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use centroidal::input;
-use centroidal::{Decimal, Error, Location, Locator, Problem, Report, Result, Vertex};
+use centroidal::{Decimal, Error, Location, Locator, Parameter, Problem, Report, Result, Vertex};
 use itertools::Itertools;
 
+use super::console::warn;
 use super::flags::decimal;
 use super::placement::with_hint;
 
@@ -63,6 +64,10 @@ impl EventFlags {
                 event.name.as_ref().map(|name| format!("line {}: event {name:?}: ", event.line)).unwrap_or_default();
             let location = location.map_err(|error| Error::Usage(format!("{}: {place}{error}", path.display())))?;
             located.push((event.name, location));
+        }
+        let fits_some = located.iter().any(|(_, location)| location.is_exact());
+        if problem.parameter() != Parameter::Centroidal && problem.speeds().is_none() && !fits_some {
+            warn("warning", "without --speed the times are taken for lengths, and they fit no target");
         }
         Ok(located)
     }

@@ -88,7 +88,7 @@ fn summary(plan: &Plan, problem: &Problem) -> String {
     if !plan.silent.is_empty() {
         lines.push(format!("No alarm from {} targets: {}", plan.silent.len(), text::some_names(&plan.silent, network)));
     }
-    lines.push(format!("The best {} landmarks found{cost}, in the order to buy:", plan.landmarks.len()));
+    lines.push(format!("The best landmarks found{cost}, in the order to buy:"));
     let mut before = None;
     let row = |(count, &(landmark, error)): (usize, &(usize, Option<f64>))| {
         let gain = std::mem::replace(&mut before, error).zip(error).map(|(before, after)| (before - after).max(0.0));

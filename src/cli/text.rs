@@ -145,7 +145,9 @@ pub fn solution(solution: &Solution, problem: &Problem) -> String {
 
 pub fn warn_about(solution: &Solution, problem: &Problem) {
     warn_of_silence(&solution.silent, problem);
-    if solution.lower_bound.is_none() && !(solution.confused.is_empty() && solution.silent.is_empty()) {
+    if solution.lower_bound.is_none() && problem.sites().len() <= problem.failures() && problem.failures() > 0 {
+        warn("note", format!("--survive {0} needs more than {0} allowed sites", problem.failures()));
+    } else if solution.lower_bound.is_none() && !(solution.confused.is_empty() && solution.silent.is_empty()) {
         warn("note", "no set of allowed sites locates; --best-effort tells apart all that can be");
     }
     if solution.stop_reason == Some(StopReason::MemoryLimit) {

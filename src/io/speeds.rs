@@ -45,7 +45,11 @@ enum Key {
 
 fn speeds(table: Table, network: &Network) -> Parsed<Speeds> {
     let edges = KnownEdges::of(network);
-    let above = table.rows.iter().take_while(|row| !row.fields.iter().any(|field| is_number(field))).count();
+    let above = table
+        .rows
+        .iter()
+        .take_while(|row| !row.fields.iter().any(|field| is_number(field) || edges.has_id(field)))
+        .count();
     let (header, rows) = (table.rows[..above].last(), &table.rows[above..]);
     let first = rows.first().ok_or_else(|| Fault::whole("no row of the form edge,speed or from,to,speed"))?;
     let (key, column) = columns(header, first, &edges)?;
@@ -103,14 +107,14 @@ fn columns(header: Option<&Row>, first: &Row, edges: &KnownEdges) -> Parsed<(Key
     let named = headings.iter().positions(is_speed).exactly_one().ok();
     let id = headings.iter().position(|heading| names_an_edge(heading)).filter(|&id| edges.has_id(first.field(id)));
     let ends = header.and_then(|header| usual_ends(&header.fields));
+    let unheaded =
+        || Fault::at(header.unwrap_or(first).line, "head the columns \"edge\" or \"from\" and \"to\", and \"speed\"");
     match (id, ends, named, header.unwrap_or(first).fields.len()) {
         (Some(id), _, Some(speed), _) => Ok((Key::Id(id), speed)),
         (None, Some(ends), Some(speed), _) => Ok((Key::Ends(ends), speed)),
+        (.., None, _) if header.is_some() => Err(unheaded()),
         (.., None | Some(1), 2) => Ok((Key::Id(0), 1)),
         (None, _, None | Some(2), 3) => Ok((Key::Ends([0, 1]), 2)),
-        _ => Err(Fault::at(
-            header.unwrap_or(first).line,
-            "head the columns \"edge\" or \"from\" and \"to\", and \"speed\"",
-        )),
+        _ => Err(unheaded()),
     }
 }

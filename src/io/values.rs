@@ -10,6 +10,7 @@ use rust_decimal::Decimal;
 
 use super::options::ReadOptions;
 use super::read::table::grouping::Grouping;
+use super::read::table::headings::plain;
 use super::read::table::row::Row;
 use super::read::table::{Table, workbook};
 use super::read::text::{decode, open, read_bytes};
@@ -98,6 +99,12 @@ fn entries(table: Table, network: &Network, words: &[&str], has_events: bool) ->
         0 | 1 => is_number(row.field(1)) && is_number(row.field(2)),
         headings => row.fields.len() > headings,
     };
+    if has_events
+        && table.headings.is_empty()
+        && table.rows.first().is_some_and(|row| EVENT_HEADINGS.contains(&&*plain(row.field(0))))
+    {
+        return Err(Fault::at(table.rows[0].line, "write a row for each report, headed event,landmark,time"));
+    }
     if let Some(row) = table.rows.iter().find(spills_over).filter(|_| delimiter == b',') {
         return Err(ambiguous(row));
     }

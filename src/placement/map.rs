@@ -25,7 +25,7 @@ const MOST_EVENTS_EACH: usize = 32;
 /// Without landmarks it draws the bare network.
 pub fn draw(problem: &Problem, landmarks: &[Vertex], format: PictureFormat, out: &mut dyn Write) -> Result<()> {
     if landmarks.is_empty() && problem.required().is_empty() {
-        return Picture::bare(problem.network()).write(format, out);
+        return Picture::bare(problem).write(format, out);
     }
     let readings = Readings::new(problem, landmarks)?;
     Picture::of(&readings, findings(problem, readings.landmarks())?).write(format, out)

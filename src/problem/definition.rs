@@ -154,6 +154,11 @@ impl Problem {
         self.given.range
     }
 
+    /// The speeds, if there are any.
+    pub fn speeds(&self) -> Option<&Speeds> {
+        self.given.speeds.as_ref()
+    }
+
     /// How many landmarks may be dead.
     pub fn failures(&self) -> usize {
         self.given.survive

@@ -12,6 +12,7 @@ use crate::base::error::{Error, Result};
 use crate::base::number::to_whole_units;
 use crate::base::wording::quoted;
 use crate::graph::Vertex;
+use crate::graph::distances::Adjacency;
 
 impl Problem {
     /// Seeks another parameter than the centroidal dimension.
@@ -122,9 +123,16 @@ impl Problem {
     }
 
     /// The same with exact times, no failures and every pair asked for: its confused targets are whole classes.
+    ///
+    /// An event is over, too, so a silent landmark is not just the last.
     pub(crate) fn in_ideal_conditions(&self) -> Self {
         let mut ideal = self.clone().with_failures(0).with_best_effort(false);
         (ideal.given.margin, ideal.given.clock_error, ideal.given.resolution) = (None, None, None);
+        let network = &self.network;
+        let all_hear_all = || !network.is_directed() && Adjacency::outgoing(network).is_connected();
+        if self.parameter == Parameter::Centroidal && self.range().is_none() && !all_hear_all() {
+            ideal.given.range = Some(network.in_file_units(network.total_length()));
+        }
         ideal.checked().expect("fewer options go together if more do")
     }
 

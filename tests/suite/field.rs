@@ -138,6 +138,8 @@ fn bad_speeds_and_meaningless_options_are_refused_by_name() {
     for (speeds, cause) in [
         ("edge,speed\nP1,2\nP3,1\n", "s.csv: line 3: no edge has the id \"P3\""),
         ("edge,speed\nP1,2\n", "the edge \"P2\" from \"b\" to \"c\" has no speed"),
+        ("edge,diameter\nP1,2\nP2,1\n", "line 1: head the columns"),
+        ("edge,speed\nP1,\nP2,1\n", "line 2: the speed"),
         ("P1,2\nP2,0\n", "s.csv: line 2: the speed \"0\""),
         ("P1,2\nP1,3\n", "line 2: the edge \"P1\" has a speed already"),
         ("edge,speed\nP1,2\nP2,1,5\n", "line 3: a comma"),

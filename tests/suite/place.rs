@@ -18,6 +18,8 @@ pub fn town() -> Problem {
 
 /// The targets that are not heard, and the mean way to the best centre of each class.
 fn score(case: &Case, set: &[usize]) -> (usize, f64) {
+    // Once an event is over, silence tells something even without a range.
+    let case = &Case { range: case.range.or(Some(FAR)), ..case.clone() };
     let (times, ways, targets) = (case.times(), case.ways(), case.problem().targets());
     let mut classes: Vec<Vec<usize>> = Vec::new();
     for &target in &targets {
@@ -115,4 +117,23 @@ fn the_command_keeps_to_its_budget_and_never_says_optimal() {
     {
         folder.run(&format!("place path:8 {flags}")).assert_refused(cause);
     }
+}
+
+#[test]
+fn in_a_sewer_placing_and_evaluating_agree_on_what_is_not_heard() {
+    let folder = Folder::new();
+    folder.write("sewer.csv", "from,to\na,b\nb,c\nc,d\nd,e\ne,f\nf,g\n");
+    for (set, budget, right) in [("b", 1, 1.0), ("b,g", 2, 1.0), ("b,e,g", 3, 4.0 / 7.0)] {
+        let plan = folder.json(&format!("place sewer.csv --directed --budget {budget} --require {set}"));
+        let tried = folder.json(&format!("evaluate sewer.csv --directed --landmarks {set} --events 5000"));
+        let off = |json: serde_json::Value| (json["mean_error"].as_f64().unwrap() - right).abs();
+        assert!(off(plan) < 1e-9 && off(tried) < 0.04, "{set}");
+    }
+}
+
+#[test]
+fn with_clocks_the_two_ends_of_a_path_are_bought_first() {
+    let folder = Folder::new();
+    assert_eq!(folder.json("place path:9 --budget 9 --parameter drs")["curve"][1]["mean_error"], 0.0);
+    folder.run("place path:9 --budget 2 --survive 2").assert_refused("--survive");
 }

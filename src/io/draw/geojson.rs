@@ -18,11 +18,15 @@ pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> Result<()> {
     }
     let key = |edge: &Edge| (edge.from.min(edge.to), edge.from.max(edge.to), edge.length);
     let ids = network.named_edges.iter().map(|named| (key(&named.edge), named.id.as_str())).into_group_map();
+    let id_of_point = |vertex: Vertex| {
+        let name = (vertex >= picture.own_vertices).then(|| network.name(vertex))?;
+        name.rsplit_once('+').map(|(edge, _)| edge)
+    };
     let line = |edge: &Edge| {
         let [from, to] = [edge.from, edge.to].map(|end| &picture.marks[end]);
         let properties = Json::default()
             .with("kind", "edge")
-            .with("id", ids.get(&key(edge)).map(|ids| ids[0]))
+            .with("id", ids.get(&key(edge)).map(|ids| ids[0]).or_else(|| id_of_point(edge.from.max(edge.to))))
             .with("from", network.name(edge.from))
             .with("to", network.name(edge.to))
             .with("length", Exact(network.in_file_units(edge.length)))

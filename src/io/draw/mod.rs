@@ -20,6 +20,7 @@ use crate::base::error::Result;
 use crate::base::names::named_enum;
 use crate::base::wording::{counted, length_text};
 use crate::graph::{Network, Vertex};
+use crate::problem::Problem;
 use crate::problem::verify::Readings;
 
 named_enum! {
@@ -63,6 +64,8 @@ pub(crate) struct Search {
 
 pub(crate) struct Picture<'a> {
     network: &'a Network,
+    /// The others are the points of a step.
+    own_vertices: usize,
     marks: Vec<Mark>,
     shades: Shades,
     /// Where the crew goes.
@@ -94,16 +97,17 @@ impl Mark {
 }
 
 impl<'a> Picture<'a> {
-    pub fn bare(network: &'a Network) -> Self {
+    pub fn bare(problem: &'a Problem) -> Self {
+        let (network, own_vertices) = (problem.network(), problem.given.network.vertex_count());
         let mark = |vertex: Vertex| Mark { hover: network.name(vertex).to_owned(), ..Mark::default() };
         let marks = (0..network.vertex_count()).map(mark).collect();
-        Self { network, marks, shades: Shades::default(), centre: None, captions: Vec::new() }
+        Self { network, own_vertices, marks, shades: Shades::default(), centre: None, captions: Vec::new() }
     }
 
     pub fn of(readings: &Readings<'a>, findings: Findings) -> Self {
         let network = readings.problem.network();
         let length = |length: f64| length_text(length, network.length_unit());
-        let mut picture = Self::bare(network);
+        let mut picture = Self::bare(readings.problem);
         picture.shades = Shades::of(findings.errors.iter().flatten().copied());
         let mut room = MOST_HOVER_BYTES;
         for (vertex, (mark, error)) in picture.marks.iter_mut().zip(findings.errors).enumerate() {

@@ -1,6 +1,6 @@
 //! When each landmark would hear each target, and what a silent landmark says against a target.
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 
 use super::event::Heard;
 use crate::base::error::StopReason;
@@ -54,6 +54,8 @@ pub(super) struct Objections {
     pub impossible: Vec<u32>,
     /// The silent ones that should have reported by now, and so must be dead.
     pub overdue: Vec<u32>,
+    /// Whether some silent landmark can hear it.
+    pub is_awaited: Vec<bool>,
 }
 
 impl Arrivals {
@@ -80,13 +82,16 @@ impl Arrivals {
                 *latest = if time > *latest { time } else { *latest };
             }
         }
-        let mut overdue = vec![0; self.targets.len()];
+        let (mut overdue, mut is_awaited) = (vec![0; self.targets.len()], vec![false; self.targets.len()]);
         for landmark in heard.silent() {
-            for ((overdue, &latest), &time) in overdue.iter_mut().zip(&latest).zip(&self.times[landmark]) {
+            for (overdue, is_awaited, &latest, &time) in
+                izip!(&mut overdue, &mut is_awaited, &latest, &self.times[landmark])
+            {
                 *overdue += u32::from(self.is_overdue(time, latest));
+                *is_awaited |= time < f64::INFINITY;
             }
         }
-        Objections { impossible, overdue }
+        Objections { impossible, overdue, is_awaited }
     }
 
     /// The silent landmarks that should have reported, if the source is this target.

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Fit;
 use super::arrivals::{Arrivals, Objections};
 use super::event::Heard;
+use super::{DEAD, Fit};
 use crate::graph::distances::UNREACHABLE;
 use crate::problem::parameter::Margin;
 
@@ -52,7 +52,7 @@ impl ByOrder {
         }
 
         // Silent landmarks are taken to be late if some target fits that, and otherwise may be dead, at one step each.
-        let Objections { impossible, overdue } = objections;
+        let Objections { impossible, overdue, .. } = objections;
         let is_explained =
             (0..count).any(|target| sure[target] == 0 && impossible[target] == 0 && overdue[target] == 0);
         let are_late = is_explained && failures == 0 && !arrivals.has_range;
@@ -67,7 +67,8 @@ impl ByOrder {
             let mismatch = sure[target] + u64::from(dead) + WRONG_ORDER * u64::from(impossible[target]);
             let impossible = if arrivals.has_range { impossible[target] } else { 0 };
             // Within a margin, each exchange of two landmarks makes a target less likely by about e.
-            let score = (exact[target] - sure[target]) as f64 / WRONG_ORDER as f64;
+            let score =
+                (exact[target] - sure[target]) as f64 / WRONG_ORDER as f64 + DEAD * f64::from(overdue[target] - dead);
             Fit { grade: (impossible, mismatch), score, mismatch, misfit: None }
         };
         (0..count).map(fit).collect()

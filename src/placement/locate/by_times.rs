@@ -5,9 +5,9 @@
 
 use itertools::{Itertools, izip};
 
-use super::Fit;
 use super::arrivals::{Arrivals, Objections};
 use super::event::Heard;
+use super::{DEAD, Fit};
 
 /// Even next to a landmark, a time is as unsure as one of this share of the target's mean time.
 const LEAST_SHARE: f64 = 0.05;
@@ -15,8 +15,6 @@ const LEAST_SHARE: f64 = 0.05;
 const ROUNDING: f64 = 1e-11;
 /// The stated noise counts for as much as so many reports.
 const REPORTS_WORTH: f64 = 4.0;
-/// A dead landmark makes a target less likely by e to this power.
-const DEAD: f64 = 3.0;
 /// Noise that is even between two bounds has a third of the square of either as its variance.
 const EVEN: f64 = 3.0;
 
@@ -92,7 +90,7 @@ impl ByTimes {
             let is_exact = is_within && arrivals.noise.is_none() && heard.tolerance == 0.0;
             Fit {
                 grade: (impossible, if is_within { dead.into() } else { u64::MAX }),
-                score: unlikeliness + DEAD * f64::from(dead),
+                score: unlikeliness + DEAD * f64::from(objections.overdue[target]),
                 mismatch: u64::from(impossible) + u64::from(dead) + u64::from(!is_within),
                 misfit: Some(if is_exact { 0.0 } else { misfit }),
             }

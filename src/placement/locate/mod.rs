@@ -33,6 +33,8 @@ use crate::solve::options::thread_count;
 
 /// With noisy times, a target is in the area unless the best is likelier by e to this power.
 const LIKELY: f64 = 3.0;
+/// A dead landmark makes a target less likely by e to this power.
+const DEAD: f64 = 2.5;
 
 /// Finds the sources of events. It is made once for a set of landmarks.
 pub struct Locator<'a> {
@@ -153,7 +155,7 @@ impl<'a> Locator<'a> {
         let Self { problem, arrivals, .. } = self;
         let objections = arrivals.objections(heard);
         let failures = problem.failures().saturating_sub(self.dead.len()).min(self.landmarks.len()) as u32;
-        if heard.is_timed {
+        let mut fits = if heard.is_timed {
             let make = || ByTimes::new(arrivals, problem.ticks.per_unit_of_time(), self.knows_start());
             self.by_times.get_or_init(make).fits(arrivals, heard, &objections, failures)
         } else {
@@ -163,7 +165,15 @@ impl<'a> Locator<'a> {
                 &objections,
                 failures,
             )
+        };
+        // Of the targets that fit, those come first for which the event is over.
+        let is_over = |target: usize| fits[target].mismatch == 0 && !objections.is_awaited[target];
+        if failures == 0 && (0..fits.len()).any(is_over) {
+            for (fit, &is_awaited) in fits.iter_mut().zip(&objections.is_awaited) {
+                fit.grade.1 = fit.grade.1.saturating_add(u64::from(is_awaited || fit.mismatch > 0));
+            }
         }
+        fits
     }
 
     /// Its vertices, and its centre by its place among the targets.
@@ -208,7 +218,10 @@ impl<'a> Locator<'a> {
     }
 
     fn by_landmark(&self, reported: Vec<(Vertex, f64)>) -> Result<Vec<Option<f64>>> {
-        if self.problem.vertex_set(reported.iter().map(|&(vertex, _)| vertex))?.is_empty() && !self.arrivals.has_range {
+        let Arrivals { targets, times, has_range, .. } = &self.arrivals;
+        let may_be_unheard =
+            || *has_range || (0..targets.len()).any(|target| times.iter().all(|row| row[target].is_infinite()));
+        if self.problem.vertex_set(reported.iter().map(|&(vertex, _)| vertex))?.is_empty() && !may_be_unheard() {
             return Err(Error::usage("no landmark has reported"));
         }
         let mut values = vec![None; self.landmarks.len()];

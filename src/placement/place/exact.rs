@@ -25,7 +25,6 @@ const QUICK_CLASS: usize = 256;
 #[derive(Clone, Copy)]
 pub(super) struct Reader {
     parameter: Parameter,
-    has_range: bool,
     /// The low bits that are 0 in every time.
     unused_bits: u32,
 }
@@ -33,7 +32,7 @@ pub(super) struct Reader {
 impl Reader {
     pub fn of(problem: &Problem) -> Self {
         let unused_bits = problem.travel().edges.iter().map(|edge| edge.length.trailing_zeros()).min().unwrap_or(0);
-        Self { parameter: problem.parameter(), has_range: problem.range().is_some(), unused_bits }
+        Self { parameter: problem.parameter(), unused_bits }
     }
 
     /// Ranks for an order. Otherwise the low bits, whose differences are equal if those of the times are.
@@ -57,7 +56,7 @@ impl Reader {
                 let place = |rank: u32| {
                     set.iter().map(|&site| u32::from(rank > row[site]) + u32::from(rank >= row[site])).sum()
                 };
-                keys.extend(readings.map(|rank| if self.has_range && rank == UNHEARD { UNHEARD } else { place(rank) }));
+                keys.extend(readings.map(|rank| if rank == UNHEARD { UNHEARD } else { place(rank) }));
             }
             Parameter::Centroidal => {
                 // For many sites a table is quicker: twice the set's ranks below each rank, and one more for a tie.
@@ -72,9 +71,7 @@ impl Reader {
                 for place in places.iter_mut() {
                     (*place, below) = (2 * below + *place, below + *place);
                 }
-                if self.has_range {
-                    places[last] = UNHEARD;
-                }
+                places[last] = UNHEARD;
                 keys.extend(readings.map(|rank| places[last.min(rank as usize)]));
             }
             Parameter::DoublyResolving => {
@@ -97,8 +94,8 @@ pub(super) struct Exact<'a> {
     class: Class,
     /// The cost of each way in which a site has cut the class, by its hash.
     known: FxHashMap<u32, u64>,
-    /// Except in an order, how a site cuts a class does not depend on the set. So by the hash of its members, this keeps
-    /// its cost with each site.
+    /// Except in an order, how a site cuts a class depends only on whether the set hears it. So by the hash of that and
+    /// of its members, this keeps its cost with each site.
     remembered: FxHashMap<u64, Vec<u32>>,
 }
 
@@ -199,7 +196,8 @@ impl Objective for Exact<'_> {
                 }
                 continue;
             }
-            let hash = FxBuildHasher.hash_one(&members);
+            let is_heard = set.iter().any(|&site| self.sample.readings[members[0]][site] != UNHEARD);
+            let hash = FxBuildHasher.hash_one((&members, is_heard));
             let mut known = self.remembered.remove(&hash).unwrap_or_else(|| vec![NOT_KNOWN; site_count]);
             let missing = sites.iter().copied().filter(|&site| known[site] == NOT_KNOWN).collect_vec();
             if !missing.is_empty() {

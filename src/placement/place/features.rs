@@ -22,7 +22,6 @@ const EVEN: f32 = 3.0;
 #[derive(Clone, Copy)]
 pub(super) struct Model {
     pub parameter: Parameter,
-    pub counts_silence: bool,
     pub failures: usize,
     fraction: f32,
     clock: f32,
@@ -35,7 +34,7 @@ impl Model {
         let (noise, parameter) = (Noise::of(problem), problem.parameter());
         Self {
             parameter,
-            counts_silence: parameter != Parameter::Centroidal || problem.range().is_some(),
+
             failures: problem.failures(),
             fraction: noise.fraction as f32,
             clock: (noise.clock / longest) as f32,
@@ -74,12 +73,12 @@ impl Model {
     #[inline(always)]
     pub fn shift(self, features: &mut [f32], times: &[f32], landmarks_times: impl Iterator<Item = f32>, sign: f32) {
         for (feature, &time, other) in izip!(features, times, landmarks_times) {
-            *feature += if self.counts_silence && time == UNHEARD { 0.0 } else { sign * self.lateness(time, other) };
+            *feature += if time == UNHEARD { 0.0 } else { sign * self.lateness(time, other) };
         }
     }
 
     /// Before any landmark's share.
     pub fn bare_feature(self, time: f32) -> f32 {
-        if !self.is_order() || self.counts_silence && time == UNHEARD { time } else { 0.0 }
+        if !self.is_order() || time == UNHEARD { time } else { 0.0 }
     }
 }

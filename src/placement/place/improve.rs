@@ -176,8 +176,10 @@ pub(super) fn sort_for_buying(
     set[rules.fixed..].sort_unstable();
     // Alone, one landmark mostly tells as little as another. So the first is one of a pair that does well.
     if rules.fixed == 0 && set.len() > 2 {
-        buy_next(objective, set, 1, rules, go_on)?;
-        set.swap(0, 1);
+        for _ in 0..2 {
+            buy_next(objective, set, 1, rules, go_on)?;
+            set.swap(0, 1);
+        }
     }
     (rules.fixed..set.len().saturating_sub(1)).try_for_each(|bought| buy_next(objective, set, bought, rules, go_on))
 }

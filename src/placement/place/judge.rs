@@ -56,7 +56,7 @@ impl Judge<'_> {
         Ok(Judged { events: Some(errors.len()), errors: Errors::of(errors), silent })
     }
 
-    /// The mean error with exact times, which noise and failures can only make worse.
+    /// The mean error with exact times. Noise can beat it only on a tiny network, by how large it is.
     pub fn with_all_sites(&self, go_on: GoOn) -> Result<f64, StopReason> {
         Ok(Errors::of(IdealErrors::new(self.ideal, self.roads).of(&self.ideal.sites(), go_on)?.0).mean)
     }

@@ -75,6 +75,9 @@ pub fn place(problem: &Problem, budget: Decimal, options: &PlaceOptions) -> Resu
     let in_the_end = &|| if deadline.is_overdue(TIME_TO_HAND_IN) { deadline.check() } else { Ok(()) };
 
     let spread = spread::spread(problem, roads, fixed.clone(), money, &|| deadline.check());
+    if spread.len() <= problem.failures() {
+        return Err(Error::usage("the budget and the sites allow no more landmarks than `survive` lets fail"));
+    }
     let before = deadline.elapsed();
     let spread_errors = judge.judge(&spread, in_the_end)?;
     let judging = deadline.elapsed() - before;
@@ -116,7 +119,7 @@ pub fn place(problem: &Problem, budget: Decimal, options: &PlaceOptions) -> Resu
         errors,
         events,
         silent,
-        least_possible_error,
+        least_possible_error: least_possible_error.map(|least| least.min(errors.mean)),
         spread_error: spread_errors.errors.mean,
         curve: set.iter().copied().zip(curve).collect(),
         stop_reason: deadline.reason().filter(|&reason| reason != StopReason::TimeLimit),

@@ -113,8 +113,8 @@ impl Noisy<'_> {
         let start = first.filter(|_| model.parameter == Parameter::DoublyResolving).map(|first| alive.times[first]);
         (*total, *is_heard) = (0.0, first.is_some());
         for (landmark, (times, features)) in alive.times.iter().zip(&alive.features).enumerate() {
-            let is_silent = model.counts_silence && times[source] == UNHEARD;
-            if is_silent || model.counts_silence && Some(landmark) == first {
+            let is_silent = times[source] == UNHEARD;
+            if is_silent || Some(landmark) == first {
                 for (squares, &time) in squares.iter_mut().zip(*times) {
                     *squares += if (time == UNHEARD) == is_silent { 0.0 } else { f32::INFINITY };
                 }

@@ -25,7 +25,8 @@ pub struct Plan {
     pub events: Option<usize>,
     /// The targets that no landmark hears. For those the crew goes to their centre.
     pub silent: Vec<Vertex>,
-    /// The mean error with every allowed site and exact times. `None` if there was no time to find it.
+    /// The mean error with every allowed site and exact times, or the plan's own if that is less. `None`
+    /// if there was no time to find it.
     pub least_possible_error: Option<f64>,
     /// The mean error of landmarks that are spread evenly, for the same budget.
     pub spread_error: f64,

@@ -257,7 +257,8 @@ fn whole_set(problem: &Problem, landmarks: &[Vertex]) -> Result<Vec<Vertex>> {
     }
     if let Some(&site) = landmarks.iter().find(|site| problem.forbidden().binary_search(site).is_ok()) {
         let name = quoted(problem.network().name(site));
-        return Err(Error::usage(format!("the landmark {name} is on a forbidden site")));
+        let why = if problem.given.forbidden.contains(&site) { "" } else { ": it is not among the allowed ones" };
+        return Err(Error::usage(format!("the landmark {name} is on a forbidden site{why}")));
     }
     Ok(landmarks)
 }
