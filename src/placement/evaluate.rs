@@ -165,8 +165,8 @@ impl Conditions {
         let mut random = Xoshiro256PlusPlus::seed_from_u64(!self.seed.rotate_left(32) ^ number);
         let mut arrival = |time: f64| {
             let [along_the_way, of_the_clock] = [(); 2].map(|()| random.random_range(-1.0..=1.0));
-            time.is_finite()
-                .then(|| time * (1.0 + along_the_way * self.noise.fraction) + of_the_clock * self.noise.clock)
+            let noisy = time * (1.0 + along_the_way * self.noise.fraction) + of_the_clock * self.noise.clock;
+            time.is_finite().then_some(noisy)
         };
         let mut values = locator.arrivals.times.iter().map(|row| arrival(row[source])).collect_vec();
         for dead in sample(&mut random, values.len(), self.dead.min(values.len())) {

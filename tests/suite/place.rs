@@ -19,8 +19,9 @@ pub fn town() -> Problem {
 /// The targets that are not heard, and the mean way to the best centre of each class.
 fn score(case: &Case, set: &[usize]) -> (usize, f64) {
     // Once an event is over, silence tells something even without a range.
+    let targets = case.problem().targets();
     let case = &Case { range: case.range.or(Some(FAR)), ..case.clone() };
-    let (times, ways, targets) = (case.times(), case.ways(), case.problem().targets());
+    let (times, ways) = (case.times(), case.ways());
     let mut classes: Vec<Vec<usize>> = Vec::new();
     for &target in &targets {
         match classes.iter_mut().find(|class| !case.tells(set, &times[class[0]], &times[target])) {
