@@ -127,5 +127,5 @@ pub mod theory {
 /// Proofs of optimality that others can check.
 pub mod certificate {
     pub use crate::check::{Ruling, check, check_from};
-    pub use crate::solve::certify::{certify, certify_to};
+    pub use crate::solve::certify::{certify, certify_solution, certify_to};
 }

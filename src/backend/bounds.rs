@@ -30,6 +30,8 @@ pub(crate) struct Findings {
     /// Each higher than the last.
     pub claims: Vec<Claim>,
     pub model_size: Option<ModelSize>,
+    /// Whether a MILP solver is at work, which may not hear a stop for long.
+    pub has_milp: bool,
     /// Whether the task reached its goal, rather than was ended.
     pub is_settled: bool,
 }

@@ -16,7 +16,7 @@ use crate::problem::Problem;
 named_enum! {
     /// A backend that comes with the crate. For another program, see `External`.
     pub enum Builtin {
-        /// The search, CaDiCaL and local search together, on all threads.
+        /// The search, CaDiCaL, branch and cut, and local search together, on all threads.
         Auto = "auto",
         /// Branch and bound on bitsets, on all threads. Best with few landmarks.
         Search = "search",
@@ -59,6 +59,10 @@ impl Builtin {
             Self::Auto | Self::Search | Self::Cadical | Self::Varisat => false,
             Self::Highs | Self::Microlp => true,
         }
+    }
+
+    pub(crate) fn may_run_milp(self) -> bool {
+        self.is_milp() || self == Self::Auto && cfg!(feature = "highs")
     }
 
     /// The search pays no heed to the encoding. Asking for the number of threads takes time, so it is put off.

@@ -24,8 +24,7 @@ pub(crate) enum Prover {
     Search,
     Cadical,
     Varisat,
-    /// HiGHS only suggests the prices; the bound from them is worked out in whole numbers.
-    #[cfg(feature = "highs")]
+    /// Our own branch and cut.
     Lp,
     #[cfg(feature = "highs")]
     Highs,
@@ -52,7 +51,6 @@ impl Prover {
             Self::Search => "search",
             Self::Cadical => "cadical",
             Self::Varisat => "varisat",
-            #[cfg(feature = "highs")]
             Self::Lp => "lp",
             #[cfg(feature = "highs")]
             Self::Highs => "highs",
@@ -65,17 +63,16 @@ impl Prover {
 
     /// One whose bound counted when it was stored under this name.
     pub fn stored_as(name: &str) -> Self {
-        let known = [Self::Bounds, Self::Search, Self::External(Arithmetic::Exact)];
+        let known = [Self::Bounds, Self::Search, Self::Lp, Self::External(Arithmetic::Exact)];
         known.into_iter().find(|prover| prover.name() == name).unwrap_or_else(|| Self::Own(name.into()))
     }
 
     pub fn arithmetic(&self) -> Arithmetic {
         match self {
-            Self::Bounds | Self::Search | Self::Cadical | Self::Varisat | Self::Shards | Self::Own(_) => {
+            Self::Bounds | Self::Search | Self::Cadical | Self::Varisat | Self::Lp | Self::Shards | Self::Own(_) => {
                 Arithmetic::Exact
             }
-            #[cfg(feature = "highs")]
-            Self::Lp => Arithmetic::Exact,
+
             #[cfg(feature = "highs")]
             Self::Highs => Arithmetic::FloatingPoint,
             Self::Microlp => Arithmetic::FloatingPoint,

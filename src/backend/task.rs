@@ -8,7 +8,7 @@ use rust_decimal::Decimal;
 
 use super::bounds::SharedBounds;
 use super::claim::Prover;
-use super::search::Pool;
+use super::pool::Pool;
 use super::spec::TaskSpec;
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
@@ -23,7 +23,8 @@ use crate::problem::Cost;
 pub struct Task {
     spec: Arc<TaskSpec>,
     bounds: Arc<SharedBounds>,
-    pool: Arc<Pool>,
+    /// For the search, and for the LP.
+    pools: Arc<[Pool; 2]>,
     /// Who vouches for the bounds raised through this handle.
     holder: Prover,
 }
@@ -117,7 +118,7 @@ impl Task {
 impl Task {
     pub(crate) fn new(spec: TaskSpec) -> Self {
         let bounds = SharedBounds::new(spec.goal, spec.instance.costs.iter().sum());
-        Self { spec: Arc::new(spec), bounds: Arc::new(bounds), pool: Arc::default(), holder: Prover::Bounds }
+        Self { spec: Arc::new(spec), bounds: Arc::new(bounds), pools: Arc::default(), holder: Prover::Bounds }
     }
 
     pub(crate) fn held_by(&self, holder: Prover) -> Self {
@@ -134,7 +135,11 @@ impl Task {
 
     /// The branches of the search.
     pub(crate) fn pool(&self) -> &Pool {
-        &self.pool
+        &self.pools[0]
+    }
+
+    pub(crate) fn pool_of_lp(&self) -> &Pool {
+        &self.pools[1]
     }
 
     pub(crate) fn instance(&self) -> &Instance {

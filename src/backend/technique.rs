@@ -27,15 +27,17 @@ named_enum! {
         Minimization = "minimization",
         /// Try at once whether a SAT core needs more than one landmark.
         Exhaustion = "exhaustion",
-        /// Bound by the LP relaxation, if HiGHS is built in.
+        /// In `auto`: branch on the LP over chain clauses.
         Lp = "lp",
         /// Start from a greedy set, not from all sites, and complete a backend's models to sets in the same way.
         Greedy = "greedy",
         /// In `auto`: let the search try a small graph alone, before any thread starts.
         WarmUp = "warm-up",
-/// On a large network, search round each pair and make no table of distances.
-Local = "local",
-/// In `auto`: make a table of distances where the graph is small or dense, or needs few landmarks.
-Table = "table",
+        /// On a large network, search round each pair and make no table of distances.
+        Local = "local",
+        /// In `auto`: make a table of distances where the graph is small or dense, or needs few landmarks.
+        Table = "table",
+        /// Start from the bounds by entropy and by rare distances.
+        Information = "information",
     }
 }

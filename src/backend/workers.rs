@@ -16,7 +16,7 @@ const TURN: Duration = Duration::from_millis(20);
 
 /// Runs each job on a thread of its own, and `supervise` on this one, which must return once the task should stop.
 ///
-/// Says whether all threads have ended. They have, unless a stop is overdue by `patience`.
+/// Says whether all threads have ended. They have, unless a MILP solver is overdue by `patience`.
 pub(crate) fn work(
     task: &Task,
     jobs: Vec<Job>,
@@ -40,7 +40,7 @@ pub(crate) fn work(
     while let Some(patience) = patience
         && all_back.recv_timeout(TURN) == Err(RecvTimeoutError::Timeout)
     {
-        if task.deadline().is_overdue(patience) {
+        if task.deadline().is_overdue(patience) && task.bounds().findings().has_milp {
             crew.workers.clear();
             return Ok(false);
         }

@@ -4,19 +4,16 @@
 //! true, and a core's flag that none of its members is. Then every clause accepted here is true, but for the goal:
 //! "some flag is true". If the formula has no model, no flag is, and so the set costs at least the cores' weights.
 
-use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
 use itertools::Itertools;
 
+use super::pairs::{Pair, Pairs};
 use crate::graph::Vertex;
-use crate::graph::distances::{Adjacency, Distance, UNREACHABLE};
-use crate::graph::outward::Outward;
+use crate::graph::distances::Distance;
 use crate::problem::Problem;
 use crate::problem::parameter::Definition;
-use crate::problem::signal::Signal;
 use crate::problem::verify::Comparison;
-use crate::problem::verify::pairs::stay_apart;
 
 enum Meaning {
     Site(Vertex),
@@ -32,8 +29,7 @@ pub(super) struct Formula<'a> {
     pub lower_bound: u128,
     problem: &'a Problem,
     comparison: Comparison,
-    signal: Signal,
-    both_ways: OnceCell<Adjacency>,
+    pairs: Pairs<'a>,
     /// By vertex, the variable of its site, or 0.
     variables: Vec<i64>,
     sites: Vec<Vertex>,
@@ -60,8 +56,7 @@ impl<'a> Formula<'a> {
             lower_bound: 0,
             problem,
             comparison: Comparison::new(problem),
-            signal: Signal::outgoing(problem),
-            both_ways: OnceCell::new(),
+            pairs: Pairs::of(problem),
             variables,
             meanings: (1..).zip(sites.iter().map(|&vertex| Meaning::Site(vertex))).collect(),
             sites,
@@ -108,8 +103,6 @@ impl<'a> Formula<'a> {
         Ok(())
     }
 
-    /// The vertices count from 1. Where every target must be heard, 0 is one that no landmark hears. Two zeros are
-    /// apart while any landmark is alive.
     pub fn apart(&mut self, x: i64, y: i64) {
         self.pair = Some((x, y));
     }
@@ -197,43 +190,32 @@ impl<'a> Formula<'a> {
 
     /// Whether a locating set must tell x from y, and every set that does so meets the clause.
     fn is_needed_for(&mut self, x: i64, y: i64, clause: &[i64]) -> bool {
+        let Some(pair) = self.pairs.wanted([x.into(), y.into()]) else { return false };
         let listed: HashSet<i64> = clause.iter().copied().collect();
-        if (x, y) == (0, 0) {
-            let unlisted = (1..=self.sites.len() as i64).filter(|site| !listed.contains(site));
-            return unlisted.count() <= self.problem.failures();
-        }
-        let (Some(x), Some(y)) = (self.target(x), self.target(y)) else { return false };
         // With best effort, nothing is asked of a pair that not even all sites tell apart.
-        !self.are_within_resolution(x, y)
-            && self.are_told_by(x, y, |_| true)
-            && (!self.are_told_by(x, y, |site| !listed.contains(&site)) || self.lists_each_two(x, y, &listed))
-    }
-
-    fn are_within_resolution(&self, x: Option<Vertex>, y: Option<Vertex>) -> bool {
-        let (Some(x), Some(y), Some(resolution)) = (x, y, self.problem.whole_resolution()) else { return false };
-        let both_ways = self.both_ways.get_or_init(|| Adjacency::both_ways(self.problem.network()));
-        Outward::new(both_ways).from(x).is_within(y, resolution)
+        self.are_told_by(pair, |_| true)
+            && (!self.are_told_by(pair, |site| !listed.contains(&site))
+                || pair != [None, None] && self.lists_each_two(pair, &listed))
     }
 
     /// By the sites whose variables count, whichever of them fail.
-    fn are_told_by(&mut self, x: Option<Vertex>, y: Option<Vertex>, counts: impl Fn(i64) -> bool) -> bool {
-        let problem = self.problem;
-        if !problem.is_local() {
-            let seen =
-                |target| (1..).zip(self.distances(target)).filter(|&(site, _)| counts(site)).map(|(_, time)| time);
-            let [from_x, from_y] = [x, y].map(|target| seen(target).collect_vec());
-            return stay_apart(problem.observation(), &from_x, &from_y, problem.failures(), &|| Ok(())) == Ok(true);
-        }
+    fn are_told_by(&mut self, pair: Pair, counts: impl Fn(i64) -> bool) -> bool {
         let is_landmark = |vertex: Vertex| self.variables[vertex] > 0 && counts(self.variables[vertex]);
-        match (x, y) {
-            (Some(x), Some(y)) => self.comparison.tells_apart([x, y], is_landmark, &|| Ok(())) == Ok(true),
-            (Some(heard), None) | (None, Some(heard)) => self.comparison.hears(heard, is_landmark),
-            (None, None) => false,
+        match pair {
+            [Some(x), Some(y)] if self.problem.is_local() => {
+                self.comparison.tells_apart([x, y], is_landmark, &|| Ok(())) == Ok(true)
+            }
+            [Some(heard), None] | [None, Some(heard)] if self.problem.is_local() => {
+                self.comparison.hears(heard, is_landmark)
+            }
+            _ => self
+                .pairs
+                .are_told_by(pair, &self.sites.iter().copied().filter(|&site| is_landmark(site)).collect_vec()),
         }
     }
 
-    fn lists_each_two(&self, x: Option<Vertex>, y: Option<Vertex>, listed: &HashSet<i64>) -> bool {
-        let (from_x, from_y) = (self.distances(x), self.distances(y));
+    fn lists_each_two(&self, pair: Pair, listed: &HashSet<i64>) -> bool {
+        let [from_x, from_y] = pair.map(|target| self.pairs.distances(target, &self.sites));
         let tell = |sites: &[i64]| {
             let seen = |distances: &[Distance]| sites.iter().map(|&site| distances[site as usize - 1]).collect_vec();
             self.problem.observation().tells_apart(&seen(&from_x), &seen(&from_y))
@@ -243,19 +225,5 @@ impl<'a> Formula<'a> {
         let listed_together: HashSet<&[i64]> = listed.iter().map(|&literal| self.needs_all_inputs(literal)).collect();
         let is_covered = |two: [i64; 2]| listed_together.contains(&two[..]) || !tell(&two);
         unlisted.iter().all(|&site| !tell(&[site])) && unlisted.into_iter().array_combinations().all(is_covered)
-    }
-
-    /// `Some(None)` for the one that no landmark hears.
-    fn target(&self, number: i64) -> Option<Option<Vertex>> {
-        if number == 0 && self.problem.must_hear_every_target() {
-            return Some(None);
-        }
-        let vertex = usize::try_from(number).ok()?.checked_sub(1)?;
-        (vertex < self.variables.len() && self.problem.role(vertex).is_target).then_some(Some(vertex))
-    }
-
-    fn distances(&self, target: Option<Vertex>) -> Vec<Distance> {
-        let row = target.map(|vertex| self.signal.row(vertex));
-        self.sites.iter().map(|&site| row.as_ref().map_or(UNREACHABLE, |row| row.get(site))).collect()
     }
 }

@@ -2,41 +2,30 @@
 //!
 //! `docs/certificates.md` has the format, and what must be trusted.
 
+mod cases;
+mod claim;
 mod formula;
+mod lines;
 mod lrat;
+mod pairs;
 mod ruling;
 
 use std::io::{BufRead, Read};
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-
+pub(crate) use cases::{STACK_BYTES, has_rules_for_orders};
+pub(crate) use claim::{BY_CORES, ClaimRecord, FORMAT_VERSION, TITLE};
 use formula::Formula;
+use lines::Lines;
 use lrat::Lrat;
 pub use ruling::Ruling;
 
 use crate::base::error::{Error, Fault, Parsed, Result};
-use crate::base::json::Exact;
-use crate::graph::Vertex;
 use crate::io::read::text::{open, unpacked};
-use crate::io::record::{ProblemRecord, Stored, check_syntax, named_vertices};
-use crate::problem::verify::{GoOn, Verifier};
+use crate::problem::verify::GoOn;
 use crate::problem::{Cost, Problem};
 
-/// Raise it only with a migration, and keep a fixture of the old one.
-pub(crate) const FORMAT_VERSION: u64 = 1;
-const LONGEST_LINE: u64 = 1 << 30;
-pub(crate) const TITLE: &str = "c centroidal certificate";
-
-/// The set that a certificate says is a minimum.
-#[derive(Serialize, Deserialize)]
-pub(crate) struct ClaimRecord {
-    pub landmarks: Vec<String>,
-    pub size: usize,
-    pub cost: Exact,
-}
-
-/// Accepts a certificate only if its set locates, its formula follows from the problem, and its proof refutes it.
+/// Accepts a certificate only if its set locates, if it has one, and its proof rules out all that it says are none.
 ///
 /// Fails only if the file cannot be opened.
 pub fn check(problem: &Problem, certificate: &Path) -> Result<Ruling> {
@@ -51,8 +40,8 @@ pub fn check_from(problem: &Problem, certificate: impl Read, name: &str) -> Resu
 pub(crate) fn check_while(problem: &Problem, certificate: impl Read, name: &str, go_on: GoOn) -> Result<Ruling> {
     let reader = unpacked(certificate).map_err(|error| Error::io(name, error))?;
     let mut lines = Lines { reader, number: 0, refusal: None, go_on };
-    match proved_set(problem, &mut lines) {
-        Ok(landmarks) => Ok(Ruling::Valid { cost: problem.total_cost(&landmarks), landmarks }),
+    match proved(problem, &mut lines) {
+        Ok(ruling) => Ok(ruling),
         Err(fault) => {
             // A check that was stopped says nothing of the certificate.
             go_on()?;
@@ -61,78 +50,20 @@ pub(crate) fn check_while(problem: &Problem, certificate: impl Read, name: &str,
     }
 }
 
-fn proved_set(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vertex>> {
-    let landmarks = claim(problem, lines)?;
-    let clauses = formula(problem, problem.total_in_units(&landmarks), lines)?;
-    proof(clauses, lines)?;
-    Ok(landmarks)
+fn proved(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Ruling> {
+    let (claim, ruling) = claim::read(problem, lines)?;
+    let (asked, least) = claim.to_prove(problem).map_err(|cause| lines.fault(cause))?;
+    let form = lines.next()?;
+    if form == "p cases" {
+        cases::check(&asked, least, lines)?;
+    } else {
+        let clauses = formula(&asked, least, &form, lines)?;
+        proof(clauses, lines)?;
+    }
+    Ok(ruling)
 }
 
-struct Lines<'a, R> {
-    go_on: GoOn<'a>,
-    reader: R,
-    number: usize,
-    /// A limit of the reader's, which says nothing of the certificate.
-    refusal: Option<Error>,
-}
-
-impl<R: BufRead> Lines<'_, R> {
-    fn next(&mut self) -> Parsed<String> {
-        self.number += 1;
-        (self.go_on)().map_err(|reason| self.fault(reason))?;
-        let mut line = String::new();
-        match self.reader.by_ref().take(LONGEST_LINE).read_line(&mut line).map_err(std::io::Error::downcast) {
-            Ok(0) => Err(self.fault("the certificate is cut short")),
-            Ok(length) if length as u64 == LONGEST_LINE => Err(self.fault("the line is too long")),
-            Ok(_) => {
-                line.truncate(line.trim_end_matches(['\n', '\r']).len());
-                Ok(line)
-            }
-            Err(Ok(refusal)) => {
-                self.refusal = Some(refusal);
-                Err(self.fault("the certificate cannot be read"))
-            }
-            Err(Err(error)) => Err(self.fault(format!("the certificate is cut short or damaged: {error}"))),
-        }
-    }
-
-    /// A last line that is wrong is better reported as cut short.
-    fn wrong(&mut self, cause: impl std::fmt::Display) -> Fault {
-        let fault = self.fault(cause);
-        self.next().err().unwrap_or(fault)
-    }
-
-    fn fault(&self, cause: impl std::fmt::Display) -> Fault {
-        Fault::at(self.number, cause)
-    }
-}
-
-fn claim(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vertex>> {
-    if !lines.next()?.starts_with(TITLE) {
-        return Err(lines.fault("this is no certificate of centroidal"));
-    }
-    let line = lines.next()?;
-    let Some(about) = line.strip_prefix("c about ").filter(|text| check_syntax(text).is_ok()) else {
-        return Err(lines.wrong("the claim is damaged"));
-    };
-    let about = Stored::new(about, lines.number, FORMAT_VERSION)?;
-    if about.read::<ProblemRecord>()?.fingerprint != problem.fingerprint() {
-        return Err(lines.fault("the certificate is for another graph or other options"));
-    }
-    let claim: ClaimRecord = about.read()?;
-    let listed = named_vertices(&claim.landmarks, problem.network()).map_err(|error| lines.fault(error))?;
-    let Some(verdict) = Verifier::new(problem).verdict(&listed, lines.go_on).ok().filter(|verdict| verdict.locating)
-    else {
-        return Err(lines.fault("the set does not locate"));
-    };
-    if claim.size != verdict.landmarks.len() || claim.cost.0 != problem.total_cost(&verdict.landmarks) {
-        return Err(lines.fault("the claimed size or cost is not that of the set"));
-    }
-    Ok(verdict.landmarks)
-}
-
-fn formula(problem: &Problem, cost: Cost, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vec<i64>>> {
-    let counts = lines.next()?;
+fn formula(problem: &Problem, cost: Cost, counts: &str, lines: &mut Lines<impl BufRead>) -> Parsed<Vec<Vec<i64>>> {
     let counts_line = lines.number;
     let mut formula = Formula::new(problem);
     loop {

@@ -20,6 +20,14 @@ pub enum Ruling {
         /// Its cost, which without costs is its size.
         cost: Decimal,
     },
+    /// No set within the bound locates, or without one, no set at all.
+    #[non_exhaustive]
+    NoSet {
+        /// The bound on the number of landmarks.
+        max_size: Option<usize>,
+        /// The bound on their cost.
+        max_cost: Option<Decimal>,
+    },
     /// The certificate proves nothing.
     #[non_exhaustive]
     Rejected {
@@ -35,6 +43,8 @@ struct RulingRecord<'a> {
     landmarks: Option<Vec<String>>,
     cost: Option<Exact>,
     reason: Option<&'a str>,
+    max_size: Option<usize>,
+    max_cost: Option<Exact>,
 }
 
 impl Ruling {
@@ -46,8 +56,11 @@ impl Ruling {
                 dimension: (!problem.has_costs()).then_some(landmarks.len()),
                 landmarks: Some(problem.network().names_of(landmarks)),
                 cost: Some(Exact(*cost)),
-                reason: None,
+                ..RulingRecord::default()
             },
+            &Self::NoSet { max_size, max_cost } => {
+                RulingRecord { valid: true, max_size, max_cost: max_cost.map(Exact), ..RulingRecord::default() }
+            }
             Self::Rejected { reason } => RulingRecord { reason: Some(reason), ..RulingRecord::default() },
         })
     }

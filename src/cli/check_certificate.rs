@@ -12,7 +12,7 @@ use super::stop::Stop;
 use super::{Answer, text};
 
 #[derive(clap::Args)]
-#[command(after_help = "Give the options that the problem was solved with.
+#[command(after_help = "Give the options that define the problem. A bound such as --max-size is in the certificate.
 
 Example:
   centroidal solve cycle:40 --certificate c40.cert
@@ -38,10 +38,13 @@ impl CheckCertificate {
             Ruling::Valid { landmarks, cost, .. } => {
                 format!("Valid: the optimum is {cost}\nBasis: {}", text::names(landmarks, problem.network()))
             }
+            Ruling::NoSet { max_size: Some(most), .. } => format!("Valid: no set of at most {most} landmarks locates"),
+            Ruling::NoSet { max_cost: Some(most), .. } => format!("Valid: no set that costs at most {most} locates"),
+            Ruling::NoSet { .. } => "Valid: no set of allowed sites locates".to_owned(),
             Ruling::Rejected { reason, .. } => format!("Rejected: {}", printable(reason)),
             _ => "Rejected".to_owned(),
         };
         let printed = self.printer.print_only(stop, || ruling.json(&problem), text);
-        Answer::yes_if(matches!(ruling, Ruling::Valid { .. })).after(printed)
+        Answer::yes_if(matches!(ruling, Ruling::Valid { .. } | Ruling::NoSet { .. })).after(printed)
     }
 }

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use centroidal::backend::External;
 use centroidal::input::SavedResult;
-use centroidal::output::{Json, check_writable, printable};
+use centroidal::output::{Json, check_writable, printable, write_file};
 use centroidal::{
     Checkpoint, Deadline, Decimal, Error, Limits, Problem, Progress, Purpose, Remedy, Result, Solution, SolveOptions,
     Status, StopReason, certificate,
@@ -55,8 +55,8 @@ pub struct Solve {
     /// For each landmark, name two vertices that would be confused without it
     #[arg(long)]
     explain: bool,
-    /// Write the set and a proof that none is smaller, for check-certificate
-    #[arg(long, value_name = "PATH", conflicts_with_all = ["max_size", "max_cost", "shard"])]
+    /// Write a proof of the optimum, or that there is no set within the bound, for check-certificate
+    #[arg(long, value_name = "PATH", conflicts_with = "shard")]
     certificate: Option<PathBuf>,
     /// Save the state here on the way, and go on from it if it is there
     #[arg(long, value_name = "FILE")]
@@ -261,12 +261,11 @@ impl Solved<'_> {
     }
 
     fn certify(&mut self, path: &Path, limits: &Limits) -> Result<()> {
-        let Some(set) = self.solution.landmarks.as_ref().filter(|_| self.solution.status == Status::Optimal) else {
+        if ![Status::Optimal, Status::Infeasible].contains(&self.solution.status) {
             warn("warning", "no certificate was written: there is no proved optimum");
             return Ok(());
-        };
-
-        match certificate::certify(self.problem, set, path, limits) {
+        }
+        match write_file(path, |out| certificate::certify_solution(self.problem, &self.solution, out, limits)) {
             Ok(()) => self.is_certified = true,
             Err(Error::Stopped(reason)) => {
                 warn("warning", format!("no certificate was written: {}", text::stopped(reason)))

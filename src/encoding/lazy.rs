@@ -24,10 +24,15 @@ pub(crate) struct LazyModel {
 impl LazyModel {
     /// Starts with the instance's short clauses.
     pub fn start(instance: &Instance, encoding: Encoding, sink: &mut impl Sink) -> Self {
-        Encoder::basics(instance, sink);
+        let model = Self::bare(instance, encoding, sink);
         for (pair, clause) in instance.clauses.iter().unique_by(|(_, clause)| clause) {
             Encoder::chain_clause(*pair, clause, sink);
         }
+        model
+    }
+
+    pub fn bare(instance: &Instance, encoding: Encoding, sink: &mut impl Sink) -> Self {
+        Encoder::basics(instance, sink);
         Self { encoding, encoder: Encoder::default(), violations: FxHashMap::default() }
     }
 

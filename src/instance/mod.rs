@@ -4,6 +4,7 @@ mod classes;
 mod clauses;
 mod excused;
 mod hard_pairs;
+mod information;
 pub(crate) mod local;
 mod reduce;
 mod symmetry;
@@ -55,6 +56,8 @@ pub(crate) struct Instance {
     pub open: ConfusedClasses,
     /// Each site that a pair forced in, with that pair.
     pub forced_by: Vec<(Site, Pair)>,
+    /// Each twin that was fixed, with the one of its class that was not.
+    pub twins: Vec<(Site, Site)>,
     /// The shortest clause of some open pairs that are likely to be hard, shortest first.
     pub clauses: Vec<(Pair, Vec<Site>)>,
     /// The graph serves only to find twins, symmetries and hard pairs.
@@ -99,6 +102,7 @@ impl Instance {
             fixed,
             is_fixed,
             forced_by: Vec::new(),
+            twins: Vec::new(),
             clauses: Vec::new(),
             network,
             adjacency,

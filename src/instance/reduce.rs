@@ -14,10 +14,12 @@ pub(crate) struct Reductions {
     pub forced: bool,
     /// Keeps a solution of least cost, but not all of them.
     pub twins: bool,
+    /// Likewise: a site that costs nothing never hurts.
+    pub free: bool,
 }
 
 impl Reductions {
-    pub const ALL: Self = Self { forced: true, twins: true };
+    pub const ALL: Self = Self { forced: true, twins: true, free: true };
 }
 
 /// Groups this small have all their pairs looked at, not only the adjacent ones.
@@ -31,7 +33,11 @@ impl Instance {
     /// A stop leaves the instance less reduced, but right.
     pub fn reduce(&mut self, rules: Reductions, deadline: &Deadline) {
         if rules.twins {
-            self.fix(self.free_sites_and_twins());
+            self.twins = self.twins_to_fix();
+            self.fix(self.twins.iter().map(|&(twin, _)| twin).collect());
+        }
+        if rules.free {
+            self.fix(self.costs.iter().positions(|&cost| cost == 0).collect());
         }
         // Leaves go first: they settle most other pairs, whose clauses then need not be found.
         if rules.forced {
@@ -52,16 +58,23 @@ impl Instance {
         }
     }
 
-    /// A site that costs nothing never hurts. And two twins differ only at themselves, so a set holds one of them:
-    /// it holds all but one of a class, and swapping twins lets that one be the last.
-    fn free_sites_and_twins(&self) -> Vec<Site> {
-        let mut sites = self.costs.iter().positions(|&cost| cost == 0).collect_vec();
+    /// Two twins differ only at themselves, so a set holds one of them: it holds all but one of a class, and swapping
+    /// twins lets that one be the last. Gives each other with the last.
+    fn twins_to_fix(&self) -> Vec<(Site, Site)> {
+        let mut sites = Vec::new();
         if !self.network.is_directed() && self.has_one_speed {
             for class in twin_classes(&self.adjacency, |vertex| self.roles[vertex]) {
                 if let [Ok(x), Ok(y)] = [class[0], class[1]].map(|twin| self.targets.binary_search(&twin))
                     && self.open.asks_for((x, y))
                 {
-                    sites.extend(self.sites_of(&class[..class.len() - 1]));
+                    let class = self.sites_of(&class);
+                    sites.extend(
+                        class
+                            .iter()
+                            .dropping_back(1)
+                            .filter(|&&twin| !self.is_fixed[twin])
+                            .map(|&twin| (twin, class[class.len() - 1])),
+                    );
                 }
             }
         }

@@ -11,14 +11,19 @@ impl Instance {
     ///
     /// There are none if `should_stop` says so before they are found.
     pub fn symmetries(&self, should_stop: impl Fn() -> bool + Sync) -> Vec<Permutation> {
+        let of_vertices = self.symmetries_of_vertices(should_stop);
+        of_vertices.iter().map(|moves| self.on_sites(moves)).filter(|moves| !moves.is_sorted()).collect()
+    }
+
+    /// Those of the graph that keep the roles of the vertices, and the fixed sites as a set.
+    pub fn symmetries_of_vertices(&self, should_stop: impl Fn() -> bool + Sync) -> Vec<Permutation> {
         if !self.has_one_speed {
             return Vec::new();
         }
         let fixed = self.vertices(&self.fixed);
         let colour = |vertex: Vertex| (self.roles[vertex], fixed.binary_search(&vertex).is_ok());
         let colours = (0..self.roles.len()).map(colour).collect_vec();
-        let of_vertices = automorphisms::generators(&self.network, &colours, should_stop);
-        of_vertices.iter().map(|moves| self.on_sites(moves)).filter(|moves| !moves.is_sorted()).collect()
+        automorphisms::generators(&self.network, &colours, should_stop)
     }
 
     fn on_sites(&self, of_vertices: &Permutation) -> Permutation {

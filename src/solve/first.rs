@@ -19,6 +19,11 @@ pub(super) fn first_bound(problem: &Problem, instance: &Instance, without: &[Tec
     if !without.contains(&Technique::PaperBounds) {
         size = counting_bounds_of(problem, instance).into_iter().map(|(_, size)| size).fold(size, usize::max);
     }
+    if !without.contains(&Technique::Information)
+        && let Some(information) = instance.information()
+    {
+        size = size.max(instance.fixed.len() + information.by_entropy.max(information.by_rare_levels));
+    }
     let by_clauses = if without.contains(&Technique::Packing) { 0 } else { instance.packing_bound() };
     instance.cost_of_cheapest(size).max(by_clauses)
 }

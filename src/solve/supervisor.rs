@@ -76,7 +76,7 @@ impl<'a> Supervisor<'a> {
         }
         let encoding = backend.encoding(self.problem, self.options.encoding).unwrap_or(Encoding::Chains);
         let jobs = backend.jobs(task, encoding, || thread_count(self.options.threads))?;
-        let have_ended = work(task, jobs, backend.is_milp().then_some(PATIENCE_WITH_MILP), || {
+        let have_ended = work(task, jobs, backend.may_run_milp().then_some(PATIENCE_WITH_MILP), || {
             while !task.should_stop() {
                 self.look()?;
                 task.bounds().wait(task.deadline().time_left().map_or(BETWEEN_LOOKS, |left| left.min(BETWEEN_LOOKS)));
@@ -84,7 +84,7 @@ impl<'a> Supervisor<'a> {
             // This need not wait for the workers, which may have much memory to free.
             self.verify_best()
         })?;
-        self.still_running = (!have_ended).then_some(backend);
+        self.still_running = (!have_ended).then_some(if backend.is_milp() { backend } else { Builtin::Highs });
         Ok(())
     }
 

@@ -74,7 +74,7 @@ fn a_forged_fingerprint_does_not_carry_a_proof_to_another_graph() {
 #[test]
 fn without_a_proof_in_time_nothing_is_written() {
     let folder = Folder::new();
-    for graph in ["hypercube:6", "gnp:150,0.5"] {
+    for graph in ["hypercube:10", "gnp:150,0.5"] {
         let ran = folder.ok(&format!("solve {graph} --certificate proof --time-limit 0.3 --json"));
         assert!(ran.err.contains("no certificate was written") && ran.json()["certificate"].is_null(), "{ran:?}");
         assert!(!folder.path("proof").exists() && folder.litter() == 0);

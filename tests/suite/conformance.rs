@@ -12,7 +12,8 @@ use crate::support::oracle::Case;
 use crate::support::{connected_graphs, dimension, family, options, random};
 
 /// With these off, a backend has to find the set and prove it by itself, even on a tiny graph.
-const HEAD_START: [Technique; 6] = [
+const HEAD_START: [Technique; 7] = [
+    Technique::Information,
     Technique::Forced,
     Technique::Twins,
     Technique::PaperBounds,

@@ -1,6 +1,7 @@
 //! All tests that use the crate as its users do. They are one program, so that the solvers are linked once.
 
 mod bench;
+mod cases;
 mod census;
 mod certificate;
 mod checkpoint;

@@ -122,7 +122,7 @@ fn every_bound_that_we_report_is_true() {
         }
         found.bounds.into_iter().map(|bound| bound.name)
     });
-    let expected = "diameter diameter-2 diameter-3 disjoint-clauses greedy hernando independent-set ld-minus-1 ld-plus-l leaves-and-twins md n-minus-1 ordered-bell paths twice-ld";
+    let expected = "diameter diameter-2 diameter-3 disjoint-clauses entropy greedy hernando independent-set ld-minus-1 ld-plus-l leaves-and-twins md n-minus-1 ordered-bell paths rare-distances twice-ld";
     assert_eq!(names.unique().sorted().join(" "), expected);
     for (parameter, optimum) in [
         (Parameter::Metric, (|g| g.md) as fn(&Facts) -> usize),

@@ -14,6 +14,8 @@ use crate::problem::Cost;
 const DRAWN: usize = 48;
 /// The pool starts afresh when it holds this many sites in all.
 const LARGEST_POOL: usize = 8 << 20;
+/// A set that fails gives so many clauses, or one for each landmark.
+const ADDED_AT_A_TIME: usize = 16;
 const STEPS_BETWEEN_LOOKS: u64 = 16;
 
 pub(super) struct Cover {
@@ -38,7 +40,8 @@ impl Cover {
 
             allowance: 0,
         };
-        for (_, clause) in &instance.clauses {
+        // Each clause slows every step, and the longer ones are mostly met by chance.
+        for (_, clause) in instance.clauses.iter().take(instance.site_count()) {
             cover.add_unmet(clause);
         }
         cover
@@ -99,7 +102,12 @@ impl Cover {
         if confused.is_empty() {
             self.known_best = Some(self.cost);
         }
-        for pair in instance.likely_hard_pairs(&confused).into_iter().take_while(|_| !task.should_stop()) {
+        for pair in instance
+            .likely_hard_pairs(&confused)
+            .into_iter()
+            .take(ADDED_AT_A_TIME.max(set.len()))
+            .take_while(|_| !task.should_stop())
+        {
             self.add_unmet(&finder.clause(&instance.table, pair, &set));
             self.scores.work += instance.clause_work();
         }

@@ -42,7 +42,7 @@ pub(crate) fn solve(program: &Program, task: &Task) -> Result<Outcome> {
 }
 
 /// Solves until the task stops, passing on dual bounds up to `cutoff`.
-pub(super) fn run(mut model: Model, task: &Task, cutoff: Cost) -> Result<SolvedModel> {
+fn run(mut model: Model, task: &Task, cutoff: Cost) -> Result<SolvedModel> {
     model.make_quiet();
     model.set_option("threads", 1);
     model.set_option("random_seed", (task.spec().seed % i32::MAX as u64) as i32);

@@ -6,8 +6,6 @@
 pub(crate) mod highs;
 pub(crate) mod microlp;
 mod program;
-#[cfg(feature = "highs")]
-pub(crate) mod relaxation;
 
 use std::time::Duration;
 
@@ -49,6 +47,19 @@ impl Milp {
         confine_to_cubes(task, &mut rows);
         Self { name, solver, rows, model, rounds: 0 }
     }
+
+    /// HiGHS, on clauses that are known to matter. The instance's own may be far more.
+    #[cfg(feature = "highs")]
+    pub fn on_clauses(task: &Task, clauses: impl Iterator<Item = Vec<Site>>) -> Self {
+        use crate::encoding::sink::{Sink, landmarks};
+        let mut rows = Clauses::new(task.site_count());
+        let model = LazyModel::bare(task.instance(), Encoding::Chains, &mut rows);
+        for clause in clauses {
+            rows.clause(&landmarks(&clause));
+        }
+        confine_to_cubes(task, &mut rows);
+        Self { name: "highs", solver: highs::solve, rows, model, rounds: 0 }
+    }
 }
 
 impl Backend for Milp {
@@ -59,6 +70,7 @@ impl Backend for Milp {
     fn advance(&mut self, task: &Task, _effort: Duration) -> Result<()> {
         let instance = task.instance();
         let cutoff = task.cutoff();
+        task.bounds().findings().has_milp = true;
         if self.rounds == ROUNDS_BEFORE_SYMMETRY {
             break_symmetry(task, &mut self.rows);
         }

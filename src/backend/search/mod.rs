@@ -7,7 +7,7 @@ mod bits;
 mod bounds;
 mod last_two;
 mod node;
-mod pool;
+mod proof;
 mod scores;
 mod space;
 mod symmetries;
@@ -18,10 +18,12 @@ use std::collections::VecDeque;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
+use super::pool::{self, Pool};
+use super::proof::Proof;
 use super::spec::Cube;
 use super::{Backend, Task};
 use crate::base::error::{Error, Result, StopReason};
-pub(crate) use pool::{Branches, Pool};
+use crate::problem::Cost;
 use space::Space;
 use walker::Walker;
 
@@ -33,6 +35,8 @@ trait Walk: Send + Sync {
 
     /// False if it ran out of branches that no other thread holds.
     fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool;
+
+    fn put_back(&mut self, task: &Task, pool: &Pool);
 
     /// The cube's branches, whatever the limit on the cost.
     fn split(&mut self, cube: Cube) -> Vec<Cube>;
@@ -75,6 +79,13 @@ impl Search {
     /// A part in the same search, for another thread.
     pub fn partner(&self) -> Self {
         Self { first: Arc::clone(&self.first), own: None }
+    }
+
+    /// Before a long pause, so that the other threads need not wait for its branches.
+    pub fn put_back(&mut self, task: &Task) {
+        if let Some(own) = &mut self.own {
+            own.put_back(task, task.pool());
+        }
     }
 }
 
@@ -119,4 +130,14 @@ pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>> {
         }
     }
     Ok(cubes.into_iter().chain(leaves).collect())
+}
+
+/// Writes why no set with the fixed sites costs at most `limit`.
+pub(crate) fn prove(task: &Task, limit: Cost, has_leaves: bool, proof: &mut Proof) -> Result<()> {
+    check_size(task)?;
+    match task.site_count().div_ceil(64) {
+        ..=2 => proof::prove::<2>(task, limit, has_leaves, proof),
+        3..=16 => proof::prove::<16>(task, limit, has_leaves, proof),
+        _ => proof::prove::<1024>(task, limit, has_leaves, proof),
+    }
 }

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use itertools::Itertools;
+use petgraph::unionfind::UnionFind;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -43,6 +44,15 @@ impl Symmetries {
             }
         }
         Some(Arc::new(Self { generators, next_in_orbit }))
+    }
+
+    /// Some of the generators, which have the same orbits as all.
+    pub fn few_generators(&self) -> impl Iterator<Item = &Permutation> {
+        let mut orbits = UnionFind::<u32>::new(self.next_in_orbit.len());
+        let mut joins_some = move |generator: &Permutation| {
+            (0..).zip(generator).filter(|&(site, &image)| orbits.union(site, image)).count() > 0
+        };
+        self.generators.iter().rev().filter(move |generator| joins_some(generator))
     }
 
     pub fn orbit(&self, site: Site) -> impl Iterator<Item = Site> {

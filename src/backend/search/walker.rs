@@ -6,10 +6,10 @@ use super::Walk;
 use super::bits::{Bits, WIDEST_UNROLLED};
 use super::last_two::LastTwo;
 use super::node::{Node, NodeBounds};
-use super::pool::{Pool, Ticket};
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
 use super::work;
+use crate::backend::pool::{Pool, Ticket};
 use crate::backend::spec::Cube;
 use crate::backend::{Task, Technique};
 use crate::instance::Site;
@@ -236,6 +236,12 @@ impl<const W: usize> Walk for Walker<W> {
         self.allowance = self.allowance.min(self.bounds.work) + work;
         // All that is inlined into the walk is compiled once for each set of instructions that a processor may have.
         if W > WIDEST_UNROLLED { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
+    }
+
+    fn put_back(&mut self, task: &Task, pool: &Pool) {
+        if let Some(ticket) = self.ticket.take() {
+            pool.put_back(task, ticket, self.rest());
+        }
     }
 
     fn split(&mut self, cube: Cube) -> Vec<Cube> {

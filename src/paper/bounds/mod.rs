@@ -104,6 +104,13 @@ impl Finder<'_> {
         instance.reduce(Reductions::ALL, deadline);
         self.add_lower("leaves-and-twins", instance.cost(&instance.fixed));
         self.add_lower("disjoint-clauses", instance.packing_bound());
+        if let Some(information) = instance.information() {
+            self.add_lower("entropy", instance.cost_of_cheapest(instance.fixed.len() + information.by_entropy));
+            self.add_lower(
+                "rare-distances",
+                instance.cost_of_cheapest(instance.fixed.len() + information.by_rare_levels),
+            );
+        }
         self.add_lemmas()?;
         if let Some(set) = greedy::complete(&instance, &[], greedy::THOROUGH, || deadline.check_with_grace().is_ok()) {
             self.add_upper("greedy", &instance.vertices(&set), None)?;

@@ -1,6 +1,7 @@
 //! Finding cores that add up to the optimum, by either way. Twins and symmetry are not used.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use itertools::Itertools;
 
@@ -8,49 +9,66 @@ use super::recorder::{Formula, Recorder};
 use crate::backend::claim::Prover;
 use crate::backend::hitting::{Hitting, cores};
 use crate::backend::local::Proof;
+use crate::backend::proof::found_a_set;
 use crate::backend::sat::CoreGuided;
 use crate::backend::sat::cadical::Cadical;
 use crate::backend::spec::TaskSpec;
-use crate::backend::workers::drive;
-use crate::backend::{Task, Technique};
-use crate::base::error::{Error, Result};
+use crate::backend::{Backend, Task, Technique};
+use crate::base::error::Result;
 use crate::base::limits::Deadline;
 use crate::encoding::Encoding;
 use crate::encoding::sink::{Literal, landmark};
 use crate::graph::Vertex;
 use crate::instance::local::SILENT;
 use crate::instance::{Instance, Reductions};
-use crate::problem::Problem;
+use crate::problem::{Cost, Problem};
 use crate::solve::local::{Aim, LocalRun, settings};
 use crate::solve::options::thread_count;
 use crate::solve::verified::Verified;
 use crate::solve::way::Way;
 
-/// Fails if the set is no minimum.
-pub(super) fn find(problem: &Problem, set: &Verified, deadline: &Arc<Deadline>) -> Result<Formula> {
+const TURN: Duration = Duration::from_millis(5);
+
+/// Cores that add up to `least`. Fails if some set is cheaper.
+///
+/// `None` if that takes a table and more than `most_work` nanoseconds, as they are counted.
+pub(super) fn find(
+    problem: &Problem,
+    set: &Verified,
+    least: Cost,
+    most_work: u64,
+    deadline: &Arc<Deadline>,
+) -> Result<Option<Formula>> {
     let way = Way::choose(problem, &[], deadline);
     if way.starts_locally {
         let settings = settings(thread_count(None), 0, &[Technique::Twins]);
-        let run = LocalRun { problem, aim: Aim::Minimum, way, settings, known: 0, wants_proof: true, deadline };
+        let aim = if problem.total_in_units(set.landmarks()) > least {
+            Aim::AtMost(least.saturating_sub(1))
+        } else {
+            Aim::Minimum
+        };
+        let run = LocalRun { problem, aim, way, settings, known: 0, wants_proof: true, deadline };
         let result = run.run(set.clone(), |_, _| Ok(()))?;
-        if result.best.landmarks() != set.landmarks() {
-            return Err(no_minimum());
+        if problem.total_in_units(result.best.landmarks()) < least {
+            return Err(found_a_set());
         }
         deadline.check()?;
         if !result.wants_table {
-            return by_components(problem, result.proof, deadline);
+            return by_components(problem, result.proof, deadline).map(Some);
         }
     }
-    by_table(problem, set.landmarks(), deadline)
+    by_table(problem, set.landmarks(), least, most_work, deadline)
 }
 
-fn no_minimum() -> Error {
-    Error::usage("the set to certify is not a minimum")
-}
-
-fn by_table(problem: &Problem, landmarks: &[Vertex], deadline: &Arc<Deadline>) -> Result<Formula> {
+fn by_table(
+    problem: &Problem,
+    landmarks: &[Vertex],
+    least: Cost,
+    most_work: u64,
+    deadline: &Arc<Deadline>,
+) -> Result<Option<Formula>> {
     let mut instance = Instance::new(problem, deadline)?;
-    instance.reduce(Reductions { forced: true, twins: false }, deadline);
+    instance.reduce(Reductions { forced: true, twins: false, free: false }, deadline);
     let mut spec = TaskSpec::new(instance, Arc::clone(deadline));
     spec.without.push(Technique::Symmetry);
     let task = &Task::new(spec);
@@ -63,14 +81,20 @@ fn by_table(problem: &Problem, landmarks: &[Vertex], deadline: &Arc<Deadline>) -
     let sites = (0..task.site_count()).map(landmark).collect();
     let recorder = Recorder::new(Cadical::new(task), formula, sites, task.targets().to_vec());
     let mut search = CoreGuided::new(task, recorder, Encoding::Pairs);
-    drive(&task.held_by(Prover::Cadical), &mut search, || Ok(()))?;
-    if !task.bounds().is_done() {
+    let handle = task.held_by(Prover::Cadical);
+    let mut work = 0;
+    while task.lower_bound() < least && !task.bounds().is_done() {
         deadline.check()?;
+        if work > most_work {
+            return Ok(None);
+        }
+        search.advance(&handle, TURN)?;
+        work += TURN.as_nanos() as u64;
     }
-    if task.cutoff() < task.instance().cost(&set) {
-        return Err(no_minimum());
+    if task.cutoff() < least {
+        return Err(found_a_set());
     }
-    Ok(search.oll.oracle.formula)
+    Ok(Some(search.oll.oracle.formula))
 }
 
 /// The clauses are solved anew, as a certificate has no rule for dropping a site that another can stand for.

@@ -1,33 +1,36 @@
-//! Making a certificate: find cores that add up to the optimum, then have CaDiCaL prove each from the clauses.
-//!
-//! One bound on the whole count would make a hopeless proof for a large optimum.
+//! Making a certificate: by cores where those come quickly or SAT has found the optimum, and otherwise by cases.
 
+mod cases;
 mod cores;
 mod recorder;
+mod refutation;
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, Write};
-use std::os::fd::AsRawFd;
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 use std::sync::Arc;
 
-use cadical_sys::{CaDiCal, Status};
-
-use recorder::Formula;
-
+use super::conclusion::Status;
+use super::options::SolveOptions;
+use super::run::solve;
+use super::solution::Solution;
 use super::verified::Verified;
-use crate::backend::sat::cadical::Stopper;
-use crate::base::error::{Error, Result};
+use crate::backend::claim::Prover;
+use crate::backend::proof::found_a_set;
+use crate::base::error::{Error, Result, StopReason};
 use crate::base::escape::ascii_json;
 use crate::base::json::Exact;
 use crate::base::limits::{Deadline, Limits};
 use crate::base::output::write_file;
-use crate::check::{ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_while};
-use crate::encoding::sink::Literal;
+use crate::check::{BY_CORES, ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_while};
 use crate::graph::Vertex;
 use crate::io::record::{ProblemRecord, Versions};
-use crate::problem::Problem;
 use crate::problem::verify::verify_in_time;
+use crate::problem::{Cost, Problem};
+
+/// A proof by cores suits outside checkers too, so it gets so many nanoseconds of work first.
+const QUICK: u64 = 150_000_000;
+const IS_FULL: &str = "is the temporary folder full?";
 
 /// Writes a certificate that `landmarks` is a minimum locating set. If a limit ends it, nothing is written.
 pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Limits) -> Result<()> {
@@ -36,93 +39,119 @@ pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Li
 
 /// As [`certify`], to any writer. It gets nothing until the checker has accepted the whole certificate.
 pub fn certify_to(problem: &Problem, landmarks: &[Vertex], out: &mut dyn Write, limits: &Limits) -> Result<()> {
-    let deadline = Arc::new(Deadline::start(limits));
-    let verified = Verified::if_locating(verify_in_time(problem, landmarks, &deadline)?)
-        .map_err(|_| Error::usage("the set to certify does not locate"))?;
-    let landmarks = verified.landmarks();
-    let formula = cores::find(problem, &verified, &deadline)?;
-    let parts = Parts::new(problem, landmarks).map_err(in_temporary_file)?;
-    let flags = parts.write_formula(&formula).map_err(in_temporary_file)?;
-    refute(&deadline, &parts, &flags)?;
-
-    // CaDiCaL does not notice when a write of its proof fails.
-    let whole = parts.joined().map_err(in_temporary_file)?;
-    if let Ruling::Rejected { reason } = check_while(problem, whole, "the new certificate", &|| deadline.check())? {
-        return Err(Error::Solver(format!("{reason}; is the temporary folder full?")));
-    }
-    io::copy(&mut parts.joined().map_err(in_temporary_file)?, out)?;
-    Ok(())
+    Certifier { problem, deadline: Arc::new(Deadline::start(limits)) }.minimum(landmarks, None, out)
 }
 
-/// The formula is loaded from its file, as clauses added one by one would not get the numbers that they have there.
-fn refute(deadline: &Arc<Deadline>, parts: &Parts, flags: &[Literal]) -> Result<()> {
-    let mut solver = CaDiCal::new();
-    for (option, value) in [("quiet", 1), ("lrat", 1), ("binary", 0), ("factor", 0), ("phase", 0), ("lucky", 0)] {
-        solver.set(option, value);
-    }
-    if !solver.trace_proof2(&path_of(&parts.proof)) {
-        return Err(Error::Solver("cadical could not open its proof file".to_owned()));
-    }
-    solver.read_dimacs2(&path_of(&parts.formula), &mut 0, 0).map_err(Error::Solver)?;
-    let own = Arc::clone(deadline);
-    solver.connect_terminator(Stopper::new(move || own.check().is_err()));
-    for &flag in flags {
-        solver.freeze(flag);
-    }
-    // Core by core, in the order found, each builds on what the last has taught the solver. The goal comes last.
-    for flag in flags.iter().map(Some).chain([None]) {
-        if let Some(&flag) = flag {
-            solver.assume(flag);
+/// A certificate of what a solve has proved: its optimum, or that there is no set, or none within the bound asked for.
+///
+/// It is quicker than [`certify_to`], since it knows which method has worked.
+pub fn certify_solution(problem: &Problem, solution: &Solution, out: &mut dyn Write, limits: &Limits) -> Result<()> {
+    let certifier = Certifier { problem, deadline: Arc::new(Deadline::start(limits)) };
+    match (solution.status, &solution.landmarks, &solution.prover) {
+        (Status::Optimal, Some(landmarks), prover) => certifier.minimum(landmarks, prover.clone(), out),
+        (Status::Infeasible, _, prover) => {
+            let question = solution.question;
+            let claim = ClaimRecord {
+                max_size: question.max_size,
+                max_cost: question.max_cost.map(Exact),
+                ..ClaimRecord::default()
+            };
+            let sites = problem.sites();
+            let any = if sites.is_empty() {
+                None
+            } else {
+                Verified::if_locating(verify_in_time(problem, &sites, &certifier.deadline)?).ok()
+            };
+            certifier.certify(&claim, any.as_ref(), prover.clone(), out)
         }
-        match solver.solve() {
-            Status::UNSATISFIABLE | Status::UNKNOWN => deadline.check()?,
-            Status::SATISFIABLE => {
-                return Err(Error::Solver("a core of the certificate does not hold; please report this".to_owned()));
-            }
+        (Status::Optimal | Status::Feasible | Status::Unknown, ..) => {
+            Err(Error::usage("nothing is proved, so there is nothing to certify"))
         }
     }
-    solver.close_proof_trace(false);
-    Ok(())
 }
 
-/// A certificate in the making. Its files have no names, so not even a kill leaves them behind.
-struct Parts {
-    head: String,
-    formula: File,
-    proof: File,
+struct Certifier<'a> {
+    problem: &'a Problem,
+    deadline: Arc<Deadline>,
 }
 
-impl Parts {
-    fn new(problem: &Problem, landmarks: &[Vertex]) -> io::Result<Self> {
+impl Certifier<'_> {
+    fn minimum(&self, landmarks: &[Vertex], prover: Option<Prover>, out: &mut dyn Write) -> Result<()> {
+        let verified = Verified::if_locating(verify_in_time(self.problem, landmarks, &self.deadline)?)
+            .map_err(|_| Error::usage("the set to certify does not locate"))?;
+        let landmarks = verified.landmarks();
         let claim = ClaimRecord {
-            landmarks: problem.network().names_of(landmarks),
-            size: landmarks.len(),
-            cost: Exact(problem.total_cost(landmarks)),
+            landmarks: Some(self.problem.network().names_of(landmarks)),
+            size: Some(landmarks.len()),
+            cost: Some(Exact(self.problem.total_cost(landmarks))),
+            ..ClaimRecord::default()
         };
-        let about = ascii_json(&Versions::of_format(FORMAT_VERSION).and(&ProblemRecord::of(problem)).and(&claim));
-        let head = format!("{TITLE}, format version {FORMAT_VERSION}\nc about {about}\n");
-        Ok(Self { head, formula: tempfile::tempfile()?, proof: tempfile::tempfile()? })
+        self.certify(&claim, Some(&verified), prover, out)
     }
 
-    fn write_formula(&self, formula: &Formula) -> io::Result<Vec<Literal>> {
-        let mut out = BufWriter::new(&self.formula);
-        let flags = formula.write(&mut out)?;
-        out.rewind()?;
-        Ok(flags)
+    /// `set` is any that locates, if there is one.
+    fn certify(
+        &self,
+        claim: &ClaimRecord,
+        set: Option<&Verified>,
+        prover: Option<Prover>,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        let deadline = &self.deadline;
+        let (asked, least) = claim.to_prove(self.problem).map_err(Error::usage)?;
+        let by_cores =
+            |most_work: u64| set.map_or(Ok(None), |set| cores::find(&asked, set, least, most_work, deadline));
+        let mut formula = by_cores(QUICK)?;
+        let prover = match prover
+            .filter(|prover| [Prover::Bounds, Prover::Search, Prover::Lp, Prover::Cadical].contains(prover))
+        {
+            Some(prover) => prover,
+            None if formula.is_some() => Prover::Cadical,
+            None => self.who_proves(&asked, least)?,
+        };
+        if formula.is_none() && prover == Prover::Cadical {
+            formula = by_cores(u64::MAX)?;
+        }
+
+        // The file has no name, so not even a kill leaves it behind.
+        let mut file = BufWriter::new(tempfile::tempfile().map_err(in_temporary_file)?);
+        let version = if formula.is_some() && claim.landmarks.is_some() { BY_CORES } else { FORMAT_VERSION };
+        let about = ascii_json(&Versions::of_format(version).and(&ProblemRecord::of(self.problem)).and(claim));
+        writeln!(file, "{TITLE}, format version {version}\nc about {about}").map_err(in_temporary_file)?;
+        match formula {
+            Some(formula) => refutation::write(&formula, deadline, &mut file)?,
+            None => cases::write(&asked, least - 1, &prover, deadline, &mut file)?,
+        }
+        self.hand_in(file.into_inner().map_err(|error| in_temporary_file(error.into_error()))?, out)
     }
 
-    fn joined(&self) -> io::Result<impl Read> {
-        (&self.formula).rewind()?;
-        (&self.proof).rewind()?;
-        Ok(self.head.as_bytes().chain(&self.formula).chain(&b"c proof\n"[..]).chain(&self.proof).chain(&b"c end\n"[..]))
+    fn who_proves(&self, asked: &Problem, least: Cost) -> Result<Prover> {
+        let options =
+            SolveOptions::default().with_limits(self.deadline.limits_left()).with_max_cost(asked.amount(least - 1));
+        let solution = solve(asked, &options)?;
+        match (solution.status, solution.prover) {
+            (Status::Infeasible, Some(prover)) => Ok(prover),
+            _ if solution.landmarks.is_some() => Err(found_a_set()),
+            _ => Err(solution.stop_reason.unwrap_or(StopReason::TimeLimit).into()),
+        }
     }
-}
 
-/// CaDiCaL takes only paths.
-fn path_of(file: &File) -> String {
-    format!("/dev/fd/{}", file.as_raw_fd())
+    fn hand_in(&self, mut file: File, out: &mut dyn Write) -> Result<()> {
+        file.rewind().map_err(in_temporary_file)?;
+        // CaDiCaL does not notice when a write of its proof fails.
+        if let Ruling::Rejected { reason } =
+            check_while(self.problem, &file, "the new certificate", &|| self.deadline.check())?
+        {
+            return Err(Error::Solver(format!("{reason}; {IS_FULL}")));
+        }
+        file.rewind().map_err(in_temporary_file)?;
+        Ok(io::copy(&mut file, out).map(drop)?)
+    }
 }
 
 fn in_temporary_file(error: io::Error) -> Error {
+    if matches!(error.kind(), io::ErrorKind::StorageFull | io::ErrorKind::FileTooLarge) {
+        return Error::io("a temporary file", io::Error::new(error.kind(), format!("{error}; {IS_FULL}")));
+    }
     Error::io("a temporary file", error)
 }

@@ -16,7 +16,7 @@ use sha2::{Digest, Sha256};
 
 pub(super) use saver::Saver;
 
-use crate::backend::search::Branches;
+use crate::backend::pool::Branches;
 use crate::base::digest::hex;
 use crate::base::draft::Draft;
 use crate::base::error::{Error, Fault, Parsed, Result};

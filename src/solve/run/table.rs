@@ -60,10 +60,9 @@ impl Run<'_> {
             self.evidence.add_infeasible(&instance);
             return Ok(None);
         }
-        let reductions = Reductions {
-            forced: self.uses(Technique::Forced) && !options.has_external(),
-            twins: self.uses(Technique::Twins) && !options.has_external() && options.all.is_none(),
-        };
+        let may_lose_sets = self.uses(Technique::Twins) && !options.has_external() && options.all.is_none();
+        let forced = self.uses(Technique::Forced) && !options.has_external();
+        let reductions = Reductions { forced, twins: may_lose_sets, free: may_lose_sets };
         instance.reduce(reductions, &self.deadline);
 
         let mut spec = TaskSpec::new(instance, Arc::clone(&self.deadline));

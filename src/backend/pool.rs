@@ -29,7 +29,7 @@ struct Round {
 
 /// A cube in a thread's hands.
 #[derive(Clone, Copy)]
-pub(super) struct Ticket {
+pub(crate) struct Ticket {
     number: u64,
     pub limit: Cost,
 }
@@ -43,7 +43,7 @@ pub(crate) struct Branches {
 
 impl Pool {
     /// A cube, to be handed back with [`finish`](Self::finish). `None` while other threads hold them all.
-    pub(super) fn take(&self, task: &Task) -> Option<(Cube, Ticket)> {
+    pub fn take(&self, task: &Task) -> Option<(Cube, Ticket)> {
         let mut round = self.round();
         if round.limit < Some(task.lower_bound()) {
             // Deepening by one gives lower bounds on the way, and costs little as each tree dwarfs the last.
@@ -62,7 +62,7 @@ impl Pool {
         Some((cube, Ticket { number, limit }))
     }
 
-    pub(super) fn note_rest(&self, ticket: Ticket, rest: Vec<Cube>) {
+    pub fn note_rest(&self, ticket: Ticket, rest: Vec<Cube>) {
         if let Some(known) = self.round().taken.get_mut(&ticket.number) {
             *known = rest;
         }
@@ -83,11 +83,11 @@ impl Pool {
         round.conclude(&task.held_by(Prover::Search));
     }
 
-    pub(super) fn is_wanted(&self) -> bool {
+    pub fn is_wanted(&self) -> bool {
         self.is_wanted.load(Relaxed)
     }
 
-    pub(super) fn give(&self, cube: Cube, limit: Cost) {
+    pub fn give(&self, cube: Cube, limit: Cost) {
         let mut round = self.round();
         if round.limit == Some(limit) {
             round.cubes.push(cube);
@@ -95,11 +95,17 @@ impl Pool {
         }
     }
 
-    pub(super) fn finish(&self, task: &Task, ticket: Ticket) {
+    /// Hands back what is left of a cube, for other threads to go on with.
+    pub fn put_back(&self, task: &Task, ticket: Ticket, rest: Vec<Cube>) {
         let mut round = self.round();
         if round.taken.remove(&ticket.number).is_some() {
+            round.cubes.extend(rest);
             round.conclude(task);
         }
+    }
+
+    pub fn finish(&self, task: &Task, ticket: Ticket) {
+        self.put_back(task, ticket, Vec::new());
     }
 
     fn round(&self) -> MutexGuard<'_, Round> {
@@ -118,6 +124,6 @@ impl Round {
     }
 }
 
-pub(super) fn whole(task: &Task) -> Cube {
+pub(crate) fn whole(task: &Task) -> Cube {
     Cube { chosen: Vec::new(), allowed: task.instance().free_sites().collect() }
 }

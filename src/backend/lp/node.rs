@@ -1,0 +1,173 @@
+//! One node of the tree: its LP, and the bound that the LP's prices prove in whole numbers.
+
+use itertools::Itertools;
+
+use super::cuts::{Cuts, MET, Sites, for_each_common, meet, sites};
+use super::tableau::Tableau;
+use crate::instance::{Instance, Site};
+use crate::problem::Cost;
+
+/// A price goes in so many steps to a unit of cost. Certificates rely on it.
+pub(super) const PRICE_STEPS: u128 = 1 << 20;
+/// So many of the most violated clauses come in at a time.
+const ROWS_AT_A_TIME: usize = 24;
+/// Rounding could keep a node going for ever.
+const MOST_ROUNDS: usize = 200;
+/// Costs are lowered by up to this share, each by its own, so that pivots do not stall on ties.
+const SHAKE: f64 = 1e-5;
+/// In tenths of a nanosecond.
+const WORK_PER_CELL: usize = 3;
+const WORK_PER_CLAUSE: usize = 250;
+
+#[derive(Clone)]
+pub(super) struct Node {
+    /// The fixed sites too.
+    pub chosen: Vec<Site>,
+    pub allowed: Sites,
+    pub tableau: Tableau,
+    /// Of the first `seen` clauses, those that have no chosen site.
+    unmet: Vec<u32>,
+    seen: usize,
+    /// The tableau's costs go in this unit, and leave out those of the fixed sites.
+    unit: f64,
+    paid: f64,
+}
+
+/// What some prices prove, in steps.
+pub(super) struct Priced {
+    pub prices: Vec<(usize, u128)>,
+    pub bound: u128,
+    /// For each site, by how much the bound is higher with it.
+    pub surcharges: Vec<u128>,
+}
+
+impl Node {
+    pub fn root(instance: &Instance) -> Self {
+        let unit = instance.free_sites().map(|site| instance.costs[site]).max().unwrap_or(1).max(1) as f64;
+        // The golden ratio spreads the sites evenly.
+        let shaken =
+            |site: Site| instance.costs[site] as f64 / unit * (1.0 - SHAKE * (site as f64 * 0.618_034).fract());
+        Self {
+            chosen: instance.fixed.clone(),
+            allowed: sites(instance.site_count(), instance.free_sites()),
+            tableau: Tableau::new(instance.free_sites().map(|site| (site, shaken(site)))),
+            unmet: Vec::new(),
+            seen: 0,
+            unit,
+            paid: instance.cost(&instance.fixed) as f64,
+        }
+    }
+
+    pub fn allows(&self, site: Site) -> bool {
+        self.allowed[site / 64] >> (site % 64) & 1 == 1
+    }
+
+    pub fn choose(&mut self, site: Site, cuts: &Cuts) {
+        self.chosen.push(site);
+        self.tableau.choose(site);
+        self.unmet.retain(|&clause| cuts.clause(clause as usize)[site / 64] >> (site % 64) & 1 == 0);
+        self.allowed[site / 64] &= !(1 << (site % 64));
+    }
+
+    pub fn ban(&mut self, site: Site) {
+        self.tableau.ban(site);
+        self.allowed[site / 64] &= !(1 << (site % 64));
+    }
+
+    /// In units of cost, as far as floats can tell.
+    pub fn objective(&self) -> f64 {
+        self.paid + self.unit * self.tableau.objective
+    }
+
+    /// For each site.
+    pub fn fractions(&self, count: usize) -> Vec<f64> {
+        let mut fractions = vec![0.0; count];
+        for (site, fraction) in self.tableau.fractions().filter(|&(site, _)| self.allows(site)) {
+            fractions[site] = fraction;
+        }
+        for &site in &self.chosen {
+            fractions[site] = 1.0;
+        }
+        fractions
+    }
+
+    /// Solves the LP over all known clauses, or until its objective passes `enough`. Returns the work in nanoseconds.
+    pub fn solve(&mut self, instance: &Instance, cuts: &Cuts, enough: f64) -> u64 {
+        pulp::Arch::new().dispatch(Solving { node: self, site_count: instance.site_count(), cuts, enough })
+    }
+
+    /// A set meets each clause, so it pays all the prices. It does so with its sites, and no allowed site is charged more
+    /// than its cost and what this takes off. That holds for any prices, whatever rounding has done to the LP.
+    pub fn priced(&self, instance: &Instance, cuts: &Cuts, limit: Cost) -> Priced {
+        let chosen = sites(instance.site_count(), self.chosen.iter().copied());
+        let in_steps = |price: f64| (price.min(1.0) * self.unit * PRICE_STEPS as f64) as u128;
+        let mut prices = self.tableau.prices().map(|(clause, price)| (clause, in_steps(price))).collect_vec();
+        prices.retain(|&(clause, price)| price > 0 && !meet(cuts.clause(clause), &chosen));
+        // A clause that can no longer be met takes any price.
+        if let Some(&hopeless) = self.unmet.iter().find(|&&clause| !meet(cuts.clause(clause as usize), &self.allowed)) {
+            prices = vec![(hopeless as usize, (u128::from(limit) + 1) * PRICE_STEPS)];
+        }
+        let mut charges = vec![0; instance.site_count()];
+        for &(clause, price) in &prices {
+            for_each_common(cuts.clause(clause), &self.allowed, |site| charges[site] += price);
+        }
+        let costs = instance.costs.iter().map(|&cost| u128::from(cost) * PRICE_STEPS);
+        let overcharged: u128 =
+            charges.iter().zip(costs.clone()).map(|(charge, cost)| charge.saturating_sub(cost)).sum();
+        let paid = u128::from(instance.cost(&self.chosen)) * PRICE_STEPS
+            + prices.iter().map(|&(_, price)| price).sum::<u128>();
+        if overcharged > paid {
+            return Priced { prices: Vec::new(), bound: 0, surcharges: vec![0; charges.len()] };
+        }
+        let surcharges = costs.zip(charges).map(|(cost, charge)| cost.saturating_sub(charge)).collect();
+        Priced { prices, bound: paid - overcharged, surcharges }
+    }
+}
+
+/// Only what is inlined into this gets the processor's own vector instructions.
+struct Solving<'a> {
+    node: &'a mut Node,
+    site_count: usize,
+    cuts: &'a Cuts,
+    enough: f64,
+}
+
+impl pulp::WithSimd for Solving<'_> {
+    type Output = u64;
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) -> u64 {
+        let Self { node, site_count, cuts, enough } = self;
+        let chosen = sites(site_count, node.chosen.iter().copied());
+        node.unmet.extend(
+            (node.seen..cuts.len()).filter(|&clause| !meet(cuts.clause(clause), &chosen)).map(|clause| clause as u32),
+        );
+        node.seen = cuts.len();
+        let mut work = 0;
+        let mut violated = Vec::new();
+        for _ in 0..MOST_ROUNDS {
+            work += WORK_PER_CELL * node.tableau.solve((enough - node.paid) / node.unit);
+            if node.objective() > enough {
+                break;
+            }
+            let fractions = node.fractions(site_count);
+            let support = sites(site_count, node.tableau.fractions().map(|(site, _)| site));
+            work += WORK_PER_CLAUSE * node.unmet.len();
+            violated.clear();
+            for &clause in &node.unmet {
+                let mut sum = 0.0;
+                for_each_common(cuts.clause(clause as usize), &support, |site| sum += fractions[site]);
+                if sum < MET {
+                    violated.push((sum, clause as usize));
+                }
+            }
+            if violated.is_empty() || violated.iter().any(|&(_, clause)| !meet(cuts.clause(clause), &node.allowed)) {
+                break;
+            }
+            violated.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+            node.tableau.add(violated.iter().take(ROWS_AT_A_TIME).map(|&(_, clause)| (clause, cuts.clause(clause))));
+            work += WORK_PER_CELL * node.tableau.size();
+        }
+        (work / 10) as u64
+    }
+}

@@ -1,0 +1,66 @@
+//! The step `count`: targets with equal distances to all landmarks are confused, whatever the landmarks observe.
+
+use itertools::Itertools;
+
+use super::{Case, Checker};
+use crate::graph::Vertex;
+use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::problem::parameter::Definition;
+
+/// Far more than rounding can do to a sum of entropies.
+const SLACK: f64 = 1e-8;
+
+impl Checker<'_> {
+    /// Whether no allowed sites within the room give distinct distances to all targets that have those of `target` so far.
+    pub(super) fn cannot_say_enough(&self, case: &Case, target: Vertex) -> bool {
+        let problem = self.problem;
+        if problem.is_best_effort() || problem.whole_resolution().is_some() {
+            return false;
+        }
+        let heard = |target: Vertex, sites: &[Vertex]| -> Vec<Distance> {
+            let distances = self.pairs.distances(Some(target), sites).into_iter();
+            distances
+                .map(|distance| if problem.observation().hears(distance) { distance } else { UNREACHABLE })
+                .collect()
+        };
+        let own = heard(target, &case.chosen);
+        let group = problem.targets().into_iter().filter(|&other| heard(other, &case.chosen) == own);
+        let rows = group.map(|member| heard(member, &case.allowed)).collect_vec();
+        let (members, more) = (rows.len(), self.most_sites(case));
+
+        let (mut entropies, mut rare_entries, mut rare_distances) = (Vec::new(), Vec::new(), Vec::new());
+        for column in 0..case.allowed.len() {
+            let mut counts = rows.iter().map(|row| row[column]).counts();
+            entropies.push(
+                counts
+                    .values()
+                    .map(|&count| count as f64 / members as f64)
+                    .map(|share| -share * share.ln())
+                    .sum::<f64>(),
+            );
+            counts.remove(&0);
+            rare_entries.push(counts.values().sum::<usize>() - counts.values().max().unwrap_or(&0));
+            rare_distances.push(counts.len().saturating_sub(1));
+        }
+        // The row of a random member tells which it is, and has no more entropy than its entries have together.
+        if entropies.into_iter().k_largest_by(more, f64::total_cmp).sum::<f64>() + SLACK < (members as f64).ln() {
+            return true;
+        }
+
+        // The members that are no landmarks have rows without a 0. Even the rows with the fewest rare entries have some.
+        let mut rows_with = vec![1_usize];
+        for kinds in rare_distances.into_iter().k_largest(more) {
+            let with_one_more = [0].into_iter().chain(rows_with.iter().map(|rows| rows.saturating_mul(kinds)));
+            rows_with = with_one_more
+                .zip(rows_with.iter().chain(&[0]))
+                .map(|(more, &same)| more.saturating_add(same))
+                .collect();
+        }
+        let (mut left, mut needed) = (members.saturating_sub(more), 0);
+        for (rare, rows) in rows_with.into_iter().enumerate() {
+            needed += rare * rows.min(left);
+            left = left.saturating_sub(rows);
+        }
+        left > 0 || needed > rare_entries.into_iter().k_largest(more).sum()
+    }
+}

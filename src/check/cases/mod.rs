@@ -1,0 +1,216 @@
+//! A proof by cases. Each case has some chosen sites, and shows that no locating set within the limit holds them all.
+//!
+//! A site stays *allowed* in a case until it is known that no such set holds it together with the chosen ones.
+
+mod counts;
+mod orders;
+mod steps;
+
+use std::io::BufRead;
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+use rayon::prelude::*;
+
+pub(crate) use orders::has_rules_for_orders;
+use orders::{Open, Orders};
+use steps::{Clause, Reader, Step, Steps};
+
+use super::lines::Lines;
+use super::pairs::Pairs;
+use crate::base::error::{Fault, Parsed};
+use crate::graph::{Edge, Network, Vertex};
+use crate::problem::verify::GoOn;
+use crate::problem::{Cost, Problem};
+
+/// For the deepest proof. Only what is used of it takes memory.
+pub(crate) const STACK_BYTES: usize = 256 << 20;
+/// A price goes in so many steps to a unit of cost.
+const PRICE_STEPS: u128 = 1 << 20;
+
+/// Checks that every locating set costs at least `least`.
+pub(super) fn check(problem: &Problem, least: Cost, lines: &mut Lines<impl BufRead>) -> Parsed<()> {
+    let first_line = lines.number;
+    let mut reader = Reader { vertex_count: problem.network().vertex_count(), clauses: Vec::new() };
+    let steps = reader.read(lines)?;
+    let checker = Checker {
+        problem,
+        pairs: Pairs::of(problem),
+        clauses: reader.clauses,
+        orders: OnceLock::new(),
+        go_on: lines.go_on,
+    };
+    let mut allowed = problem.sites();
+    allowed.retain(|site| !problem.required().contains(site));
+    let room = i128::from(least) - 1 - i128::from(problem.total_in_units(problem.required()));
+    let root =
+        Case { chosen: problem.required().to_vec(), allowed, room, parent: None, open: OnceLock::new(), edges: None };
+    let check_all = || {
+        checker.clauses.par_iter().try_for_each(|clause| checker.check_clause(clause))?;
+        let outcome = checker.check(root, &steps, first_line);
+        drop(steps);
+        outcome
+    };
+    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES);
+    pool.build_scoped(rayon::ThreadBuilder::run, |pool| pool.install(check_all)).map_err(Fault::whole)?
+}
+
+struct Checker<'a> {
+    problem: &'a Problem,
+    pairs: Pairs<'a>,
+    clauses: Vec<Clause>,
+    orders: OnceLock<Orders>,
+    go_on: GoOn<'a>,
+}
+
+struct Case<'a> {
+    chosen: Vec<Vertex>,
+    /// In increasing order.
+    allowed: Vec<Vertex>,
+    /// What further sites may cost.
+    room: i128,
+    parent: Option<&'a Case<'a>>,
+    /// The pairs that the chosen sites confuse, once a rule has asked for them.
+    open: OnceLock<Open>,
+    /// After the step `edges`: the most of the edges that were open there that two sites tell apart.
+    edges: Option<usize>,
+}
+
+impl Checker<'_> {
+    fn check(&self, mut case: Case, steps: &Steps, line: usize) -> Parsed<()> {
+        (self.go_on)().map_err(|reason| Fault::at(line, reason))?;
+        let room = case.room;
+        case.allowed.retain(|&site| self.cost(site) <= room);
+        let mut mirrors: Vec<Vec<Vertex>> = Vec::new();
+        // Each is taken on trust for now, with the sites that were allowed beside it.
+        let mut inner = Vec::new();
+        let mut is_refuted = case.room < 0;
+        for (line, step) in steps {
+            let fault = |cause: &str| Fault::at(*line, cause);
+            let mut put_off = |case: &mut Case, site: Vertex, steps| {
+                if let Ok(at) = case.allowed.binary_search(&site) {
+                    case.allowed.remove(at);
+                    inner.push((site, case.allowed.clone(), steps, *line));
+                    strike_images(&mut case.allowed, site, &mirrors);
+                }
+            };
+            match step {
+                _ if is_refuted => break,
+                Step::Case(site, steps) => put_off(&mut case, *site, Some(steps)),
+                Step::Leaves(sites) => sites.iter().for_each(|&site| put_off(&mut case, site, None)),
+                Step::Mirror(moves) => {
+                    mirrors.push(self.mirror(&case, moves).ok_or_else(|| fault("this is no symmetry of the case"))?)
+                }
+                Step::Confused(pair) if self.is_confused(*pair, &[&case.chosen[..], &case.allowed].concat()) => {
+                    is_refuted = true
+                }
+                Step::Confused(_) => return Err(fault("the sites that are left tell this pair apart, or need not")),
+                Step::Prices(prices) => is_refuted = self.charge(&mut case, prices),
+                Step::Count(target) => is_refuted = self.cannot_say_enough(&case, *target),
+                Step::Edges => case.edges = Some(self.orders().map_err(fault)?.most_closed(self.open(&case))),
+                Step::Close => is_refuted = self.close(&mut case).map_err(fault)?,
+            }
+        }
+        if !is_refuted {
+            return Err(Fault::at(line, "this case is not ruled out"));
+        }
+
+        let case = &case;
+        inner.into_par_iter().with_max_len(1).try_for_each(|(site, allowed, steps, line)| {
+            let (chosen, room) = ([&case.chosen[..], &[site]].concat(), case.room - self.cost(site));
+            let inner = Case { chosen, allowed, room, parent: Some(case), open: OnceLock::new(), edges: case.edges };
+            match steps {
+                Some(steps) => self.check(inner, steps, line),
+                None => self.check_leaf(&inner).map_err(|cause| Fault::at(line, cause)),
+            }
+        })
+    }
+
+    fn cost(&self, site: Vertex) -> i128 {
+        self.problem.cost_in_units(site).into()
+    }
+
+    /// The most allowed sites that fit in the room.
+    fn most_sites(&self, case: &Case) -> usize {
+        let cheapest = case.allowed.iter().map(|&site| self.cost(site)).min().unwrap_or(0);
+        case.room.checked_div(cheapest).map_or(case.allowed.len(), |most| case.allowed.len().min(most as usize))
+    }
+
+    /// Whether the problem asks for a pair that not even all these sites tell apart.
+    fn is_confused(&self, pair: [i128; 2], sites: &[Vertex]) -> bool {
+        let is_asked = |pair| {
+            !self.problem.is_best_effort()
+                || pair == [None, None]
+                || self.pairs.are_told_by(pair, &self.problem.sites())
+        };
+        self.pairs.wanted(pair).is_some_and(|pair| !self.pairs.are_told_by(pair, sites) && is_asked(pair))
+    }
+
+    fn check_clause(&self, clause: &Clause) -> Parsed<()> {
+        (self.go_on)().map_err(|reason| Fault::at(clause.line, reason))?;
+        let is_listed = self.problem.network().mask(&clause.sites);
+        let others = self.problem.sites().into_iter().filter(|&site| !is_listed[site]).collect_vec();
+        if self.is_confused(clause.pair, &others) {
+            Ok(())
+        } else {
+            Err(Fault::at(clause.line, "the clause does not follow from the problem"))
+        }
+    }
+
+    /// It takes sets that hold the chosen sites to others, which locate and cost as they do.
+    fn mirror(&self, case: &Case, moves: &[Vertex]) -> Option<Vec<Vertex>> {
+        let problem = self.problem;
+        let mut image = (0..problem.network().vertex_count()).collect_vec();
+        for &[from, to] in moves.as_chunks().0 {
+            image[from] = to;
+        }
+        let keeps = |network: &Arc<Network>| {
+            let moved = |edge: &Edge| Edge { from: image[edge.from], to: image[edge.to], ..*edge };
+            let is_edge = |edge: Edge| network.edges.binary_search(&edge).is_ok();
+            let is_kept = |edge: Edge| {
+                is_edge(edge) || !network.is_directed() && is_edge(Edge { from: edge.to, to: edge.from, ..edge })
+            };
+            network.edges.iter().map(moved).all(is_kept)
+        };
+        let is_symmetry = image.iter().all_unique()
+            && image.iter().enumerate().all(|(from, &to)| problem.role(from) == problem.role(to))
+            && case.chosen.iter().all(|&site| case.chosen.contains(&image[site]))
+            && keeps(&problem.shared_network())
+            && (problem.has_one_speed() || keeps(problem.travel()));
+        is_symmetry.then_some(image)
+    }
+
+    /// A set has a further site in each clause that has no chosen one. So its further sites are charged all the prices.
+    ///
+    /// Each costs what it is charged, less any overcharge, or more. Says whether that passes the room, and strikes the
+    /// sites with which it would.
+    fn charge(&self, case: &mut Case, prices: &[(usize, u128)]) -> bool {
+        let is_chosen = self.problem.network().mask(&case.chosen);
+        let mut charges = vec![0; is_chosen.len()];
+        let mut least = 0;
+        for &(clause, price) in prices {
+            let sites = &self.clauses[clause].sites;
+            if !sites.iter().any(|&site| is_chosen[site]) {
+                least += price as i128;
+                sites.iter().for_each(|&site| charges[site] += price as i128);
+            }
+        }
+        let rest = |site: Vertex| self.cost(site) * PRICE_STEPS as i128 - charges[site];
+        let slack =
+            case.room * PRICE_STEPS as i128 - least - case.allowed.iter().map(|&site| rest(site).min(0)).sum::<i128>();
+        case.allowed.retain(|&site| rest(site) <= slack);
+        slack < 0
+    }
+}
+
+/// No set holds the chosen sites and this one, so none holds them and an image of it.
+fn strike_images(allowed: &mut Vec<Vertex>, site: Vertex, mirrors: &[Vec<Vertex>]) {
+    let Some(first) = mirrors.first() else { return };
+    let (mut is_image, mut open) = (vec![false; first.len()], vec![site]);
+    while let Some(vertex) = open.pop() {
+        if !std::mem::replace(&mut is_image[vertex], true) {
+            open.extend(mirrors.iter().map(|mirror| mirror[vertex]));
+        }
+    }
+    allowed.retain(|&site| !is_image[site]);
+}

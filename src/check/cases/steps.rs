@@ -1,0 +1,95 @@
+//! Reading a proof by cases.
+
+use std::io::BufRead;
+
+use crate::base::error::Parsed;
+use crate::check::lines::Lines;
+use crate::graph::Vertex;
+
+/// Checking takes some stack for each case within another.
+pub(super) const DEEPEST: usize = 20_000;
+
+/// Each step with its line.
+pub(super) type Steps = Vec<(usize, Step)>;
+
+pub(super) enum Step {
+    Case(Vertex, Steps),
+    Leaves(Vec<Vertex>),
+    /// Each vertex that moves, and then its image.
+    Mirror(Vec<Vertex>),
+    Confused([i128; 2]),
+    /// Each clause by its place from 0, and its price.
+    Prices(Vec<(usize, u128)>),
+    Count(Vertex),
+    Edges,
+    Close,
+}
+
+pub(super) struct Clause {
+    pub line: usize,
+    pub pair: [i128; 2],
+    pub sites: Vec<Vertex>,
+}
+
+pub(super) struct Reader {
+    pub vertex_count: usize,
+    pub clauses: Vec<Clause>,
+}
+
+impl Reader {
+    /// Up to the `end` of the outermost case.
+    pub fn read(&mut self, lines: &mut Lines<impl BufRead>) -> Parsed<Steps> {
+        let mut outer: Vec<(usize, Vertex, Steps)> = Vec::new();
+        let mut steps = Steps::new();
+        loop {
+            let line = lines.next()?;
+            let mut words = line.split_ascii_whitespace();
+            let keyword = words.next().unwrap_or_default();
+            let numbers: Option<Vec<i128>> = words.map(|word| word.parse().ok()).collect();
+            match (keyword, numbers.as_deref()) {
+                ("end", Some([])) => {
+                    let Some((line, site, earlier)) = outer.pop() else { return Ok(steps) };
+                    let inner = std::mem::replace(&mut steps, earlier);
+                    steps.push((line, Step::Case(site, inner)));
+                }
+                ("case", Some(&[site]))
+                    if let Some(site) = self.vertex(site)
+                        && outer.len() < DEEPEST =>
+                {
+                    outer.push((lines.number, site, std::mem::take(&mut steps)));
+                }
+                ("clause", Some([x, y, sites @ ..])) if let Some(sites) = self.vertices(sites) => {
+                    self.clauses.push(Clause { line: lines.number, pair: [*x, *y], sites });
+                }
+                (_, Some(numbers)) if let Some(step) = self.step(keyword, numbers) => steps.push((lines.number, step)),
+                _ => return Err(lines.wrong("this is no step of a proof by cases")),
+            }
+        }
+    }
+
+    fn step(&self, keyword: &str, numbers: &[i128]) -> Option<Step> {
+        // Sums of prices below 2⁹⁰ cannot overflow.
+        let price = |&[clause, price]: &[i128; 2]| {
+            let is_valid = (1..=self.clauses.len() as i128).contains(&clause) && (0..1 << 90).contains(&price);
+            is_valid.then(|| (clause as usize - 1, price as u128))
+        };
+        Some(match (keyword, numbers, numbers.as_chunks()) {
+            ("leaves", ..) => Step::Leaves(self.vertices(numbers)?),
+            ("mirror", _, (_, [])) => Step::Mirror(self.vertices(numbers)?),
+            ("confused", &[x, y], _) => Step::Confused([x, y]),
+            ("prices", _, (prices, [])) => Step::Prices(prices.iter().map(price).collect::<Option<_>>()?),
+            ("count", &[target], _) => Step::Count(self.vertex(target)?),
+            ("edges", [], _) => Step::Edges,
+            ("close", [], _) => Step::Close,
+            _ => return None,
+        })
+    }
+
+    fn vertex(&self, number: i128) -> Option<Vertex> {
+        (1..=self.vertex_count as i128).contains(&number).then(|| number as Vertex - 1)
+    }
+
+    fn vertices(&self, numbers: &[i128]) -> Option<Vec<Vertex>> {
+        numbers.iter().map(|&number| self.vertex(number)).collect()
+    }
+}

@@ -1,0 +1,47 @@
+//! A certificate, line by line.
+
+use std::io::{BufRead, Read};
+
+use crate::base::error::{Error, Fault, Parsed};
+use crate::problem::verify::GoOn;
+
+const LONGEST_LINE: u64 = 1 << 30;
+
+pub(super) struct Lines<'a, R> {
+    pub go_on: GoOn<'a>,
+    pub reader: R,
+    pub number: usize,
+    /// A limit of the reader's, which says nothing of the certificate.
+    pub refusal: Option<Error>,
+}
+
+impl<R: BufRead> Lines<'_, R> {
+    pub fn next(&mut self) -> Parsed<String> {
+        self.number += 1;
+        (self.go_on)().map_err(|reason| self.fault(reason))?;
+        let mut line = String::new();
+        match self.reader.by_ref().take(LONGEST_LINE).read_line(&mut line).map_err(std::io::Error::downcast) {
+            Ok(0) => Err(self.fault("the certificate is cut short")),
+            Ok(length) if length as u64 == LONGEST_LINE => Err(self.fault("the line is too long")),
+            Ok(_) => {
+                line.truncate(line.trim_end_matches(['\n', '\r']).len());
+                Ok(line)
+            }
+            Err(Ok(refusal)) => {
+                self.refusal = Some(refusal);
+                Err(self.fault("the certificate cannot be read"))
+            }
+            Err(Err(error)) => Err(self.fault(format!("the certificate is cut short or damaged: {error}"))),
+        }
+    }
+
+    /// A last line that is wrong is better reported as cut short.
+    pub fn wrong(&mut self, cause: impl std::fmt::Display) -> Fault {
+        let fault = self.fault(cause);
+        self.next().err().unwrap_or(fault)
+    }
+
+    pub fn fault(&self, cause: impl std::fmt::Display) -> Fault {
+        Fault::at(self.number, cause)
+    }
+}
