@@ -1,4 +1,4 @@
-//! The scripts that run shards on an engine.
+//! The scripts that run shards on an engine, and the one that checks the results page.
 
 use crate::support::command::Folder;
 use crate::support::in_repository;
@@ -45,4 +45,20 @@ fn gnu_parallel_goes_by_the_results_and_passes_arguments_as_they_are() {
 
     assert_eq!(run("CENSUS_FLAGS='--parameter md'", "tallies 2 geng -c 5").json()["parameter"], "md");
     run("CENSUS_FLAGS='--parameter ld'", "tallies 2 geng -c 5").assert_refused("holds another job");
+}
+
+#[cfg(feature = "outside-programs")]
+#[test]
+fn the_bold_results_are_certified_again_and_a_wrong_one_is_named() {
+    let folder = Folder::new();
+    let [script, page] = ["scripts/check-results", "docs/results.md"].map(in_repository);
+    let run = |edit: &str| {
+        let copy =
+            format!("mkdir -p docs scripts; cp '{}' scripts; sed '{edit}' '{}'", script.display(), page.display());
+        folder.shell(&format!("{copy} > docs/results.md; scripts/check-results --only 'path:25|grid:3x7|hypercube:6'"))
+    };
+    let ran = run("");
+    assert_eq!((ran.status, &*ran.out), (0, "path:25: 7 holds\ngrid:3x7: 5 holds\nhypercube:6: 6 holds\n"));
+    let ran = run("/^| CD(Q/s/6/5/");
+    assert!(ran.status == 1 && ran.out.ends_with("hypercube:6: WRONG: 5, certified 6\n"), "{ran:?}");
 }
