@@ -13,7 +13,7 @@ named_enum! {
         PaperBounds = "paper-bounds",
         /// Orbital branching in the search, and lex-leader clauses in SAT and MILP.
         Symmetry = "symmetry",
-        /// In the search: a class of alike targets can only split into so many.
+        /// Start from the bounds by entropy and by rare distances.
         Counting = "counting",
         /// In the search: two landmarks can only close so many edges.
         Closing = "closing",
@@ -37,7 +37,5 @@ named_enum! {
         Local = "local",
         /// In `auto`: make a table of distances where the graph is small or dense, or needs few landmarks.
         Table = "table",
-        /// Start from the bounds by entropy and by rare distances.
-        Information = "information",
     }
 }

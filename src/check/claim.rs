@@ -48,14 +48,16 @@ impl ClaimRecord {
 /// Checks the set, if there is one. The ruling holds if the proof does.
 pub(super) fn read(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<(ClaimRecord, Ruling)> {
     let title = lines.next()?;
-    if !title.starts_with(TITLE) {
-        return Err(lines.fault("this is no certificate of centroidal"));
+    let version = title.strip_prefix(TITLE).and_then(|rest| rest.strip_prefix(", format version ")?.parse().ok());
+    let version: u64 = version.ok_or_else(|| lines.fault("this is no certificate of centroidal"))?;
+    if version > FORMAT_VERSION {
+        return Err(lines.fault(format!("format version {version} needs a newer centroidal")));
     }
     let line = lines.next()?;
     let Some(about) = line.strip_prefix("c about ").filter(|text| check_syntax(text).is_ok()) else {
         return Err(lines.wrong("the claim is damaged"));
     };
-    let about = Stored::new(about, lines.number, if title.ends_with("version 1") { BY_CORES } else { FORMAT_VERSION })?;
+    let about = Stored::new(about, lines.number, version)?;
     if about.read::<ProblemRecord>()?.fingerprint != problem.fingerprint() {
         return Err(lines.fault("the certificate is for another graph or other options"));
     }

@@ -35,6 +35,13 @@ impl<R: BufRead> Lines<'_, R> {
         }
     }
 
+    pub fn end(&mut self) -> Parsed<()> {
+        match self.reader.fill_buf() {
+            Ok([]) => Ok(()),
+            _ => self.next().and_then(|_| Err(self.fault("the certificate goes on after its end"))),
+        }
+    }
+
     /// A last line that is wrong is better reported as cut short.
     pub fn wrong(&mut self, cause: impl std::fmt::Display) -> Fault {
         let fault = self.fault(cause);

@@ -56,9 +56,11 @@ fn proved(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed<Ruling> 
     let form = lines.next()?;
     if form == "p cases" {
         cases::check(&asked, least, lines)?;
-    } else {
+    } else if form.starts_with("p cnf") {
         let clauses = formula(&asked, least, &form, lines)?;
         proof(clauses, lines)?;
+    } else {
+        return Err(lines.wrong("this is neither `p cases` nor `p cnf`"));
     }
     Ok(ruling)
 }

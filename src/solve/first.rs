@@ -19,7 +19,7 @@ pub(super) fn first_bound(problem: &Problem, instance: &Instance, without: &[Tec
     if !without.contains(&Technique::PaperBounds) {
         size = counting_bounds_of(problem, instance).into_iter().map(|(_, size)| size).fold(size, usize::max);
     }
-    if !without.contains(&Technique::Information)
+    if !without.contains(&Technique::Counting)
         && let Some(information) = instance.information()
     {
         size = size.max(instance.fixed.len() + information.by_entropy.max(information.by_rare_levels));

@@ -37,6 +37,8 @@ fn a_pair_must_be_confused_and_asked_for() {
     assert_rejected(&path, 2, "case 1; end; confused 1 2", "not ruled out");
     assert_rejected(&path, 2, "confused 2 2", "or need not");
     assert_rejected(&path, 2, "confused 0 0", "or need not");
+    assert_rejected(&path, 2, "end", "line 5: the certificate goes on");
+    assert_rejected(&path, 2, &"case 1; ".repeat(20_001), "nested more than");
 
     let without_an_end = family("path:3").with_forbidden([0]).unwrap();
     assert_eq!(ruling(&without_an_end, 2, "confused 1 2"), Ok(()));
@@ -93,6 +95,10 @@ fn prices_count_only_for_true_and_unmet_clauses_and_less_any_overcharge() {
     // These prices strike 2, for which there is no room, and neither end.
     assert_rejected(&path, 2, &format!("{ends}; prices 1 {whole} 2 {whole}; confused 1 2"), "tell this pair apart");
     assert_rejected(&path, 2, &format!("{ends}; prices 3 1"), "no step");
+    // Charges must not overflow, however often a site or a clause is repeated.
+    let [huge, often] = [format!(" 1 {}", 1_u128 << 93), " 1".repeat(1 << 16)];
+    assert_rejected(&path, 2, &format!("clause 1 2{often}; prices{huge}"), "not ruled out");
+    assert_rejected(&path, 2, &format!("{ends}; prices{huge}{huge}"), "no step");
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::support::{connected_graphs, dimension, family, options, random};
 
 /// With these off, a backend has to find the set and prove it by itself, even on a tiny graph.
 const HEAD_START: [Technique; 7] = [
-    Technique::Information,
+    Technique::Counting,
     Technique::Forced,
     Technique::Twins,
     Technique::PaperBounds,

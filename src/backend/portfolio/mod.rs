@@ -143,6 +143,7 @@ fn take_turns(task: &Task, search: Search, encoding: Encoding, thread: usize, th
             is_rising: spent <= PATIENCE * lower.1 + YOUTH,
             is_improving: spent <= 2 * best.1 + BENEFIT_OF_DOUBT,
             levels: levels(task),
+            has_failures: task.instance().table.failures() > 0,
             lower_bound: lower.0,
             upper_bound: task.cutoff(),
             lp_bound: members.lp.as_ref().and_then(BranchAndCut::root_bound),

@@ -35,6 +35,8 @@ pub(super) struct Standing {
     /// Whether the best set has improved in the latter half of the run.
     pub is_improving: bool,
     pub levels: u64,
+    /// With them the search follows few pairs at a time, and is slow.
+    pub has_failures: bool,
     pub lower_bound: Cost,
     pub upper_bound: Cost,
     /// That of the LP at its root, once it is known.
@@ -48,7 +50,7 @@ impl Standing {
     pub fn share(&self, role: Role) -> f64 {
         let leads = |prover: Prover| self.leader == Some(prover);
         let others_gain = self.is_rising && (leads(Prover::Cadical) || leads(Prover::Lp));
-        let suits_search = self.levels <= FEW_LEVELS && !others_gain;
+        let suits_search = self.levels <= FEW_LEVELS && !others_gain && !self.has_failures;
         let lp_is_near =
             self.lp_bound.map(|bound| leads(Prover::Lp) || self.lower_bound <= bound + bound / 8 + WIDEST_GAP);
         match role {

@@ -21,6 +21,36 @@ impl<const W: usize> Bits<W> {
         bits
     }
 
+    /// Unlike an insertion, this stays in the vector registers.
+    #[inline(always)]
+    pub fn only(site: Site) -> Self {
+        let mut bits = Self::EMPTY;
+        for (index, word) in bits.0.iter_mut().enumerate() {
+            *word = u64::from(index == site / 64) << (site % 64);
+        }
+        bits
+    }
+
+    /// Of 64 rows: in each word's place, bit j of row i becomes bit i of row j. It swaps ever smaller blocks.
+    #[inline(always)]
+    pub fn transpose_words(rows: &mut [Self]) {
+        let (mut half, mut low) = (32, u64::from(u32::MAX));
+        while half > 0 {
+            for block in rows.chunks_exact_mut(2 * half) {
+                let (upper, lower) = block.split_at_mut(half);
+                for (upper, lower) in upper.iter_mut().zip(lower) {
+                    for index in 0..W {
+                        let differing = (upper.0[index] >> half ^ lower.0[index]) & low;
+                        upper.0[index] ^= differing << half;
+                        lower.0[index] ^= differing;
+                    }
+                }
+            }
+            half /= 2;
+            low ^= low << half;
+        }
+    }
+
     #[inline(always)]
     pub fn has(&self, site: Site) -> bool {
         self.0[site / 64 % W] >> (site % 64) & 1 == 1
@@ -41,9 +71,25 @@ impl<const W: usize> Bits<W> {
         self.0.iter().fold(0, |any, word| any | word) == 0
     }
 
+    /// An iterator's fold may stay out of line, and so miss the processor's instruction for this.
     #[inline(always)]
     pub fn count(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
+        let mut count = 0;
+        for word in self.0 {
+            count += word.count_ones() as usize;
+        }
+        count
+    }
+
+    /// Its high bits are the good ones.
+    #[inline(always)]
+    pub fn hash(&self) -> u64 {
+        const ODD: u64 = 0x9e37_79b9_7f4a_7c15;
+        let mut hash = 0_u64;
+        for word in self.0 {
+            hash = (hash.rotate_left(29) ^ word).wrapping_mul(ODD);
+        }
+        hash
     }
 
     #[inline(always)]

@@ -7,69 +7,182 @@ use crate::instance::Site;
 
 /// The shortest clause is sought among this many of the hardest pairs.
 const LOOKED_AT: usize = 6;
+/// So many of a node's hardest clauses make the sieve: one for each bit of a word.
+const SIEVED: usize = u64::BITS as usize;
+/// Clauses are intersected so many at a time, as a test after each would be a coin toss.
+const AT_A_TIME: usize = 6;
+const MOST_SCANNED: usize = 1024;
+const HASH_BITS: u32 = 9;
+const FEWEST_TAKEN: usize = 72;
+/// The number of pairs to take up follows about so many of the last parents.
+const INERTIA: usize = 16;
+
+/// The pairs that are left once `site` is chosen, hardest first.
+#[derive(Clone)]
+pub(super) struct Left<'a, const W: usize> {
+    site: Site,
+    parents: &'a [Open<W>],
+    /// Those that the parent did not take up from its own parent, and the site that it added.
+    rest: (&'a [Open<W>], Site),
+    unhit: [Unhit; 2],
+    place: usize,
+}
+
+impl<'a, const W: usize> Left<'a, W> {
+    #[inline(always)]
+    pub fn new(site: Site, parents: &'a [Open<W>], rest: (&'a [Open<W>], Site)) -> Self {
+        Self { site, parents, rest, unhit: [Unhit::by(site), Unhit::by(rest.1)], place: 0 }
+    }
+
+    #[inline(always)]
+    fn next(&mut self, space: &Space<W>) -> Option<Open<W>> {
+        if self.place < self.parents.len()
+            && let Some(place) = self.unhit[0].next(self.parents)
+        {
+            self.place = place;
+            return Some(space.after(&self.parents[place], self.site));
+        }
+        let (rest, added) = self.rest;
+        loop {
+            let place = self.unhit[1].next(rest)?;
+            self.place = self.parents.len() + place;
+            let open = space.after(&rest[place], added);
+            if !open.hits.has(self.site) {
+                return Some(space.after(&open, self.site));
+            }
+        }
+    }
+}
 
 pub(super) struct LastTwo<const W: usize> {
+    /// How many pairs a parent should take up: about as many as its children then need of the rest.
+    pub hardest: usize,
     /// For each first site, the second sites that are still possible.
     partners: Vec<Bits<W>>,
-    hardest: Vec<Open<W>>,
+    /// The parent's hardest clauses, and then all sites.
+    clauses: Vec<Bits<W>>,
+    /// For each site, the places of those that lack it. Empty until a child of this parent asks.
+    unmet: Vec<Bits<W>>,
 }
 
 impl<const W: usize> LastTwo<W> {
     pub fn new(site_count: usize) -> Self {
-        Self { partners: vec![Bits::EMPTY; site_count], hardest: Vec::new() }
+        Self {
+            hardest: FEWEST_TAKEN,
+            partners: vec![Bits::EMPTY; site_count],
+            clauses: vec![!Bits::EMPTY; SIEVED + 1],
+            unmet: Vec::new(),
+        }
     }
 
-    /// Visits each two allowed sites that tell apart all that `site` leaves of the parent's pairs. The two are the same
-    /// if one is enough. Returns the work done, or `None` if `site` leaves no pair.
+    /// The next call has another parent.
+    #[inline(always)]
+    pub fn forget(&mut self) {
+        self.unmet.clear();
+    }
+
+    /// Visits each two allowed sites that tell apart all pairs that are left. The two are the same if one is enough.
+    /// Returns the work done, or `None` if no pair is left.
     ///
-    /// A few dozen pairs usually settle it, so the child's pairs are worked out only as they are needed.
+    /// The sieve usually settles it, so the child's pairs are worked out only as they are needed.
     #[inline(always)]
     pub fn complete(
         &mut self,
         space: &Space<W>,
-        parents: &[Open<W>],
-        site: Site,
+        mut left: Left<W>,
         allowed: Bits<W>,
         mut visit: impl FnMut(Site, Site),
     ) -> Option<u64> {
-        let mut unhit = Unhit::by(site);
-        let mut firsts = Bits::EMPTY;
-        let mut fewest = usize::MAX;
-        let mut last = 0;
-        self.hardest.clear();
-        while self.hardest.len() < LOOKED_AT
-            && let Some(place) = unhit.next(parents)
+        let site = left.site;
+        if self.unmet.is_empty() {
+            self.make_sieve(left.parents);
+            self.hardest -= (self.hardest - FEWEST_TAKEN) / INERTIA;
+        }
+        let unmet = self.unmet_by(site);
+        let clause =
+            if unmet == 0 { left.clone().next(space)?.clause & allowed } else { self.shortest(unmet, allowed) };
+        let mut firsts = self.sieve(unmet, clause, allowed);
+        while !firsts.is_empty()
+            && let Some(open) = left.next(space)
         {
-            let open = space.after(&parents[place], site);
-            let size = (open.clause & allowed).count();
-            if size < fewest {
-                firsts = open.clause & allowed;
-                fewest = size;
+            narrow(space, &open, &mut firsts, &mut self.partners);
+        }
+        firsts.for_each(|first| self.partners[first].for_each(|second| visit(first, second)));
+        self.hardest = (self.hardest + left.place.saturating_sub(left.parents.len()) / INERTIA).min(u32::MAX as usize);
+        Some(work::of_last_two(clause.count(), left.place, W))
+    }
+
+    #[inline(always)]
+    fn make_sieve(&mut self, parents: &[Open<W>]) {
+        // Symmetric graphs have many pairs with one clause. A clause that only has the hash of another is lost, to no harm.
+        let mut is_seen = [false; 1 << HASH_BITS];
+        let mut count = 0;
+        for open in parents.iter().take(MOST_SCANNED) {
+            self.clauses[count] = open.clause;
+            count += usize::from(!std::mem::replace(
+                &mut is_seen[(open.clause.hash() >> (u64::BITS - HASH_BITS)) as usize],
+                true,
+            ));
+            if count == SIEVED {
+                break;
             }
-            self.hardest.push(open);
         }
-        if self.hardest.is_empty() {
-            return None;
+        self.clauses[count..].fill(!Bits::EMPTY);
+        for &clause in &self.clauses[..SIEVED] {
+            self.unmet.push(!clause);
         }
-        let mut later = allowed;
+        Bits::transpose_words(&mut self.unmet);
+    }
+
+    #[inline(always)]
+    fn unmet_by(&self, site: Site) -> u64 {
+        self.unmet[site % SIEVED].0[site / SIEVED % W]
+    }
+
+    /// Takes the first clause out of `places`, or gives all sites if there is none.
+    #[inline(always)]
+    fn take_clause(&self, places: &mut u64) -> Bits<W> {
+        let clause = self.clauses[..=SIEVED][places.trailing_zeros() as usize];
+        *places &= places.wrapping_sub(1);
+        clause
+    }
+
+    #[inline(always)]
+    fn shortest(&self, mut places: u64, allowed: Bits<W>) -> Bits<W> {
+        let (mut shortest, mut fewest) = (0, usize::MAX);
+        for _ in 0..LOOKED_AT {
+            let place = places.trailing_zeros() as usize;
+            let size = (self.take_clause(&mut places) & allowed).count();
+            (shortest, fewest) = if size < fewest { (place, size) } else { (shortest, fewest) };
+        }
+        self.clauses[shortest] & allowed
+    }
+
+    /// One of the three new sites is in each clause of the parent. So the last is in all that the other two miss.
+    #[inline(always)]
+    fn sieve(&mut self, unmet: u64, firsts: Bits<W>, allowed: Bits<W>) -> Bits<W> {
+        let (mut later, mut left) = (allowed, Bits::EMPTY);
         firsts.for_each(
             #[inline(always)]
             |first| {
-                self.partners[first] = later;
-                later.remove(first);
+                let (mut partners, mut places) = (later, unmet & self.unmet_by(first));
+                later &= !Bits::only(first);
+                loop {
+                    for _ in 0..AT_A_TIME {
+                        partners &= self.take_clause(&mut places);
+                    }
+                    if partners.is_empty() {
+                        break;
+                    }
+                    if places == 0 {
+                        self.partners[first] = partners;
+                        left.insert(first);
+                        break;
+                    }
+                }
             },
         );
-        for open in &self.hardest {
-            narrow(space, open, &mut firsts, &mut self.partners);
-        }
-        while !firsts.is_empty()
-            && let Some(place) = unhit.next(parents)
-        {
-            narrow(space, &space.after(&parents[place], site), &mut firsts, &mut self.partners);
-            last = place;
-        }
-        firsts.for_each(|first| self.partners[first].for_each(|second| visit(first, second)));
-        Some(work::of_last_two(fewest, last, W))
+        left
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::bits::Bits;
-use super::bounds::{Counting, closing, packing};
+use super::bounds::{closing, packing};
 use super::scores::Scores;
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
@@ -28,6 +28,8 @@ const _: () = assert!(MOST_SCORED * (SHORTNESS_STEPS.pow(4) / WEIGHT_DIVISOR) <=
 pub(super) struct Node<const W: usize> {
     /// Shortest clause first, roughly.
     pub pairs: Vec<Open<W>>,
+    /// The parent's pairs from this place on were not looked at. With three landmarks to go, the hardest settle nearly all.
+    pub rest: usize,
     /// The sites that may still be added. It shrinks as branches are done.
     pub allowed: Bits<W>,
     /// Best last.
@@ -39,7 +41,7 @@ pub(super) struct Node<const W: usize> {
 
 impl<const W: usize> Node<W> {
     pub fn new() -> Self {
-        Self { pairs: Vec::new(), allowed: Bits::EMPTY, branches: Vec::new(), group: None, cost: 0 }
+        Self { pairs: Vec::new(), rest: usize::MAX, allowed: Bits::EMPTY, branches: Vec::new(), group: None, cost: 0 }
     }
 
     /// The next site to add. Later branches go without it and its mirror images.
@@ -67,7 +69,9 @@ pub(super) struct NodeBounds<const W: usize> {
     sizes: Vec<u16>,
     starts: Vec<u32>,
     sites: Vec<Site>,
-    counting: Option<Counting>,
+    /// For each branch, its score and its site.
+    keys: Vec<u32>,
+
     scores: Scores<W>,
     packs: bool,
 }
@@ -82,15 +86,16 @@ impl<const W: usize> NodeBounds<W> {
             sizes: Vec::new(),
             starts: Vec::new(),
             sites: Vec::new(),
-            counting: if task.spec().uses(Technique::Counting) { Counting::new(task.instance()) } else { None },
+            keys: Vec::new(),
+
             scores: Scores::new(),
             packs: task.spec().uses(Technique::Packing),
         }
     }
 
-    /// Fills in the node's pairs and branches, given that `more` ≥ 1 sites may join `set`. No branch means no way.
+    /// Fills in the node's pairs and branches, given that `more` ≥ 1 sites may be added. No branch means no way.
     #[inline(always)]
-    pub fn expand(&mut self, space: &Space<W>, node: &mut Node<W>, set: &[Site], more: usize) {
+    pub fn expand(&mut self, space: &Space<W>, node: &mut Node<W>, more: usize) {
         debug_assert!(more >= 1 && !self.unsorted.is_empty());
         self.work += work::of_node(self.unsorted.len(), W);
         if let Some(most) = space.most_closed
@@ -98,11 +103,7 @@ impl<const W: usize> NodeBounds<W> {
         {
             return;
         }
-        if let Some(counting) = &mut self.counting
-            && !counting.allows(space.task.instance(), &self.unsorted, set, more)
-        {
-            return;
-        }
+
         self.measure(space, node.allowed);
         self.sort(node);
         if self.packs && !packing(&node.pairs, &mut node.allowed, more) {
@@ -114,10 +115,12 @@ impl<const W: usize> NodeBounds<W> {
                 clause = open.clause & node.allowed;
             }
         }
-        clause.for_each(|site| node.branches.push(site));
         self.score(node, more);
         // The best site goes first: its branch is the likeliest to hold a set, and the others gain most by its loss.
-        node.branches.sort_unstable_by_key(|&site| (self.scores.of(site), !site));
+        self.keys.clear();
+        clause.for_each(|site| self.keys.push(u32::from(self.scores.of(site)) << u16::BITS | u32::from(!site as u16)));
+        self.keys.sort_unstable();
+        node.branches.extend(self.keys.iter().map(|&key| Site::from(!key as u16)));
     }
 
     /// Scores each site by the short clauses that it meets.
@@ -137,10 +140,13 @@ impl<const W: usize> NodeBounds<W> {
     #[inline(always)]
     fn measure(&mut self, space: &Space<W>, allowed: Bits<W>) {
         self.sizes.resize(self.unsorted.len(), 0);
+        let (mut shortest, mut longest) = (usize::MAX, 0);
         for (size, open) in self.sizes.iter_mut().zip(&self.unsorted) {
-            *size = (open.clause & allowed).count() as u16;
+            let count = (open.clause & allowed).count();
+            (*size, shortest, longest) = (count as u16, shortest.min(count), longest.max(count));
         }
-        let shortest = usize::from(self.sizes.iter().copied().min().unwrap_or(0));
+        self.starts.clear();
+        self.starts.resize(longest + 2, 0);
         let mut left = MOST_RENEWED;
         for (open, size) in self.unsorted.iter_mut().zip(&mut self.sizes) {
             // The hits are in every clause of the pair, so a new chain can pay only if they are well short of the best.
@@ -167,8 +173,6 @@ impl<const W: usize> NodeBounds<W> {
 
     #[inline(always)]
     fn sort(&mut self, node: &mut Node<W>) {
-        self.starts.clear();
-        self.starts.resize(usize::from(self.sizes.iter().copied().max().unwrap_or(0)) + 2, 0);
         for &size in &self.sizes {
             self.starts[usize::from(size) + 1] += 1;
         }

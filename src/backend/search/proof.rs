@@ -17,7 +17,7 @@ use crate::problem::Cost;
 
 /// `has_leaves` says whether the checker has its rules for plain orders.
 pub(super) fn prove<const W: usize>(task: &Task, limit: Cost, has_leaves: bool, proof: &mut Proof) -> Result<()> {
-    debug_assert!(!task.spec().uses(Technique::Counting) && !task.spec().uses(Technique::Packing));
+    debug_assert!(!task.spec().uses(Technique::Packing));
     let mut space = Space::<W>::new(task).ok_or_else(|| task.deadline().stop(StopReason::TimeLimit))?;
     let most_closed = space.most_closed.take().filter(|_| has_leaves);
     if most_closed.is_some() {
@@ -66,7 +66,7 @@ impl<const W: usize> Prover<'_, '_, W> {
         if self.bounds.unsorted.is_empty() {
             node.branches = node.allowed.to_vec();
         } else {
-            self.bounds.expand(space, &mut node, &self.set, more.max(1));
+            self.bounds.expand(space, &mut node, more.max(1));
         }
 
         for generator in group.iter().filter(|_| !node.branches.is_empty()).flat_map(|group| group.few_generators()) {
@@ -83,7 +83,7 @@ impl<const W: usize> Prover<'_, '_, W> {
                 continue;
             }
             self.proof.case(site)?;
-            space.all_after(&node.pairs, site, &mut self.bounds.unsorted);
+            space.first_after(&node.pairs, site, usize::MAX, &mut self.bounds.unsorted);
             self.set.push(site);
             self.node(allowed, group.as_ref().and_then(|group| group.stabiliser(vertex)))?;
             self.set.pop();

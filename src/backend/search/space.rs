@@ -5,8 +5,6 @@ use rustc_hash::FxHashMap;
 
 use super::bits::{Bits, WIDEST_UNROLLED};
 use crate::backend::{Task, Technique};
-
-use super::work;
 use crate::instance::{ClauseFinder, Instance, Pair, Site, Table, Target};
 use crate::problem::Cost;
 
@@ -46,6 +44,7 @@ impl<const W: usize> Open<W> {
 }
 
 /// The places of the pairs that a site does not hit. It tests many at once, as a branch on each would be a coin toss.
+#[derive(Clone)]
 pub(super) struct Unhit {
     site: Site,
     block: usize,
@@ -184,15 +183,18 @@ impl<const W: usize> Space<W> {
         }
     }
 
-    /// Fills `left` with the pairs that `site` does not tell apart. Returns the work done.
+    /// Fills `left` with the first `most` pairs that `site` does not tell apart. Returns how many pairs it looked at.
     #[inline(always)]
-    pub fn all_after(&self, pairs: &[Open<W>], site: Site, left: &mut Vec<Open<W>>) -> u64 {
+    pub fn first_after(&self, pairs: &[Open<W>], site: Site, most: usize, left: &mut Vec<Open<W>>) -> usize {
         let mut unhit = Unhit::by(site);
         left.clear();
         while let Some(place) = unhit.next(pairs) {
+            if left.len() == most {
+                return place;
+            }
             left.push(self.after(&pairs[place], site));
         }
-        work::of_filtering(pairs.len(), W)
+        pairs.len()
     }
 
     /// A pair that `set` confuses, with its shortest clause.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Walk;
 use super::bits::{Bits, WIDEST_UNROLLED};
-use super::last_two::LastTwo;
+use super::last_two::{LastTwo, Left};
 use super::node::{Node, NodeBounds};
 use super::space::{Open, Space};
 use super::symmetries::Symmetries;
@@ -73,7 +73,7 @@ impl<const W: usize> Walker<W> {
         for &site in &cube.chosen[shared..] {
             let parents = self.trail.last().map_or(&space.root, |(_, pairs)| pairs);
             let mut pairs = Vec::new();
-            self.bounds.work += space.all_after(parents, site, &mut pairs);
+            self.bounds.work += work::of_filtering(space.first_after(parents, site, usize::MAX, &mut pairs), W);
             self.trail.push((site, pairs));
         }
         self.bounds.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
@@ -96,6 +96,7 @@ impl<const W: usize> Walker<W> {
         if self.depth == self.nodes.len() {
             self.nodes.push(Node::new());
         }
+        self.last_two.iter_mut().for_each(LastTwo::forget);
         let room = self.space.room(limit, cost);
         let space = &*self.space;
         let node = &mut self.nodes[self.depth];
@@ -103,6 +104,7 @@ impl<const W: usize> Walker<W> {
         node.allowed = allowed;
         node.cost = cost;
         node.group = None;
+        node.rest = usize::MAX;
         node.branches.clear();
         let Some((room, more)) = room else { return };
         if !space.has_equal_costs {
@@ -117,7 +119,7 @@ impl<const W: usize> Walker<W> {
                 .extend(pairs.into_iter().map(|pair| space.open(pair, &self.set, &mut self.bounds.finder)));
         }
         if more > 0 && !self.bounds.unsorted.is_empty() {
-            self.bounds.expand(space, node, &self.set, more);
+            self.bounds.expand(space, node, more);
         } else if more > 0 && (self.set.is_empty() || space.task.spec().lists_all()) {
             // No pair asks for anything, but a set needs a site, and one that costs nothing makes another set.
             node.pairs.clear();
@@ -131,6 +133,7 @@ impl<const W: usize> Walker<W> {
         let Some((site, allowed)) = self.nodes[self.depth - 1].next_branch() else {
             self.depth -= 1;
             self.set.pop();
+            self.last_two.iter_mut().for_each(LastTwo::forget);
             return;
         };
         let space = &*self.space;
@@ -146,14 +149,25 @@ impl<const W: usize> Walker<W> {
                     space.task.try_set(&[&self.set, added].concat());
                 }
             };
-            if let Some(work) = last_two.complete(space, &parent.pairs, site, allowed, offer) {
+            let rest = match (&self.nodes[..self.depth], self.set.last()) {
+                ([.., above, _], Some(&last)) => (above.pairs.get(parent.rest..).unwrap_or_default(), last),
+                _ => (&[][..], site),
+            };
+            if let Some(work) = last_two.complete(space, Left::new(site, &parent.pairs, rest), allowed, offer) {
                 self.bounds.work += work;
                 return;
             }
         }
-        self.bounds.work += space.all_after(&parent.pairs, site, &mut self.bounds.unsorted);
+        // The bound by edges needs them all.
+        let most = match &self.last_two {
+            Some(last_two) if more == 3 && space.most_closed.is_none() => last_two.hardest,
+            _ => usize::MAX,
+        };
+        let rest = space.first_after(&parent.pairs, site, most, &mut self.bounds.unsorted);
+        self.bounds.work += work::of_filtering(rest, W);
         self.set.push(site);
         self.push(allowed, cost, limit);
+        self.nodes[self.depth - 1].rest = rest;
         if let [.., Node { group: Some(group), .. }, child] = &mut self.nodes[..self.depth]
             && child.branches.len() > 1
         {

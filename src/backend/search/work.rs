@@ -32,8 +32,8 @@ pub(super) fn of_opening(pairs: usize, sites: usize) -> u64 {
 
 #[inline(always)]
 pub(super) fn of_last_two(first_sites: usize, pairs: usize, words: usize) -> u64 {
-    const FIXED: usize = 200;
-    const PER_FIRST_SITE: usize = 40;
+    const FIXED: usize = 80;
+    const PER_FIRST_SITE: usize = 10;
     const PER_PAIR: usize = 12;
     // Those figures are for two words, where the words make half of the time.
     ((FIXED + PER_FIRST_SITE * first_sites + PER_PAIR * pairs) * (words + 2) / 4) as u64

@@ -112,7 +112,8 @@ impl Checker<'_> {
             }
         }
         if !is_refuted {
-            return Err(Fault::at(line, "this case is not ruled out"));
+            let last = steps.last().map_or(line, |step| step.0);
+            return Err(Fault::at(line, format!("this case is not ruled out by its last step, in line {last}")));
         }
 
         let case = &case;

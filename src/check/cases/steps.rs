@@ -2,12 +2,16 @@
 
 use std::io::BufRead;
 
+use itertools::Itertools;
+
 use crate::base::error::Parsed;
 use crate::check::lines::Lines;
 use crate::graph::Vertex;
 
 /// Checking takes some stack for each case within another.
-pub(super) const DEEPEST: usize = 20_000;
+const DEEPEST: usize = 20_000;
+/// For the prices of a step together. A clause has a site once, so the charges of 2³² sites cannot overflow.
+const MOST_PRICES: u128 = 1 << 94;
 
 /// Each step with its line.
 pub(super) type Steps = Vec<(usize, Step)>;
@@ -48,17 +52,18 @@ impl Reader {
             let numbers: Option<Vec<i128>> = words.map(|word| word.parse().ok()).collect();
             match (keyword, numbers.as_deref()) {
                 ("end", Some([])) => {
-                    let Some((line, site, earlier)) = outer.pop() else { return Ok(steps) };
+                    let Some((line, site, earlier)) = outer.pop() else { return lines.end().map(|()| steps) };
                     let inner = std::mem::replace(&mut steps, earlier);
                     steps.push((line, Step::Case(site, inner)));
                 }
-                ("case", Some(&[site]))
-                    if let Some(site) = self.vertex(site)
-                        && outer.len() < DEEPEST =>
-                {
+                ("case", _) if outer.len() == DEEPEST => {
+                    return Err(lines.fault(format!("cases are nested more than {DEEPEST} deep")));
+                }
+                ("case", Some(&[site])) if let Some(site) = self.vertex(site) => {
                     outer.push((lines.number, site, std::mem::take(&mut steps)));
                 }
                 ("clause", Some([x, y, sites @ ..])) if let Some(sites) = self.vertices(sites) => {
+                    let sites = sites.into_iter().sorted_unstable().dedup().collect();
                     self.clauses.push(Clause { line: lines.number, pair: [*x, *y], sites });
                 }
                 (_, Some(numbers)) if let Some(step) = self.step(keyword, numbers) => steps.push((lines.number, step)),
@@ -68,16 +73,20 @@ impl Reader {
     }
 
     fn step(&self, keyword: &str, numbers: &[i128]) -> Option<Step> {
-        // Sums of prices below 2⁹⁰ cannot overflow.
         let price = |&[clause, price]: &[i128; 2]| {
-            let is_valid = (1..=self.clauses.len() as i128).contains(&clause) && (0..1 << 90).contains(&price);
-            is_valid.then(|| (clause as usize - 1, price as u128))
+            let is_clause = (1..=self.clauses.len() as i128).contains(&clause);
+            Some((is_clause.then(|| clause as usize - 1)?, u128::try_from(price).ok()?))
+        };
+        let can_be_charged = |prices: &Vec<(usize, u128)>| {
+            prices.iter().fold(0, |sum, &(_, price)| price.saturating_add(sum)) < MOST_PRICES
         };
         Some(match (keyword, numbers, numbers.as_chunks()) {
             ("leaves", ..) => Step::Leaves(self.vertices(numbers)?),
             ("mirror", _, (_, [])) => Step::Mirror(self.vertices(numbers)?),
             ("confused", &[x, y], _) => Step::Confused([x, y]),
-            ("prices", _, (prices, [])) => Step::Prices(prices.iter().map(price).collect::<Option<_>>()?),
+            ("prices", _, (prices, [])) => {
+                Step::Prices(prices.iter().map(price).collect::<Option<_>>().filter(can_be_charged)?)
+            }
             ("count", &[target], _) => Step::Count(self.vertex(target)?),
             ("edges", [], _) => Step::Edges,
             ("close", [], _) => Step::Close,

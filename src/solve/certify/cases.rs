@@ -46,7 +46,7 @@ fn prove(problem: &Problem, limit: Cost, prover: &Prover, deadline: &Arc<Deadlin
     }
     instance.reduce(Reductions { free: false, ..Reductions::ALL }, deadline);
     let mut spec = TaskSpec::new(instance, Arc::clone(deadline));
-    spec.without = vec![Technique::Counting, Technique::Information, Technique::Packing];
+    spec.without = vec![Technique::Packing];
     let task = &Task::new(spec);
     let instance = task.instance();
     let mut proof = Proof::new(instance, out);
@@ -112,7 +112,7 @@ mod tests {
             for prover in [Prover::Search, Prover::Lp] {
                 let is_proved = |limit: Cost, steps: &mut std::collections::HashSet<String>| {
                     let about = problem.json().with("format_version", 2).with("max_cost", limit);
-                    let mut text = format!("{TITLE}\nc about {about}\n").into_bytes();
+                    let mut text = format!("{TITLE}, format version 2\nc about {about}\n").into_bytes();
                     let deadline = Arc::new(Deadline::start(&Limits::default()));
                     let is_written = write(&problem, limit, &prover, &deadline, &mut text).is_ok();
                     steps.extend(
