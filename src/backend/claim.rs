@@ -72,7 +72,6 @@ impl Prover {
             Self::Bounds | Self::Search | Self::Cadical | Self::Varisat | Self::Lp | Self::Shards | Self::Own(_) => {
                 Arithmetic::Exact
             }
-
             #[cfg(feature = "highs")]
             Self::Highs => Arithmetic::FloatingPoint,
             Self::Microlp => Arithmetic::FloatingPoint,

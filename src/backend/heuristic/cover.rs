@@ -37,7 +37,6 @@ impl Cover {
             place_in_chosen: vec![0; instance.site_count()],
             cost: instance.cost(&instance.fixed),
             known_best: None,
-
             allowance: 0,
         };
         // Each clause slows every step, and the longer ones are mostly met by chance.

@@ -11,10 +11,11 @@ const LOOKED_AT: usize = 6;
 const SIEVED: usize = u64::BITS as usize;
 /// Clauses are intersected so many at a time, as a test after each would be a coin toss.
 const AT_A_TIME: usize = 6;
+/// The sieve's clauses are sought among so many pairs, and told apart by so many bits.
 const MOST_SCANNED: usize = 1024;
 const HASH_BITS: u32 = 9;
+/// A parent takes up at least so many pairs. Beyond that, the number follows the needs of about so many of the last.
 const FEWEST_TAKEN: usize = 72;
-/// The number of pairs to take up follows about so many of the last parents.
 const INERTIA: usize = 16;
 
 /// The pairs that are left once `site` is chosen, hardest first.
@@ -119,10 +120,9 @@ impl<const W: usize> LastTwo<W> {
         let mut count = 0;
         for open in parents.iter().take(MOST_SCANNED) {
             self.clauses[count] = open.clause;
-            count += usize::from(!std::mem::replace(
-                &mut is_seen[(open.clause.hash() >> (u64::BITS - HASH_BITS)) as usize],
-                true,
-            ));
+            let hash = (open.clause.hash() >> (u64::BITS - HASH_BITS)) as usize;
+            count += usize::from(!is_seen[hash]);
+            is_seen[hash] = true;
             if count == SIEVED {
                 break;
             }
