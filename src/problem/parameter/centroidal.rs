@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::levels::{Level, LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits};
-use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::graph::distances::Distance;
 
 /// Distances up to this many times their number are counted faster than they are sorted.
 const COUNTED_SPREAD: Distance = 4;
@@ -29,10 +29,6 @@ impl Definition for Order {
             takes_noise: true,
             has_local_clauses: true,
         }
-    }
-
-    fn hears(self, distance: Distance) -> bool {
-        distance != UNREACHABLE
     }
 
     fn look(self, distances: Vec<Distance>) -> Vec<Distance> {

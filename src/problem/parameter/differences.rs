@@ -29,10 +29,6 @@ impl Definition for Differences {
         }
     }
 
-    fn hears(self, distance: Distance) -> bool {
-        distance != UNREACHABLE
-    }
-
     /// The delays after the first report, with exact times.
     fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
         let first = distances.iter().copied().min().unwrap_or(0);

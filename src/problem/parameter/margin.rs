@@ -79,10 +79,6 @@ impl Definition for Margin {
         }
     }
 
-    fn hears(self, distance: Distance) -> bool {
-        distance != UNREACHABLE
-    }
-
     /// With exact times. Looks that differ may still be confused.
     fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
         Order.look(distances)

@@ -4,7 +4,7 @@
 
 use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits};
-use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::graph::distances::Distance;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Distances;
@@ -23,10 +23,6 @@ impl Definition for Distances {
             takes_noise: false,
             has_local_clauses: true,
         }
-    }
-
-    fn hears(self, distance: Distance) -> bool {
-        distance != UNREACHABLE
     }
 
     fn look(self, distances: Vec<Distance>) -> Vec<Distance> {

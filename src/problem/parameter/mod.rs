@@ -20,7 +20,7 @@ pub(crate) use observation::Observation;
 use crate::base::error::StopReason;
 use crate::base::names::named_enum;
 use crate::graph::Vertex;
-use crate::graph::distances::Distance;
+use crate::graph::distances::{Distance, UNREACHABLE};
 
 named_enum! {
     /// What a landmark can tell, and so which number is sought.
@@ -91,7 +91,10 @@ pub(crate) trait Definition: Copy {
     fn traits(self) -> Traits;
 
     /// Whether a landmark notices an event at this distance.
-    fn hears(self, distance: Distance) -> bool;
+    #[inline(always)]
+    fn hears(self, distance: Distance) -> bool {
+        distance != UNREACHABLE
+    }
 
     /// What can be observed of a vertex with these distances to the landmarks.
     fn look(self, distances: Vec<Distance>) -> Vec<Distance>;
