@@ -24,6 +24,15 @@ pub(super) fn sites(count: usize, members: impl IntoIterator<Item = Site>) -> Si
     bits
 }
 
+#[inline(always)]
+pub(super) fn has(bits: &[u64], site: Site) -> bool {
+    bits[site / 64] >> (site % 64) & 1 == 1
+}
+
+pub(super) fn remove(bits: &mut [u64], site: Site) {
+    bits[site / 64] &= !(1 << (site % 64));
+}
+
 /// Those that are in both.
 #[inline(always)]
 pub(super) fn for_each_common(one: &[u64], other: &[u64], mut visit: impl FnMut(Site)) {

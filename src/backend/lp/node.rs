@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::cuts::{Cuts, MET, Sites, for_each_common, meet, sites};
+use super::cuts::{Cuts, MET, Sites, for_each_common, has, meet, remove, sites};
 use super::tableau::Tableau;
 use crate::instance::{Instance, Site};
 use crate::problem::Cost;
@@ -59,19 +59,19 @@ impl Node {
     }
 
     pub fn allows(&self, site: Site) -> bool {
-        self.allowed[site / 64] >> (site % 64) & 1 == 1
+        has(&self.allowed, site)
     }
 
     pub fn choose(&mut self, site: Site, cuts: &Cuts) {
         self.chosen.push(site);
         self.tableau.choose(site);
-        self.unmet.retain(|&clause| cuts.clause(clause as usize)[site / 64] >> (site % 64) & 1 == 0);
-        self.allowed[site / 64] &= !(1 << (site % 64));
+        self.unmet.retain(|&clause| !has(cuts.clause(clause as usize), site));
+        remove(&mut self.allowed, site);
     }
 
     pub fn ban(&mut self, site: Site) {
         self.tableau.ban(site);
-        self.allowed[site / 64] &= !(1 << (site % 64));
+        remove(&mut self.allowed, site);
     }
 
     /// In units of cost, as far as floats can tell.

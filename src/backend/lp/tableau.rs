@@ -3,6 +3,7 @@
 //! There are few sites and many clauses. So the tableau is dense, and keeps a row only for each basic site: a clause
 //! comes in when it is violated, and goes when it has slack. Nothing here need be right, as its prices are checked.
 
+use super::cuts;
 use crate::instance::Site;
 
 /// Less than this is rounding.
@@ -87,7 +88,7 @@ impl Tableau {
     pub fn add<'a>(&mut self, clauses: impl Iterator<Item = (usize, &'a [u64])>) {
         let basic_count = self.rows.len();
         for (number, sites) in clauses {
-            let has = |variable: Variable| matches!(variable, Variable::Site(site) if sites[site / 64] >> (site % 64) & 1 == 1);
+            let has = |variable: Variable| matches!(variable, Variable::Site(site) if cuts::has(sites, site));
             let cells = self.columns.iter().map(|&variable| f64::from(has(variable))).collect();
             let mut new = Row { variable: Variable::Slack(number), value: -1.0, cells, is_banned: false };
             for row in self.rows[..basic_count].iter().filter(|row| has(row.variable)) {

@@ -71,7 +71,6 @@ pub(super) struct NodeBounds<const W: usize> {
     sites: Vec<Site>,
     /// For each branch, its score and its site.
     keys: Vec<u32>,
-
     scores: Scores<W>,
     packs: bool,
 }
@@ -87,7 +86,6 @@ impl<const W: usize> NodeBounds<W> {
             starts: Vec::new(),
             sites: Vec::new(),
             keys: Vec::new(),
-
             scores: Scores::new(),
             packs: task.spec().uses(Technique::Packing),
         }
