@@ -110,7 +110,7 @@ pub mod output {
 pub mod model {
     pub use crate::encoding::cardinality::Cardinality;
     pub use crate::encoding::export::{
-        ExportOptions, ModelFormat, ModelSize, SizeCount, count_size, export, model_size,
+        ExportOptions, ModelFormat, ModelSize, SizeCount, SizeEstimate, count_size, estimate_size, export, model_size,
     };
     pub use crate::solve::decode::SavedModel;
 }

@@ -12,8 +12,9 @@ use super::pool::Pool;
 use super::spec::TaskSpec;
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
+use crate::encoding::Encoding;
+use crate::encoding::complete::{Form, write_clauses};
 use crate::encoding::sink::Clauses;
-use crate::encoding::{Encoder, Encoding};
 use crate::graph::{Network, Vertex};
 use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Site};
 use crate::problem::Cost;
@@ -110,7 +111,9 @@ impl Task {
     /// The complete model, with literals as in DIMACS. Variable `site + 1` says that the site is a landmark.
     pub fn clauses(&self, encoding: Encoding) -> Result<Vec<Vec<i32>>> {
         let mut clauses = Clauses::new(self.site_count());
-        Encoder::complete(self.instance(), encoding, &mut clauses, || Ok(self.deadline().check()?))?;
+        let instance = self.instance();
+        let pairs = instance.open.pairs().map(|pair| Ok(self.deadline().check().map(|()| pair)?));
+        write_clauses(instance, Form::of(instance, encoding, false)?, pairs, &mut clauses)?;
         Ok(clauses.list)
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use centroidal::bench::{Suite, export_suite};
-use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat, ModelSize, SizeCount};
+use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat, ModelSize, SizeCount, SizeEstimate};
 use centroidal::{Deadline, input};
 use centroidal::{Decimal, Encoding, Error, Result};
 
@@ -20,6 +20,7 @@ use super::{Answer, text};
 #[command(after_help = "Examples:
   centroidal export cycle:40 -o c40.wcnf
   centroidal export cycle:40 --max-size 5 -o c40.cnf.gz
+  centroidal export tree:500 --reduced -o tree.wcnf.xz
   centroidal export cycle:40 --encoding chains --model-format mps --stats
   centroidal export --suite instances/quick.toml -o models")]
 pub struct Export {
@@ -51,7 +52,10 @@ pub struct Export {
     /// Add clauses that break the graph's symmetries
     #[arg(long)]
     symmetry: bool,
-    /// Print the model's size, and write nothing
+    /// Write only what the reductions leave: the same optimum, and often a far smaller file
+    #[arg(long)]
+    reduced: bool,
+    /// Print the model's size at once, and write nothing; with a limit, count for that long and not estimate
     #[arg(long)]
     stats: bool,
     #[command(flatten)]
@@ -79,6 +83,7 @@ impl Export {
             .with_cardinality(self.cardinality)
             .with_shuffle(self.shuffle)
             .with_symmetry(self.symmetry)
+            .with_reduced(self.reduced)
             .with_limits(self.limits.limits(stop));
         if let (Some(suite), Some(folder)) = (&self.suite, &self.printer.console.output) {
             return stop.gently(|| export_suite(&Suite::read(suite)?, &options, folder)).map(|_| Answer::Yes);
@@ -92,12 +97,25 @@ impl Export {
         let options = options.with_limits(deadline.limits_left());
         let json = |size: ModelSize| problem.json().with("model_format", options.format).with("model_size", size);
         let on_screen = Printer { console: Console::default(), json: self.printer.json };
+        if self.stats && options.limits.time.is_none() && options.limits.memory.is_none() {
+            let SizeEstimate { size, is_exact, .. } = stop.gently(|| model::estimate_size(&problem, &options))?;
+            let json = || {
+                json(size)
+                    .with("stop_reason", ())
+                    .with("estimated_literals", size.literals)
+                    .with("estimated", !is_exact)
+            };
+            let text = if is_exact { size_text(size) } else { estimate_text(size) };
+            on_screen.print_only(stop, json, || format!("{}: {text}", options.format))?;
+            return Ok(Answer::Yes);
+        }
         if self.stats {
             let count = stop.gently(|| model::count_size(&problem, &options))?;
             let json = || {
                 json(count.counted)
                     .with("stop_reason", count.stop_reason)
                     .with("estimated_literals", count.estimated_literals())
+                    .with("estimated", false)
             };
             on_screen.print_only(stop, json, || format!("{}: {}", options.format, count_text(&count)))?;
             return Ok(Answer::Yes);
@@ -110,9 +128,20 @@ impl Export {
     }
 }
 
+fn size_text(ModelSize { variables, constraints, literals, .. }: ModelSize) -> String {
+    format!("{variables} variables, {constraints} constraints, {literals} literals")
+}
+
+fn estimate_text(mut size: ModelSize) -> String {
+    for count in [&mut size.variables, &mut size.constraints, &mut size.literals] {
+        let past_two_digits = 10_u64.pow(count.checked_ilog10().unwrap_or(0).saturating_sub(1));
+        *count = count.saturating_add(past_two_digits / 2) / past_two_digits * past_two_digits;
+    }
+    format!("about {} (estimated; with --time-limit it counts)", size_text(size))
+}
+
 fn count_text(count: &SizeCount) -> String {
-    let ModelSize { variables, constraints, literals, .. } = count.counted;
-    let size = format!("{variables} variables, {constraints} constraints, {literals} literals");
+    let size = size_text(count.counted);
     let Some(reason) = count.stop_reason else { return size };
     let percent = 100.0 * count.share;
     let estimate = count.estimated_literals().map(|all| format!("; about {all} literals in all")).unwrap_or_default();

@@ -67,7 +67,7 @@ fn write(
         return Err(Error::Usage(format!("a file of {format} holds one graph: for several take graph6 or sparse6")));
     }
     if let Some(set) = network.construction() {
-        warn("note", format!("{}: the paper's landmarks are {}", network.label(), text::names(set, network)));
+        warn("note", format!("{}: the construction's landmarks are {}", network.label(), text::names(set, network)));
     }
     let written = output::write(network, format, out);
     if written.is_ok() && is_from_file {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use centroidal::backend::{Builtin, External, Technique};
 use centroidal::model::ModelFormat;
 use centroidal::{Encoding, Error, Result, Shard, SolveOptions};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
 
 use super::flags::one_of;
 
@@ -36,6 +36,10 @@ pub struct MethodFlags {
     /// What that solver reads
     #[arg(long, value_name = "FORMAT", requires = "solver", value_parser = one_of::<ModelFormat>(ModelFormat::NAMES))]
     model_format: Option<ModelFormat>,
+    /// Give that solver the reduced model, or with =no the whole one [default: reduced past 64 vertices]
+    #[arg(long, value_name = "yes|no", requires = "solver", num_args = 0..=1, require_equals = true)]
+    #[arg(default_missing_value = "yes", value_parser = BoolishValueParser::new(), hide_possible_values = true)]
+    reduced: Option<bool>,
     /// How many threads to use [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZeroUsize>,
@@ -60,6 +64,7 @@ impl MethodFlags {
     pub fn options(&self) -> Result<SolveOptions> {
         let options = SolveOptions::default()
             .with_encoding(self.encoding)
+            .with_reduced(self.reduced)
             .with_threads(self.threads.map_or(0, usize::from))
             .with_seed(self.seed)
             .with_shuffle(self.shuffle)

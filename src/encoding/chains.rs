@@ -2,58 +2,40 @@
 
 use itertools::Itertools;
 
-use super::Encoder;
 use super::cells::cells;
 use super::sink::{LinearSink, Literal, landmark};
-use crate::base::error::{Error, Result};
-use crate::instance::Instance;
+use crate::instance::{Pair, Site, Table};
 
-impl Encoder {
-    /// The whole `chains` model, with a potential for each cell. `go_on` is asked before each pair.
-    pub fn potentials(
-        instance: &Instance,
-        sink: &mut impl LinearSink,
-        mut go_on: impl FnMut() -> Result<()>,
-    ) -> Result<()> {
-        if !instance.table.traits().confuses_chains {
-            return Err(Error::usage(
-                "with a margin or a clock error, chains has no complete form: take pairs or cells",
-            ));
+/// A variable that is at most the number of landmarks among the sites.
+pub(super) fn total(sites: impl Iterator<Item = Site>, sink: &mut impl LinearSink) -> Literal {
+    let total = sink.continuous();
+    sink.row(&sites.map(|site| (1, landmark(site))).chain([(-1, total)]).collect_vec(), 0);
+    total
+}
+
+/// `total` is more than the landmarks on any chain of these sites, by a potential for each cell.
+pub(super) fn outnumber(table: &Table, pair: Pair, sites: &[Site], total: Literal, sink: &mut impl LinearSink) {
+    let cells = cells(table, pair, sites);
+    let potentials = cells.iter().map(|_| sink.continuous()).collect_vec();
+    let mut has_one_above = vec![false; cells.len()];
+    for (at, cell) in cells.iter().enumerate() {
+        // π_c ≥ π_c' + the landmarks in c, so π_c is at least the landmarks on any chain that ends in c.
+        let mut at_least = |below: Option<Literal>| {
+            let subtracted = cell.sites.iter().map(|&site| landmark(site)).chain(below).map(|variable| (-1, variable));
+            sink.row(&[(1, potentials[at])].into_iter().chain(subtracted).collect_vec(), 0);
+        };
+        let below = directly_below(cells[..at].iter().map(|cell| cell.levels), cell.levels);
+        if below.is_empty() {
+            at_least(None);
         }
-        Self::basics(instance, sink);
-        let sites = (0..instance.site_count()).collect_vec();
-        let total = sink.continuous();
-        sink.row(&sites.iter().map(|&site| (1, landmark(site))).chain([(-1, total)]).collect_vec(), 0);
-        for pair in instance.open.pairs() {
-            go_on()?;
-            // A site that tells the pair apart alone is on no chain.
-            let on_chains =
-                sites.iter().copied().filter(|&site| !instance.table.separates(pair, site, site)).collect_vec();
-            let cells = cells(&instance.table, pair, &on_chains);
-            let potentials = cells.iter().map(|_| sink.continuous()).collect_vec();
-            let mut has_one_above = vec![false; cells.len()];
-            for (at, cell) in cells.iter().enumerate() {
-                // π_c ≥ π_c' + the landmarks in c, so π_c is at least the landmarks on any chain that ends in c.
-                let mut at_least = |below: Option<Literal>| {
-                    let subtracted =
-                        cell.sites.iter().map(|&site| landmark(site)).chain(below).map(|variable| (-1, variable));
-                    sink.row(&[(1, potentials[at])].into_iter().chain(subtracted).collect_vec(), 0);
-                };
-                let below = directly_below(cells[..at].iter().map(|cell| cell.levels), cell.levels);
-                if below.is_empty() {
-                    at_least(None);
-                }
-                for lower in below {
-                    has_one_above[lower] = true;
-                    at_least(Some(potentials[lower]));
-                }
-            }
-            // Potentials only grow along a chain, so the tops stand for all.
-            for top in has_one_above.into_iter().positions(|has| !has) {
-                sink.row(&[(1, total), (-1, potentials[top])], 1);
-            }
+        for lower in below {
+            has_one_above[lower] = true;
+            at_least(Some(potentials[lower]));
         }
-        Ok(())
+    }
+    // Potentials only grow along a chain, so the tops stand for all.
+    for top in has_one_above.into_iter().positions(|has| !has) {
+        sink.row(&[(1, total), (-1, potentials[top])], 1);
     }
 }
 

@@ -6,9 +6,8 @@ use super::cells::Cells;
 use super::pairs::Pairs;
 use super::routes;
 use super::sink::{Reason, Sink, landmark, landmarks};
-use crate::base::error::{Error, Result};
 use crate::base::names::named_enum;
-use crate::instance::{ClauseFinder, Instance, Pair, Site};
+use crate::instance::{ClauseFinder, Instance, Pair, Site, Table};
 use crate::problem::Problem;
 use crate::problem::parameter::{Definition, Scale};
 
@@ -33,6 +32,13 @@ impl Encoding {
             Self::Cells
         }
     }
+}
+
+/// How a pair can be told apart: by one finisher with the fixed sites, or by two of the others that conflict.
+pub(super) struct Ways {
+    pub pair: Pair,
+    pub finishers: Vec<Site>,
+    pub others: Vec<Site>,
 }
 
 /// Writes the constraints of one pair at a time, and remembers the gates that pairs can share.
@@ -73,21 +79,37 @@ impl Encoder {
         most_literals: usize,
         sink: &mut impl Sink,
     ) -> bool {
-        let table = &instance.table;
         if Self::goes_by_routes(instance, encoding) {
             return false;
         }
-        // One finisher is enough, with the fixed sites. Failing that, two of the others must conflict.
-        let (finishers, others) = self.finder.finishers(table, pair, &instance.fixed);
+        let ways = self.ways(instance, pair);
+        self.separate_by(&instance.table, encoding, &ways, most_literals, sink)
+    }
+
+    pub(super) fn ways(&mut self, instance: &Instance, pair: Pair) -> Ways {
+        // A fixed site may fail like any other.
+        let sure: &[Site] = if instance.table.failures() == 0 { &instance.fixed } else { &[] };
+        let (finishers, others) = self.finder.finishers(&instance.table, pair, sure);
+        Ways { pair, finishers, others }
+    }
+
+    pub(super) fn separate_by(
+        &mut self,
+        table: &Table,
+        encoding: Encoding,
+        &Ways { pair, ref finishers, ref others }: &Ways,
+        most_literals: usize,
+        sink: &mut impl Sink,
+    ) -> bool {
         let conflicts = match encoding {
             _ if table.traits().one_site_decides => Some(Vec::new()),
             Encoding::Chains => None,
-            Encoding::Pairs => self.pairs.conflicts(table, pair, &others, most_literals, sink),
-            Encoding::Cells => self.cells.conflicts(table, pair, &others, most_literals, sink),
+            Encoding::Pairs => self.pairs.conflicts(table, pair, others, most_literals, sink),
+            Encoding::Cells => self.cells.conflicts(table, pair, others, most_literals, sink),
         };
         let Some(conflicts) = conflicts else { return false };
         sink.explain(Reason::Apart(pair));
-        sink.clause(&[landmarks(&finishers), conflicts].concat());
+        sink.clause(&[landmarks(finishers), conflicts].concat());
         true
     }
 
@@ -110,38 +132,5 @@ impl Encoder {
         if table.failures() > 0 && !sink.needs_reasons() {
             routes::at_least(&[&self.finder.dead(table, pair, set), clause].concat(), table.failures() + 1, sink);
         }
-    }
-
-    /// The whole model as clauses. `go_on` is asked before each pair.
-    pub fn complete(
-        instance: &Instance,
-        encoding: Encoding,
-        sink: &mut impl Sink,
-        mut go_on: impl FnMut() -> Result<()>,
-    ) -> Result<()> {
-        let by_routes = Self::goes_by_routes(instance, encoding);
-        if encoding == Encoding::Chains && !instance.table.traits().one_site_decides && !by_routes {
-            return Err(Error::usage(
-                "chains has a complete form only as LP or MPS: as clauses it is exponential; take cells or pairs",
-            ));
-        }
-        Self::basics(instance, sink);
-        let mut encoder = Self::default();
-        for pair in instance.open.pairs() {
-            go_on()?;
-            if by_routes {
-                // A fixed site may fail like any other.
-                let sure: &[Site] = if instance.table.failures() == 0 { &instance.fixed } else { &[] };
-                let (alone, others) = encoder.finder.finishers(&instance.table, pair, sure);
-                routes::separate(&instance.table, pair, &alone, &others, sink);
-                continue;
-            }
-            encoder.separate(instance, encoding, pair, usize::MAX, sink);
-            // Implied, but it hands a solver the short clauses that it would be slow to derive.
-            if encoding == Encoding::Cells && instance.table.traits().confuses_chains {
-                Self::chain_clause(pair, &encoder.finder.clause(&instance.table, pair, &instance.fixed), sink);
-            }
-        }
-        Ok(())
     }
 }

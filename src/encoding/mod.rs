@@ -5,10 +5,12 @@
 pub(crate) mod cardinality;
 mod cells;
 mod chains;
+pub(crate) mod complete;
 mod encoder;
 pub(crate) mod export;
 pub(crate) mod lazy;
 mod pairs;
+mod reduced;
 mod routes;
 pub(crate) mod sink;
 pub(crate) mod symmetry;

@@ -3,18 +3,18 @@
 //! The sets that confuse a pair are the routes through a graph. Each node counts, in unary and up to F + 1, the fewest
 //! landmarks that a route to it has missed.
 
+use super::encoder::Ways;
 use super::sink::{Literal, Sink, landmark, landmarks};
-use crate::instance::{Pair, Site, Table};
+use crate::instance::{Site, Table};
 use crate::problem::parameter::Rule;
 
 /// The i-th literal is true only if more than i landmarks were missed. Those that cannot be true are left out.
 type Count = Vec<Literal>;
 
-/// `alone` tell the pair apart by themselves, and `others` by twos.
-pub(super) fn separate(table: &Table, pair: Pair, alone: &[Site], others: &[Site], sink: &mut impl Sink) {
+pub(super) fn separate(table: &Table, ways: &Ways, sink: &mut impl Sink) {
     let needed = table.failures() + 1;
-    let mut counts = vec![Some(with(Count::new(), alone, needed, sink))];
-    table.observation().routes(table.rows(pair), others, &mut |from, to, missed| {
+    let mut counts = vec![Some(with(Count::new(), &ways.finishers, needed, sink))];
+    table.observation().routes(table.rows(ways.pair), &ways.others, &mut |from, to, missed| {
         let before = counts[from].clone().expect("the steps into a node come before those out of it");
         let after = with(before, missed, needed, sink);
         counts.resize(counts.len().max(to + 1), None);

@@ -219,7 +219,7 @@ impl Network {
         &self.notes
     }
 
-    /// The locating set that the paper builds with this graph, if it is one of its constructions.
+    /// The locating set that this graph was built round, if its family has one.
     pub fn construction(&self) -> Option<&[Vertex]> {
         self.construction.as_deref()
     }

@@ -250,6 +250,12 @@ impl Problem {
         Self { costs: None, ..self.clone() }
     }
 
+    /// The same problem for some of its targets, which are in increasing order.
+    pub(crate) fn on_targets(mut self, targets: Vec<Vertex>) -> Self {
+        self.given.targets = Some(targets.clone());
+        Self { chosen_targets: Some(targets), ..self }
+    }
+
     /// The same problem with its vertices in a random order, and the old number of each.
     pub(crate) fn shuffled(&self, seed: u64) -> (Self, Vec<Vertex>) {
         let mut order = (0..self.network.vertex_count()).collect_vec();

@@ -1,5 +1,6 @@
 //! The paper's bounds by counting. Each is the least k that its inequality allows.
 
+use crate::base::number::ranking_count;
 use crate::graph::distances::Adjacency;
 use crate::instance::Instance;
 use crate::problem::{Parameter, Problem};
@@ -73,15 +74,7 @@ fn power(base: usize, exponent: u32) -> u128 {
 
 /// k landmarks have only b(k) rankings, the ordered Bell number.
 fn ordered_bell(targets: usize) -> usize {
-    // `by_places[t]` counts the rankings with t places. A new landmark joins one of t, or opens a t-th among t - 1.
-    let mut by_places: Vec<u128> = vec![0, 1];
-    while by_places.iter().sum::<u128>() < targets as u128 {
-        by_places.push(0);
-        for t in (1..by_places.len()).rev() {
-            by_places[t] = t as u128 * (by_places[t] + by_places[t - 1]);
-        }
-    }
-    by_places.len() - 1
+    least_k(targets, |k| ranking_count(k as usize) as u128)
 }
 
 /// Named lower bounds for a connected plain graph of this diameter, without options.

@@ -17,6 +17,7 @@ use crate::base::setters::setters;
 use crate::base::shard::Shard;
 use crate::encoding::Encoding;
 use crate::graph::Vertex;
+use crate::problem::Problem;
 
 /// Is given the lower bound and the upper bound, if there is one.
 pub type Progress = Arc<dyn Fn(Decimal, Option<Decimal>) + Send + Sync>;
@@ -27,9 +28,11 @@ pub type Progress = Arc<dyn Fn(Decimal, Option<Decimal>) + Send + Sync>;
 pub struct SolveOptions {
     /// The backend, unless there is an `external` one.
     pub backend: Builtin,
-    /// A solver program. It gets the whole model, without our reductions.
+    /// A solver program.
     #[cfg(feature = "external")]
     pub external: Option<External>,
+    /// Whether that gets the reduced model or the whole one. `None` reduces a network of more than 64 vertices.
+    pub reduced: Option<bool>,
     /// `None` suits the backend.
     pub encoding: Option<Encoding>,
     /// Seek any set of at most this many landmarks.
@@ -64,6 +67,7 @@ impl Default for SolveOptions {
             backend: Builtin::Auto,
             #[cfg(feature = "external")]
             external: None,
+            reduced: None,
             encoding: None,
             max_size: None,
             max_cost: None,
@@ -85,6 +89,7 @@ setters!(SolveOptions {
     with_backend: backend = Builtin,
     #[cfg(feature = "external")]
     with_external: external = impl Into<Option<External>>,
+    with_reduced: reduced = impl Into<Option<bool>>,
     with_encoding: encoding = impl Into<Option<Encoding>>,
     with_max_size: max_size = impl Into<Option<usize>>,
     with_max_cost: max_cost = impl Into<Option<Decimal>>,
@@ -137,6 +142,13 @@ impl SolveOptions {
         self.backend == Builtin::Auto && !self.has_external() && self.shard.is_none()
     }
 
+    /// Whether an outside solver is to get the model without our reductions.
+    pub(super) fn wants_whole_model(&self, problem: &Problem) -> bool {
+        // The whole model rests on less of our own code, which is worth more than its size while that is small.
+        const MOST_VERTICES_UNREDUCED: usize = 64;
+        self.has_external() && !self.reduced.unwrap_or(problem.network().vertex_count() > MOST_VERTICES_UNREDUCED)
+    }
+
     pub(super) fn has_external(&self) -> bool {
         #[cfg(feature = "external")]
         return self.external.is_some();
@@ -152,6 +164,7 @@ impl fmt::Debug for SolveOptions {
         #[cfg(feature = "external")]
         fields.field("external", &self.external);
         fields
+            .field("reduced", &self.reduced)
             .field("encoding", &self.encoding)
             .field("max_size", &self.max_size)
             .field("max_cost", &self.max_cost)

@@ -34,6 +34,10 @@ pub(crate) struct SolutionRecord {
     model_size: Option<ModelSize>,
     pub shard: Option<Part>,
     pub seconds: Exact,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    export_seconds: Option<Exact>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    solver_seconds: Option<Exact>,
 }
 
 #[derive(Serialize)]
@@ -69,6 +73,8 @@ impl Solution {
             model_size: self.model_size,
             shard: self.part.clone(),
             seconds: Exact::seconds(self.elapsed),
+            export_seconds: self.outside_times.map(|times| Exact::seconds(times.exporting)),
+            solver_seconds: self.outside_times.map(|times| Exact::seconds(times.solving)),
         });
         match &self.all {
             Some(all) => json.and(&ListingRecord::of(all, problem)),

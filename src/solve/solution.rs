@@ -10,6 +10,7 @@ use super::shard::Part;
 use super::verified::Verified;
 use crate::backend::Builtin;
 use crate::backend::claim::{Claim, Prover};
+use crate::backend::report::OutsideTimes;
 use crate::base::error::{Result, StopReason};
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
@@ -53,6 +54,7 @@ pub struct Solution {
     pub model_size: Option<ModelSize>,
     /// Wall time.
     pub elapsed: Duration,
+    pub(super) outside_times: Option<OutsideTimes>,
     pub(super) question: Question,
     pub(super) prover: Option<Prover>,
     pub(super) part: Option<Part>,
@@ -229,6 +231,7 @@ impl<'a> Evidence<'a> {
             encoding: None,
             model_size: None,
             elapsed,
+            outside_times: None,
             question: self.question,
             prover: outcome.prover().cloned(),
             part: None,

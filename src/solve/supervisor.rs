@@ -12,6 +12,7 @@ use super::verified::Verified;
 use crate::backend::claim::Prover;
 #[cfg(feature = "external")]
 use crate::backend::external::ExternalBackend;
+use crate::backend::report::OutsideTimes;
 use crate::backend::workers::{drive, work};
 use crate::backend::{Backend, Builtin, Task};
 use crate::base::error::{Error, Result, StopReason};
@@ -38,6 +39,7 @@ pub(super) struct Supervisor<'a> {
     last_check: Option<(Instant, Duration)>,
     pub saver: Option<&'a mut Saver>,
     pub still_running: Option<Builtin>,
+    pub outside_times: Option<OutsideTimes>,
 }
 
 impl<'a> Supervisor<'a> {
@@ -52,6 +54,7 @@ impl<'a> Supervisor<'a> {
             last_check: None,
             saver: None,
             still_running: None,
+            outside_times: None,
         }
     }
 
@@ -64,7 +67,11 @@ impl<'a> Supervisor<'a> {
         #[cfg(feature = "external")]
         if let Some(program) = &self.options.external {
             let encoding = self.options.encoding.unwrap_or(Encoding::default_for(self.problem));
-            return self.run_here(&mut ExternalBackend::new(program, self.problem, encoding), self.task);
+            let is_reduced = !self.options.wants_whole_model(self.problem);
+            let mut backend = ExternalBackend::new(program, self.problem, encoding, is_reduced);
+            let outcome = self.run_here(&mut backend, self.task);
+            self.outside_times = Some(backend.times);
+            return outcome;
         }
         self.run_builtin(self.options.backend)
     }

@@ -53,7 +53,7 @@ const PRESETS: &[Preset] = &[
     preset("glpsol", &[Mps], "glpsol --freemps {model} -w {solution}", Some("--version")),
     preset("cbc", &[Mps, Lp], "cbc {model} solve solution {solution}", None),
     preset("highs", &[Mps, Lp], "highs --model_file {model} --solution_file {solution} --options_file {highs_options}", Some("--version")),
-    preset("scip", &[Mps, Lp, Opb], "scip -q -c 'read {model}' -c optimize -c 'write solution {solution}' -c quit", Some("--version")),
+    preset("scip", &[Mps, Lp, Opb, ModelFormat::Opb2024], "scip -q -c 'read {model}' -c optimize -c 'write solution {solution}' -c quit", Some("--version")),
     preset("gurobi", &[Mps, Lp], "gurobi_cl MIPGap=0 ResultFile={solution} {model}", Some("--version")),
 ];
 
@@ -109,9 +109,14 @@ impl External {
         self.format
     }
 
-    /// The model must be in a temporary folder: HiGHS takes its gap only from a file, which goes beside it.
+    /// Every preset that reads MPS reads free MPS, so wide numbers do no harm.
+    pub(crate) fn format_to_write(&self) -> ModelFormat {
+        if self.format == Mps { ModelFormat::FreeMps } else { self.format }
+    }
+
+    /// The solution must be in a temporary folder: HiGHS takes its gap only from a file, which goes beside it.
     pub(super) fn command(&self, model: &Path, solution: &Path) -> std::io::Result<Command> {
-        let options = model.with_file_name("highs.options");
+        let options = solution.with_file_name("highs.options");
         std::fs::write(&options, "mip_rel_gap = 0\nlog_file = /dev/null\n")?;
         Ok(filled(&self.words, &[("{model}", model), ("{solution}", solution), ("{highs_options}", &options)]))
     }

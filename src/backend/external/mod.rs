@@ -1,17 +1,20 @@
 //! Any solver program as a backend: write the model, run the program, and believe nothing that can be checked.
 
 mod command;
-mod run;
+pub(crate) mod run;
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 pub use command::External;
+use run::ModelFile;
 
 use super::claim::Prover;
-use super::report::{Finding, Report};
+use super::report::{Finding, OutsideTimes, Report};
 use super::spec::Goal;
 use super::{Backend, Task};
 use crate::base::error::{Error, Result, StopReason};
+use crate::base::output::write_file;
+use crate::base::process::TemporaryFolder;
 use crate::encoding::Encoding;
 use crate::encoding::export::{ExportOptions, Model, ModelFormat};
 use crate::problem::{Cost, Problem};
@@ -20,26 +23,43 @@ pub(crate) struct ExternalBackend<'a> {
     program: &'a External,
     problem: &'a Problem,
     encoding: Encoding,
+    is_reduced: bool,
     has_found_a_set: bool,
+    pub times: OutsideTimes,
 }
 
 impl<'a> ExternalBackend<'a> {
-    pub fn new(program: &'a External, problem: &'a Problem, encoding: Encoding) -> Self {
-        Self { program, problem, encoding, has_found_a_set: false }
+    pub fn new(program: &'a External, problem: &'a Problem, encoding: Encoding, is_reduced: bool) -> Self {
+        Self { program, problem, encoding, is_reduced, has_found_a_set: false, times: OutsideTimes::default() }
+    }
+
+    fn export_and_run(&mut self, task: &Task, most: Option<Cost>) -> Result<Report> {
+        let options = ExportOptions {
+            encoding: Some(self.encoding),
+            max_cost: most.map(|most| self.problem.amount(most)),
+            reduced: self.is_reduced,
+            ..ExportOptions::new(self.program.format_to_write())
+        };
+        let folder = TemporaryFolder::new()?;
+        let path = folder.path().join("model").with_extension(options.format.extension());
+        let started = Instant::now();
+        let written =
+            write_file(&path, |out| Model::new(self.problem, task.instance(), &options, task.deadline())?.write(out));
+        self.times.exporting += started.elapsed();
+        let size = written?;
+        task.bounds().note_model_size(size);
+
+        let file = ModelFile { path, size, sites: task.site_count() };
+        let should_stop = |resident: u64| task.deadline().reserve(resident).is_err() || task.should_stop();
+        let (finished, report) = run::solve(self.program, &file, &folder, should_stop)?;
+        self.times.solving += finished.wall;
+        report
     }
 
     /// One run, on sets that cost at most `most`. Keeps the set that it gives.
     fn ask(&mut self, task: &Task, most: Option<Cost>) -> Result<Report> {
         let instance = task.instance();
-        // Every preset reads free MPS, so wide numbers do no harm.
-        let format =
-            if self.program.format() == ModelFormat::Mps { ModelFormat::FreeMps } else { self.program.format() };
-        let options = ExportOptions {
-            encoding: Some(self.encoding),
-            max_cost: most.map(|most| self.problem.amount(most)),
-            ..ExportOptions::new(format)
-        };
-        let report = run::solve(self.program, &Model::new(self.problem, instance, &options, task.deadline())?, task)?;
+        let report = self.export_and_run(task, most)?;
         let Some(set) = &report.set else { return Ok(report) };
         let cost = instance.cost(set);
         report.check_objective(cost).map_err(|fault| self.refuted(&fault.cause))?;

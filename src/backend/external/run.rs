@@ -2,18 +2,16 @@
 
 use std::fs;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use itertools::Itertools;
 
 use super::External;
-use crate::backend::Task;
 use crate::backend::report::{Finding, Report, read_report};
 use crate::base::error::{Parsed, Result};
-use crate::base::output::write_file;
 use crate::base::process::{self, Finished, OUTPUT_LIMIT, TemporaryFolder};
-use crate::encoding::export::Model;
+use crate::encoding::export::ModelSize;
 
 /// How long a program that is told to stop may take to print its best.
 const GRACE: Duration = Duration::from_millis(400);
@@ -26,28 +24,37 @@ const SATISFIABLE: i32 = 10;
 const UNSATISFIABLE: i32 = 20;
 const OPTIMUM_FOUND: i32 = 30;
 
-pub(super) fn solve(program: &External, model: &Model, task: &Task) -> Result<Report> {
-    let folder = TemporaryFolder::new()?;
-    let model_file = folder.path().join("model").with_extension(program.format().extension());
-    let solution_file = folder.path().join("solution.sol");
-    let size = write_file(&model_file, |out| model.write(out))?;
-    task.bounds().note_model_size(size);
+/// A model that has been written.
+pub(crate) struct ModelFile {
+    pub path: PathBuf,
+    pub size: ModelSize,
+    pub sites: usize,
+}
 
+/// Fails if the program cannot be started. `folder` is for its solution, and `should_stop` gets its resident bytes.
+pub(crate) fn solve(
+    program: &External,
+    model: &ModelFile,
+    folder: &TemporaryFolder,
+    mut should_stop: impl FnMut(u64) -> bool,
+) -> Result<(Finished, Result<Report>)> {
+    let solution_file = folder.path().join("solution.sol");
     let is_flooding = || fs::metadata(&solution_file).is_ok_and(|file| file.len() > OUTPUT_LIMIT as u64);
-    let should_stop = |resident: u64| task.deadline().reserve(resident).is_err() || task.should_stop() || is_flooding();
     let finished = program
-        .command(&model_file, &solution_file)
-        .and_then(|command| process::run(command, GRACE, should_stop))
+        .command(&model.path, &solution_file)
+        .and_then(|command| process::run(command, GRACE, |resident| should_stop(resident) || is_flooding()))
         .map_err(|error| program.blame(format!("could not be started: {error}")))?;
-    if finished.flooded || is_flooding() {
-        return Err(program.blame(format!("flooded its output with more than {} MB", OUTPUT_LIMIT >> 20)));
-    }
-    let read = |text: &str| read_report(text, program.format(), size.variables as usize, task.site_count());
-    let report = read_outputs(&finished.stdout, &solution_file, read);
-    if finished.was_stopped {
-        return Ok(Report { finding: Finding::Unknown, ..report.unwrap_or_default() });
-    }
-    judged(report, &finished).map_err(|cause| program.blame(cause))
+
+    let read = |text: &str| read_report(text, program.format(), model.size.variables as usize, model.sites);
+    let printed = || read_outputs(&finished.stdout, &solution_file, read);
+    let report = if finished.flooded || is_flooding() {
+        Err(format!("flooded its output with more than {} MB", OUTPUT_LIMIT >> 20))
+    } else if finished.was_stopped {
+        Ok(Report { finding: Finding::Unknown, ..printed().unwrap_or_default() })
+    } else {
+        judged(printed(), &finished)
+    };
+    Ok((finished, report.map_err(|cause| program.blame(cause))))
 }
 
 fn read_outputs(stdout: &str, solution_file: &Path, read: impl Fn(&str) -> Parsed<Report>) -> Parsed<Report> {

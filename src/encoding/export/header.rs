@@ -31,6 +31,8 @@ pub(crate) struct ModelRecord {
     cardinality: Cardinality,
     shuffle: Option<u64>,
     symmetry: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    reduced: bool,
     pub variables: u64,
     constraints: u64,
     sites: usize,
@@ -48,6 +50,7 @@ pub(super) fn lines(model: &Model, size: ModelSize) -> Vec<String> {
         cardinality: options.cardinality,
         shuffle: options.shuffle,
         symmetry: options.symmetry,
+        reduced: options.reduced,
         variables: size.variables,
         constraints: size.constraints,
         sites: instance.site_count(),

@@ -1,5 +1,6 @@
 //! Complete models as files for other solvers.
 
+mod count;
 pub(crate) mod header;
 mod lines;
 mod model;
@@ -8,15 +9,14 @@ mod size;
 mod tally;
 mod text;
 
-use std::cell::Cell;
 use std::io::Write;
 use std::path::Path;
 
 use rust_decimal::Decimal;
 
+pub use count::{count_size, estimate_size, model_size};
 pub(crate) use model::Model;
-pub use size::{ModelSize, SizeCount};
-use tally::Tally;
+pub use size::{ModelSize, SizeCount, SizeEstimate};
 
 use super::Encoding;
 use super::cardinality::Cardinality;
@@ -26,7 +26,7 @@ use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
 use crate::base::output::without_packing;
 use crate::base::setters::setters;
-use crate::instance::Instance;
+use crate::instance::{Instance, Reductions};
 use crate::problem::Problem;
 
 named_enum! {
@@ -46,6 +46,8 @@ named_enum! {
         Mps = "mps",
         /// The same, but numbers may be too wide for the fixed format.
         FreeMps = "free-mps",
+        /// OPB in the dialect of 2024, whose first line has `#equal=` and `intsize=` too.
+        Opb2024 = "opb-2024",
     }
 }
 
@@ -61,12 +63,21 @@ impl ModelFormat {
         match self {
             Self::OldWcnf => "wcnf",
             Self::FreeMps => "mps",
+            Self::Opb2024 => "opb",
             _ => self.name(),
         }
     }
 
     pub(crate) fn is_milp(self) -> bool {
         matches!(self, Self::Lp | Self::Mps | Self::FreeMps)
+    }
+
+    fn is_opb(self) -> bool {
+        matches!(self, Self::Opb | Self::Opb2024)
+    }
+
+    fn has_rows(self) -> bool {
+        self.is_milp() || self.is_opb()
     }
 }
 
@@ -88,6 +99,9 @@ pub struct ExportOptions {
     pub shuffle: Option<u64>,
     /// Add clauses that break the graph's symmetries. The optimum stays, but not every optimal set.
     pub symmetry: bool,
+    /// Fix the sites that the reductions fix, and leave out all that then says nothing. The optimum stays, but not
+    /// every optimal set.
+    pub reduced: bool,
     /// When to give up.
     pub limits: Limits,
 }
@@ -103,6 +117,7 @@ impl ExportOptions {
             cardinality: Cardinality::Totalizer,
             shuffle: None,
             symmetry: false,
+            reduced: false,
             limits: Limits::default(),
         }
     }
@@ -115,6 +130,7 @@ setters!(ExportOptions {
     with_cardinality: cardinality = Cardinality,
     with_shuffle: shuffle = impl Into<Option<u64>>,
     with_symmetry: symmetry = bool,
+    with_reduced: reduced = bool,
     with_limits: limits = Limits,
 });
 
@@ -124,40 +140,15 @@ pub fn export(problem: &Problem, options: &ExportOptions, out: &mut dyn Write) -
     Model::new(problem, &instance_for(problem, options, &deadline)?, options, &deadline)?.write(out)
 }
 
-/// The size of what [`export`] would write.
-pub fn model_size(problem: &Problem, options: &ExportOptions) -> Result<ModelSize> {
-    let count = count_size(problem, options)?;
-    count.stop_reason.map_or(Ok(count.counted), |reason| Err(reason.into()))
-}
-
-/// As [`model_size`], but a limit is no error: it gives what was counted by then.
-pub fn count_size(problem: &Problem, options: &ExportOptions) -> Result<SizeCount> {
-    let deadline = Deadline::start(&options.limits);
-    let mut tally = Tally::new(problem.sites().len());
-    let pairs_begun = Cell::new(0_usize);
-    let mut pairs = 0;
-    let outcome = instance_for(problem, options, &deadline).and_then(|instance| {
-        pairs = instance.open.pair_count();
-        Model::new(problem, &instance, options, &deadline)?.run(&mut tally, || {
-            pairs_begun.set(pairs_begun.get() + 1);
-            Ok(())
-        })
-    });
-    match outcome {
-        Ok(()) => Ok(SizeCount { counted: tally.size, share: 1.0, stop_reason: None }),
-        Err(Error::Stopped(reason)) => {
-            let share = pairs_begun.get().saturating_sub(1) as f64 / pairs.max(1) as f64;
-            Ok(SizeCount { counted: tally.size, share, stop_reason: Some(reason) })
-        }
-        Err(error) => Err(error),
-    }
-}
-
 fn instance_for(problem: &Problem, options: &ExportOptions, deadline: &Deadline) -> Result<Instance> {
     let shuffled = options.shuffle.map(|seed| problem.shuffled(seed).0);
-    let instance = Instance::new(shuffled.as_ref().unwrap_or(problem), deadline)?;
+    let mut instance = Instance::new(shuffled.as_ref().unwrap_or(problem), deadline)?;
     if instance.site_count() == 0 {
         return Err(Error::usage("no site is allowed, so the model has no variables"));
+    }
+    if options.reduced && instance.is_feasible {
+        // A site that costs nothing still counts towards `max_size`.
+        instance.reduce(Reductions { free: options.max_size.is_none(), ..Reductions::ALL }, deadline);
     }
     Ok(instance)
 }

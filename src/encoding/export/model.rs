@@ -9,11 +9,12 @@ use super::{ExportOptions, ModelFormat, ModelSize, header, mps, text};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Deadline;
 use crate::encoding::cardinality::at_most;
+use crate::encoding::complete::{self, Form};
 use crate::encoding::sink::{LinearSink, Literal, landmark};
 use crate::encoding::symmetry::lex_leader;
-use crate::encoding::{Encoder, Encoding};
+use crate::encoding::{Encoding, reduced};
 use crate::graph::automorphisms::Permutation;
-use crate::instance::Instance;
+use crate::instance::{Instance, Pair, Site};
 use crate::problem::{Cost, Problem};
 
 /// A model that can be run into any number of sinks: headers need counts, and MPS goes by columns.
@@ -23,11 +24,13 @@ pub(crate) struct Model<'a> {
     pub(super) instance: &'a Instance,
     pub(super) options: &'a ExportOptions,
     pub(super) encoding: Encoding,
+    form: Form,
     symmetries: Vec<Permutation>,
     deadline: &'a Deadline,
 }
 
 impl<'a> Model<'a> {
+    /// For a reduced model, the instance has been reduced.
     pub fn new(
         problem: &'a Problem,
         instance: &'a Instance,
@@ -41,9 +44,10 @@ impl<'a> Model<'a> {
             mps::check_widths(problem, options)?;
         }
         let encoding = options.encoding.unwrap_or(Encoding::default_for(problem));
+        let form = Form::of(instance, encoding, options.format.is_milp())?;
         let symmetries = if options.symmetry { instance.symmetries(|| deadline.check().is_err()) } else { Vec::new() };
         deadline.check()?;
-        Ok(Self { problem, instance, options, encoding, symmetries, deadline })
+        Ok(Self { problem, instance, options, encoding, form, symmetries, deadline })
     }
 
     pub fn write(&self, out: &mut dyn Write) -> Result<ModelSize> {
@@ -64,15 +68,21 @@ impl<'a> Model<'a> {
 
     /// `go_on` is asked often, and ends the run with its error.
     pub(super) fn run(&self, sink: &mut impl LinearSink, go_on: impl Fn() -> Result<()>) -> Result<()> {
-        let instance = self.instance;
-        let options = self.options;
-        let go_on = || go_on().and_then(|()| Ok(self.deadline.check()?));
-        let has_chains = !instance.table.traits().one_site_decides && !Encoder::goes_by_routes(instance, self.encoding);
-        if self.encoding == Encoding::Chains && options.format.is_milp() && has_chains {
-            Encoder::potentials(instance, sink, go_on)?;
+        self.run_on(self.instance.open.pairs().map(|pair| go_on().map(|()| pair)), sink)
+    }
+
+    /// The model of just these pairs.
+    pub(super) fn run_on(&self, pairs: impl Iterator<Item = Result<Pair>>, sink: &mut impl LinearSink) -> Result<()> {
+        let Self { instance, options, form, .. } = *self;
+        let pairs = pairs.map(|pair| self.deadline.check().map_err(Error::from).and(pair));
+        let (given, open): (&[Site], Vec<Site>) = if !options.reduced {
+            complete::write(instance, form, pairs, sink)?;
+            (&[], (0..instance.site_count()).collect())
+        } else if instance.is_feasible {
+            (&instance.fixed, reduced::write(instance, form, pairs, sink)?)
         } else {
-            Encoder::complete(instance, self.encoding, sink, go_on)?;
-        }
+            (&[], Vec::new())
+        };
         if !instance.is_feasible {
             // Some pair has no separating sites. Not every format can write that empty clause, but all can write this.
             for literal in [landmark(0), -landmark(0)] {
@@ -80,20 +90,29 @@ impl<'a> Model<'a> {
             }
         }
         lex_leader(&self.symmetries, sink);
+
+        let mut bounds = Vec::new();
         if let Some(most) = options.max_size {
-            let each_once = self.objective().into_iter().map(|(_, variable)| (1, variable)).collect();
-            self.bound(each_once, most as Cost, sink);
+            bounds.push((vec![1; instance.site_count()], most as Cost));
         }
         if let Some(most) = options.max_cost {
-            self.bound(self.objective(), self.problem.units(most), sink);
+            bounds.push((instance.costs.clone(), self.problem.units(most)));
+        }
+        for (weights, most) in bounds {
+            match most.checked_sub(given.iter().map(|&site| weights[site]).sum()) {
+                Some(left) => {
+                    self.bound(open.iter().map(|&site| (weights[site], landmark(site))).collect(), left, sink)
+                }
+                // The given sites alone are too many.
+                None => sink.clause(&[-landmark(given[0])]),
+            }
         }
         Ok(())
     }
 
     fn bound(&self, mut terms: Vec<(Cost, Literal)>, most: Cost, sink: &mut impl LinearSink) {
         terms.retain(|&(weight, _)| weight > 0);
-        let has_rows = self.options.format.is_milp() || self.options.format == ModelFormat::Opb;
-        if !has_rows {
+        if !self.options.format.has_rows() {
             at_most(self.options.cardinality, &terms, most, sink);
         } else if terms.iter().map(|&(weight, _)| weight).sum::<Cost>() > most {
             let negated = terms.iter().map(|&(weight, variable)| (-(weight as i64), variable)).collect_vec();

@@ -57,3 +57,13 @@ impl SizeCount {
         (self.share > 0.0).then(|| (self.counted.literals as f64 / self.share) as u64)
     }
 }
+
+/// What [`estimate_size`](super::estimate_size) finds.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SizeEstimate {
+    /// Of the whole model.
+    pub size: ModelSize,
+    /// Whether all of it was counted.
+    pub is_exact: bool,
+}

@@ -1,34 +1,38 @@
-//! A sink that only counts.
+//! The dry run that a file's first lines need.
 
 use super::ModelSize;
-use crate::encoding::sink::{LinearSink, Literal, Sink};
+use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
 
 /// What a dry run learns. The lists are indexed by variable.
 pub(super) struct Tally {
     pub size: ModelSize,
     pub is_continuous: Vec<bool>,
     pub uses: Vec<u32>,
+    /// The greatest sum of the absolute values of a row's numbers.
+    pub heaviest_row: u64,
 }
 
 impl Tally {
     pub fn new(sites: usize) -> Self {
-        let size = ModelSize { variables: sites as u64, ..ModelSize::default() };
-        Self { size, is_continuous: vec![false; sites + 1], uses: vec![0; sites + 1] }
+        let size = ModelSize::of_sites(sites);
+        Self { size, is_continuous: vec![false; sites + 1], uses: vec![0; sites + 1], heaviest_row: 0 }
     }
 
     fn add_variable(&mut self, is_continuous: bool) -> Literal {
         self.is_continuous.push(is_continuous);
         self.uses.push(0);
-        self.size.variables += 1;
-        self.size.variables as Literal
+        self.size.add_variable()
     }
 
-    fn add_constraint(&mut self, variables: impl ExactSizeIterator<Item = Literal>) {
+    fn add_row(&mut self, terms: impl Iterator<Item = (i64, Literal)>, least: i64) {
         self.size.constraints += 1;
-        self.size.literals += variables.len() as u64;
-        for variable in variables {
-            self.uses[variable.unsigned_abs() as usize] += 1;
+        let mut weight = least.unsigned_abs();
+        for (coefficient, variable) in terms {
+            self.size.literals += 1;
+            self.uses[variable as usize] += 1;
+            weight += coefficient.unsigned_abs();
         }
+        self.heaviest_row = self.heaviest_row.max(weight);
     }
 }
 
@@ -38,7 +42,8 @@ impl Sink for Tally {
     }
 
     fn clause(&mut self, literals: &[Literal]) {
-        self.add_constraint(literals.iter().copied());
+        let (terms, least) = as_row(literals);
+        self.add_row(terms, least);
     }
 }
 
@@ -47,7 +52,7 @@ impl LinearSink for Tally {
         self.add_variable(true)
     }
 
-    fn row(&mut self, terms: &[(i64, Literal)], _least: i64) {
-        self.add_constraint(terms.iter().map(|&(_, variable)| variable));
+    fn row(&mut self, terms: &[(i64, Literal)], least: i64) {
+        self.add_row(terms.iter().copied(), least);
     }
 }

@@ -27,11 +27,13 @@ pub(super) fn write(model: &Model, tally: &Tally, header: &[String], out: &mut d
         Text { lines: Lines::new(out, &failure), format, hard_mark, variables: objective.len() as Literal, rows: 0 };
 
     match format {
-        ModelFormat::Opb => {
-            sink.lines
-                .text(&format!("* #variable= {variables} #constraint= {constraints}"))
-                .end()
-                .comments("* ", header);
+        ModelFormat::Opb | ModelFormat::Opb2024 => {
+            sink.lines.text(&format!("* #variable= {variables} #constraint= {constraints}"));
+            if format == ModelFormat::Opb2024 {
+                let bits = tally.heaviest_row.max(top as u64 - 1).max(1).ilog2() + 1;
+                sink.lines.text(&format!(" #equal= 0 intsize= {bits}"));
+            }
+            sink.lines.end().comments("* ", header);
             if top > 1 {
                 sink.lines.text("min:");
                 sink.terms(priced());
@@ -124,7 +126,7 @@ impl Sink for Text<'_> {
     }
 
     fn clause(&mut self, literals: &[Literal]) {
-        if matches!(self.format, ModelFormat::Lp | ModelFormat::Opb) {
+        if self.format.has_rows() {
             let (terms, least) = as_row(literals);
             return self.inequality(terms, least);
         }

@@ -3,6 +3,7 @@
 mod classic;
 mod paper;
 mod random;
+mod rankings;
 mod sketch;
 
 use std::ops::RangeInclusive;
@@ -56,6 +57,7 @@ pub const FAMILIES: &[Family] = &[
     family("un", "N", "the paper's U_N: a triangle with N - 3 leaves at one corner; CD = N - 1", paper::triangle_with_leaves),
     family("bipartite", "A,B", "K_{A,B}", classic::bipartite),
     family("bell", "13a|13b|75", "the paper's graphs with as many vertices as there are rankings", paper::bell),
+    family("rankings", "K", "a vertex for each ranking of the landmarks 1 to K; CD = K", rankings::rankings),
     family("diameter2", "K", "the largest graph of diameter 2 with CD = K, for K >= 4", paper::diameter_two),
     family("diameter3", "K", "the paper's graph of diameter 3 with 3^K - 2^(K+1) + 2 vertices, for K >= 4", paper::diameter_three),
     family("cycle-construction", "P,Q", "the cycle of P(2Q + 2) vertices with the paper's P + Q landmarks", paper::cycle_construction),

@@ -16,6 +16,7 @@ use super::options::SolveOptions;
 use super::solution::{AllSets, Evidence, Solution};
 use super::verified::Verified;
 use super::way::Way;
+use crate::backend::report::OutsideTimes;
 use crate::backend::{Backend, Builtin, Technique};
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::limits::{Deadline, unless_stopped};
@@ -70,6 +71,7 @@ struct Run<'a> {
     all: Option<AllSets>,
     stop_reason: Option<StopReason>,
     still_running: Option<Builtin>,
+    outside_times: Option<OutsideTimes>,
 }
 
 impl<'a> Run<'a> {
@@ -89,6 +91,7 @@ impl<'a> Run<'a> {
             all: None,
             stop_reason: None,
             still_running: None,
+            outside_times: None,
         }
     }
 
@@ -116,8 +119,8 @@ impl<'a> Run<'a> {
             complete: solution.status == Status::Infeasible,
         };
         let all = self.all.or(options.all.map(nothing_listed));
-        let Self { model_size, stop_reason, still_running, .. } = self;
-        Ok(Solution { encoding, part, all, model_size, stop_reason, still_running, ..solution })
+        let Self { model_size, stop_reason, still_running, outside_times, .. } = self;
+        Ok(Solution { encoding, part, all, model_size, stop_reason, still_running, outside_times, ..solution })
     }
 
     fn gather_evidence(&mut self, own: Option<&mut dyn Backend>) -> Result<()> {

@@ -60,8 +60,9 @@ impl Run<'_> {
             self.evidence.add_infeasible(&instance);
             return Ok(None);
         }
-        let may_lose_sets = self.uses(Technique::Twins) && !options.has_external() && options.all.is_none();
-        let forced = self.uses(Technique::Forced) && !options.has_external();
+        let may_fix_sites = !options.wants_whole_model(self.problem);
+        let may_lose_sets = self.uses(Technique::Twins) && may_fix_sites && options.all.is_none();
+        let forced = self.uses(Technique::Forced) && may_fix_sites;
         let reductions = Reductions { forced, twins: may_lose_sets, free: may_lose_sets };
         instance.reduce(reductions, &self.deadline);
 
@@ -103,6 +104,7 @@ impl Run<'_> {
         supervisor.saver = self.saver.as_mut();
         run(&mut supervisor)?;
         self.still_running = self.still_running.or(supervisor.still_running);
+        self.outside_times = self.outside_times.or(supervisor.outside_times);
         self.evidence.best = supervisor.finish()?;
 
         if let Some(saver) = &mut self.saver {

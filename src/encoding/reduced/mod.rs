@@ -1,0 +1,109 @@
+//! A model of what the reductions leave. Its solutions are the locating sets that have all the fixed sites and none
+//! that is of no use.
+
+mod known;
+mod pruned;
+
+use itertools::Itertools;
+
+use known::KnownClauses;
+use pruned::Pruned;
+
+use super::complete::Form;
+use super::encoder::Ways;
+use super::sink::{LinearSink, Sink, landmark, landmarks};
+use super::{Encoder, chains, routes};
+use crate::base::error::Result;
+use crate::instance::{ClauseFinder, Instance, Pair, Site, Table};
+
+/// Returns the sites that are left to choose from, with neighbours together: a count of them then falls into parts
+/// that a solver can settle one by one.
+pub(super) fn write(
+    instance: &Instance,
+    form: Form,
+    pairs: impl Iterator<Item = Result<Pair>>,
+    sink: &mut impl LinearSink,
+) -> Result<Vec<Site>> {
+    for &site in instance.fixed.iter().sorted_unstable() {
+        sink.clause(&[landmark(site)]);
+    }
+    let mut reduced = Reduced {
+        instance,
+        form,
+        encoder: Encoder::default(),
+        known: KnownClauses::new(instance.site_count()),
+        sink: Pruned::new(&instance.is_fixed, sink),
+    };
+    for (_, clause) in &instance.clauses {
+        reduced.add_clause(clause.clone());
+    }
+    for pair in pairs {
+        reduced.add_pair(pair?);
+    }
+    if instance.fixed.is_empty() {
+        reduced.add_clause((0..instance.site_count()).collect());
+    }
+
+    // A site that no constraint names can leave any solution. It must, or a bound would have to count it.
+    let is_named = reduced.sink.into_named_sites();
+    for site in instance.free_sites().filter(|&site| !is_named[site]) {
+        sink.clause(&[-landmark(site)]);
+    }
+    let mut open = instance.sites_of(&instance.adjacency.walk_order());
+    open.retain(|&site| is_named[site]);
+    Ok(open)
+}
+
+struct Reduced<'a, S> {
+    instance: &'a Instance,
+    form: Form,
+    encoder: Encoder,
+    known: KnownClauses,
+    sink: Pruned<'a, S>,
+}
+
+impl<S: LinearSink> Reduced<'_, S> {
+    fn add_clause(&mut self, clause: Vec<Site>) {
+        if !self.known.imply(&clause) {
+            self.sink.clause(&landmarks(&clause));
+            self.known.add(clause);
+        }
+    }
+
+    fn add_pair(&mut self, pair: Pair) {
+        let instance = self.instance;
+        let table = &instance.table;
+        let mut ways = self.encoder.ways(instance, pair);
+        // With failures, one finisher is not enough.
+        let one_will_do = table.failures() == 0;
+        if one_will_do && self.known.imply(&ways.finishers) {
+            return;
+        }
+        keep_conflicting(table, &mut ways, &mut self.encoder.finder);
+        match self.form {
+            _ if one_will_do && ways.others.is_empty() => return self.add_clause(ways.finishers),
+            Form::Clauses(encoding) => _ = self.encoder.separate_by(table, encoding, &ways, usize::MAX, &mut self.sink),
+            Form::Routes => routes::separate(table, &ways, &mut self.sink),
+            Form::Potentials => {
+                let total = chains::total(ways.finishers.iter().merge(&ways.others).copied(), &mut self.sink);
+                chains::outnumber(table, pair, &ways.others, total, &mut self.sink);
+            }
+        }
+        if self.form.adds_chain_clauses(instance) {
+            let clause = self.encoder.finder.clause(table, pair, &instance.fixed);
+            self.add_clause(clause);
+        }
+    }
+}
+
+/// A site that conflicts with no other can join any set that confuses the pair, so it cannot matter to it.
+fn keep_conflicting(table: &Table, ways: &mut Ways, finder: &mut ClauseFinder) {
+    // A largest confusing set has no conflict within it. So each conflict has an end outside, and each site there has one.
+    let mut outside = Vec::new();
+    finder.outside_heaviest(table, ways.pair, &ways.others, |_| 1, |site| outside.push(site));
+    outside.sort_unstable();
+    let pair = ways.pair;
+    ways.others.retain(|&site| {
+        outside.binary_search(&site).is_ok() || outside.iter().any(|&other| table.separates(pair, site, other))
+    });
+}
