@@ -1,6 +1,7 @@
 //! Good sets without proof.
 
 mod cover;
+pub(crate) mod crowded;
 pub(crate) mod greedy;
 mod swap;
 

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Run;
 use crate::backend::claim::Arithmetic;
-use crate::backend::heuristic::greedy;
+use crate::backend::heuristic::{crowded, greedy};
 use crate::backend::spec::{Goal, TaskSpec};
 use crate::backend::{Backend, Builtin, Task, Technique};
 use crate::base::error::{Error, Result, StopReason};
@@ -26,7 +26,7 @@ impl Run<'_> {
         self.evidence.add_own_bound(self.asked.amount(own_bound));
 
         let task = Task::new(spec.clone());
-        self.give_first_sets(&task);
+        self.give_first_sets(&task, own_bound);
         // An outside solver is asked even where our bounds would do: its user wants its answer.
         if own.is_some() || !self.options.has_external() {
             task.raise_lower_bound(own_bound);
@@ -78,7 +78,7 @@ impl Run<'_> {
         Ok(Some(spec))
     }
 
-    fn give_first_sets(&self, task: &Task) {
+    fn give_first_sets(&self, task: &Task, least: Cost) {
         let instance = task.instance();
         let go_on = || self.deadline.check_with_grace().is_ok();
         if let Some(start) = &self.evidence.best {
@@ -91,7 +91,10 @@ impl Run<'_> {
             task.keep(&start);
         }
         let is_greedy = task.spec().uses(Technique::Greedy);
-        if is_greedy && let Some(set) = greedy::complete(instance, &[], greedy::HASTY, go_on) {
+        let may_be_crowded = is_greedy && self.uses(Technique::PaperBounds) && instance.has_unit_costs();
+        if may_be_crowded && let Some(set) = crowded::find(instance, least as usize, || self.deadline.check().is_ok()) {
+            task.keep(&set);
+        } else if is_greedy && let Some(set) = greedy::complete(instance, &[], greedy::HASTY, go_on) {
             task.keep(&set);
         } else {
             task.keep(&(0..instance.site_count()).collect_vec());
