@@ -119,7 +119,7 @@ pub mod model {
 pub mod theory {
     pub use crate::paper::approx::{Method, approximate};
     pub use crate::paper::bounds::{Bound, Bounds, Side, bounds};
-    pub use crate::paper::census::{Census, CensusOptions, CensusRow, census, census_from};
+    pub use crate::paper::census::{Census, CensusOptions, CensusRow, census, census_from, filter_from};
     pub use crate::paper::centers::{Centers, Centrality, centers, closer_to};
     pub use crate::placement::budget::within_budget;
 }

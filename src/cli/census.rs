@@ -1,6 +1,7 @@
 //! `census`.
 
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use centroidal::input::{self, Format};
@@ -32,9 +33,10 @@ pub struct Census {
     /// Split the rows further
     #[arg(long, value_parser = ["diameter"])]
     by: Option<String>,
-    /// Print no tally, but pass on the graphs of this dimension, in their order
-    #[arg(long, value_name = "DIMENSION", visible_alias = "dimension", conflicts_with_all = ["json", "by"])]
-    filter: Option<usize>,
+    /// Print no tally, but pass on the graphs of this dimension, or of a range such as 5..7, 5.. or ..4
+    #[arg(long, value_name = "DIMENSION", value_parser = dimensions, visible_alias = "dimension")]
+    #[arg(conflicts_with_all = ["json", "by"])]
+    filter: Option<RangeInclusive<usize>>,
     /// Take part I of N of the graphs, from 0; merge joins the parts
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
@@ -50,6 +52,18 @@ pub struct Census {
     read: ReadFlags,
     #[command(flatten)]
     printer: Printer,
+}
+
+fn dimensions(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let end = |word: &str, open: usize| if word.is_empty() { Some(open) } else { word.parse().ok() };
+    let ends = match text.split_once("..") {
+        Some((low, high)) => end(low, 0).zip(end(high.strip_prefix('=').unwrap_or(high), usize::MAX)),
+        None => text.parse().ok().map(|only| (only, only)),
+    };
+    match ends {
+        Some((low, high)) if low <= high => Ok(low..=high),
+        _ => Err("expected a whole number, or LOW..HIGH with both included".to_owned()),
+    }
 }
 
 /// Every command takes the flags for reading, but these mean nothing for graph6.
@@ -77,9 +91,9 @@ impl Census {
         self.printer.console.check_writable()?;
         let input = Impatient::new(input::open(&self.file)?, Deadline::start(&options.limits))?;
         let name = self.file.to_string_lossy();
-        let census = stop.gently(|| match self.filter {
-            Some(dimension) => self.printer.console.with(stop, |out| {
-                let census = theory::census_from(input, &name, &options, Some((dimension, out)))?;
+        let census = stop.gently(|| match &self.filter {
+            Some(dimensions) => self.printer.console.with(stop, |out| {
+                let census = theory::filter_from(input, &name, &options, dimensions.clone(), out)?;
                 // Nothing in a list of graphs would show that it was cut short.
                 if census.stop_reason == Some(StopReason::Interrupted) {
                     Err(StopReason::Interrupted.into())

@@ -1,6 +1,7 @@
 //! Tallying one block.
 
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 
 use rayon::prelude::*;
 
@@ -24,8 +25,8 @@ pub(super) struct Counter<'a> {
     pub options: &'a CensusOptions,
     pub deadline: &'a Deadline,
     pub file: &'a str,
-    /// The dimension of the graphs to pass on.
-    pub wanted: Option<usize>,
+    /// The dimensions of the graphs to pass on.
+    pub wanted: Option<RangeInclusive<usize>>,
 }
 
 /// What some lines came to, up to the first that failed.
@@ -54,7 +55,7 @@ impl Counter<'_> {
                 Err(error) => return Piece { failure: Some(error), ..piece },
             };
             piece.tally.add(kind, 1, code);
-            if self.wanted == Some(kind.dimension) {
+            if self.wanted.as_ref().is_some_and(|wanted| wanted.contains(&kind.dimension)) {
                 piece.passed.extend(code.iter().chain(b"\n"));
             }
         }

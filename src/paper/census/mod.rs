@@ -8,6 +8,7 @@ pub(crate) mod tally;
 
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use crate::base::error::StopReason;
@@ -87,7 +88,27 @@ pub fn census_from(
     reader: impl Read,
     name: &str,
     options: &CensusOptions,
-    mut filter: Option<(usize, &mut dyn Write)>,
+    filter: Option<(usize, &mut dyn Write)>,
+) -> Result<Census> {
+    tally_stream(reader, name, options, filter.map(|(dimension, out)| (dimension..=dimension, out)))
+}
+
+/// As [`census_from`], and writes to `out` the lines of the graphs that have one of these dimensions.
+pub fn filter_from(
+    reader: impl Read,
+    name: &str,
+    options: &CensusOptions,
+    dimensions: RangeInclusive<usize>,
+    out: &mut dyn Write,
+) -> Result<Census> {
+    tally_stream(reader, name, options, Some((dimensions, out)))
+}
+
+fn tally_stream(
+    reader: impl Read,
+    name: &str,
+    options: &CensusOptions,
+    mut filter: Option<(RangeInclusive<usize>, &mut dyn Write)>,
 ) -> Result<Census> {
     if options.shard.is_some() && options.part.is_some() {
         return Err(Error::usage("`shard` and `part` do not go together"));
@@ -97,7 +118,7 @@ pub fn census_from(
         options,
         deadline: &deadline,
         file: text::shown_name(name),
-        wanted: filter.as_ref().map(|filter| filter.0),
+        wanted: filter.as_ref().map(|filter| filter.0.clone()),
     };
     let mut stream = Stream::new(reader, counter.file, options.read.max_bytes)?;
     let mut tally = Tally::default();
