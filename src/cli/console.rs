@@ -120,3 +120,11 @@ pub fn progress_line() -> Option<ProgressBar> {
 
 /// A run that ends sooner than this shows no progress.
 pub const QUIET_AT_FIRST: Duration = Duration::from_millis(300);
+
+/// Keeps the kind, so that a closed pipe is still known as one.
+pub fn csv_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
+}

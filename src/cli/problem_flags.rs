@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use centroidal::input;
 use centroidal::{Decimal, Error, Network, Parameter, Problem, Result, Speeds, Vertex};
+use itertools::Itertools;
 
 use super::console::warn;
 use super::flags::{decimal, one_of};
@@ -14,8 +15,8 @@ use super::text;
 #[command(next_help_heading = "The problem")]
 pub struct ProblemFlags {
     /// What landmarks observe: the order (cd), time differences (drs), distances (md) or nearness (ld) [default: cd]
-    #[arg(long, value_parser = one_of::<Parameter>(Parameter::NAMES))]
-    parameter: Option<Parameter>,
+    #[arg(long, value_delimiter = ',', value_parser = one_of::<Parameter>(Parameter::NAMES))]
+    pub parameter: Vec<Parameter>,
     /// Landmarks that are already in place; @FILE reads a list
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     require: Vec<String>,
@@ -73,11 +74,23 @@ impl ProblemFlags {
         self.add_to(Problem::new(network))
     }
 
+    /// One problem for each parameter.
+    pub fn apply_each(&self, network: Network) -> Result<Vec<Problem>> {
+        let Some(&first) = self.parameter.first() else { return Ok(vec![self.apply(network)?]) };
+        let problem = self.add_the_rest(Problem::new(network).with_parameter(first)?)?;
+        self.parameter.iter().unique().map(|&parameter| problem.clone().with_parameter(parameter)).collect()
+    }
+
     /// Required and forbidden sites join those that the problem has. Any other flag takes the place of its own value.
-    pub fn add_to(&self, mut problem: Problem) -> Result<Problem> {
-        if let Some(parameter) = self.parameter {
-            problem = problem.with_parameter(parameter)?;
+    pub fn add_to(&self, problem: Problem) -> Result<Problem> {
+        match self.parameter[..] {
+            [] => self.add_the_rest(problem),
+            [parameter] => self.add_the_rest(problem.with_parameter(parameter)?),
+            _ => Err(Error::Usage("only solve takes several parameters".to_owned())),
         }
+    }
+
+    fn add_the_rest(&self, mut problem: Problem) -> Result<Problem> {
         if !self.require.is_empty() {
             let required = [problem.required(), &listed(&self.require, &problem)?].concat();
             problem = problem.with_required(required)?;

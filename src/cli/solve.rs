@@ -1,16 +1,15 @@
 //! `solve`.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use centroidal::backend::External;
 use centroidal::input::SavedResult;
-use centroidal::output::{Json, check_writable, printable, write_file};
+use centroidal::output::{Json, check_writable, printable};
 use centroidal::{
-    Checkpoint, Deadline, Decimal, Error, Limits, Problem, Progress, Purpose, Remedy, Result, Solution, SolveOptions,
-    Status, StopReason, certificate,
+    Checkpoint, Deadline, Decimal, Error, Problem, Progress, Purpose, Remedy, Result, SolveOptions, Status, StopReason,
 };
 use itertools::Itertools;
 use serde::Serialize;
@@ -19,19 +18,17 @@ use super::console::{Printer, QUIET_AT_FIRST, progress_line, warn};
 use super::flags::{LimitFlags, decimal};
 use super::method_flags::MethodFlags;
 use super::problem_flags::ProblemFlags;
+use super::solved::Solved;
 use super::stop::Stop;
-use super::{Answer, text};
+use super::{Answer, rows, text};
 
 const MOST_LISTED: usize = 10_000;
 const MOST_COUNTED: usize = 1_000_000;
-/// Even where solving has used up the time limit.
-const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
-const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   centroidal solve grid:6x6
-  centroidal solve cycle:3..60 --json
+  centroidal solve cycle:3..60 --parameter cd,md --csv
   centroidal solve pipes.inp --weight length --forbid @no-access.txt --time-limit 60
   centroidal solve hypercube:5 --backend external --solver cadical")]
 pub struct Solve {
@@ -61,6 +58,9 @@ pub struct Solve {
     /// Save the state here on the way, and go on from it if it is there
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
+    /// Print one row for each graph, with its diameter; --parameter may then be a list, such as cd,md
+    #[arg(long, help_heading = "Output", conflicts_with_all = ["json", "all", "explain", "shard"])]
+    csv: bool,
     /// For a plan within a budget, take `centroidal place`
     #[arg(long, value_name = "K", hide = true)]
     budget: Option<String>,
@@ -75,16 +75,6 @@ pub struct Solve {
     problem: ProblemFlags,
     #[command(flatten)]
     printer: Printer,
-}
-
-/// All that was found out about one graph.
-struct Solved<'a> {
-    problem: &'a Problem,
-    solution: Solution,
-    purposes: Option<Vec<Purpose>>,
-    is_certified: bool,
-    /// Where no set locates.
-    remedies: Option<Vec<Remedy>>,
 }
 
 #[derive(Serialize)]
@@ -119,16 +109,11 @@ impl Solve {
 
     fn solve_all(&self, options: &SolveOptions, stop: &Stop) -> Result<Answer> {
         let start = self.method.start.as_deref().map(SavedResult::open).transpose()?;
-        let outputs = [self.certificate.as_deref(), self.checkpoint.as_deref(), self.printer.console.file()];
-        if !outputs.into_iter().flatten().filter_map(|path| std::path::absolute(path).ok()).all_unique() {
-            return Err(Error::Usage("two of --certificate, --checkpoint and --output name the same file".to_owned()));
-        }
-        if let Some(path) = &self.certificate {
-            check_writable(path)?;
-        }
+        self.check_outputs()?;
         let options = options.clone().with_checkpoint(self.checkpoint.as_deref().map(Checkpoint::open).transpose()?);
         // The result is worth having without its certificate, so that failure waits until the result is written.
         let mut late_failure = None;
+        let mut is_first = true;
         let answer = self.problem.read.for_each(
             &self.graph,
             &self.printer.console,
@@ -138,30 +123,56 @@ impl Solve {
                 if is_stream && self.certificate.is_some() {
                     return Err(Error::Usage("--certificate needs one graph, and the input holds several".to_owned()));
                 }
-                let start = start.as_ref().map(|start| start.landmarks(&network)).transpose()?;
-                let problem = self.problem.apply(network)?;
+                let options =
+                    options.clone().with_start(start.as_ref().map(|start| start.landmarks(&network)).transpose()?);
+                let problems = self.problem.apply_each(network)?;
                 stop.gently(|| {
-                    let deadline = Deadline::start(&limits);
-                    let mut solved = self.solve_one(&problem, options.clone().with_start(start).with_limits(limits))?;
-                    if solved.solution.lower_bound.is_none() {
-                        let limits = deadline.limits_left();
-                        let time = limits.time.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES);
-                        solved.remedies = Some(centroidal::remedies(&problem, &limits.with_time(time))?);
+                    let mut all = Vec::new();
+                    for problem in &problems {
+                        let deadline = Deadline::start(&limits);
+                        let mut solved = self.solve_one(problem, options.clone(), &deadline)?;
+                        if let Some(path) = &self.certificate {
+                            late_failure = solved.certify(path, &deadline.limits_left()).err();
+                        }
+                        all.push(solved);
                     }
-                    if self.explain {
-                        solved.explain(deadline.limits_left())?;
-                    }
-                    if let Some(path) = &self.certificate {
-                        late_failure = solved.certify(path, &deadline.limits_left()).err();
-                    }
-                    self.print(&solved, is_stream, out)
+                    let printed = if self.csv {
+                        let row = all.iter().map(|solved| (solved.problem, &solved.solution)).collect_vec();
+                        rows::write(&row, std::mem::take(&mut is_first), &limits, out)
+                    } else {
+                        all.iter().try_for_each(|solved| self.print(solved, is_stream, out))
+                    };
+                    let is_one_of_many = is_stream || self.method.shard.is_some();
+                    let has_sets = all.iter().all(|solved| solved.solution.status != Status::Infeasible);
+                    Answer::yes_if(is_one_of_many || has_sets).after(printed)
                 })
             },
         );
         late_failure.map_or(answer, Err)
     }
 
-    fn solve_one<'a>(&self, problem: &'a Problem, mut options: SolveOptions) -> Result<Solved<'a>> {
+    fn check_outputs(&self) -> Result<()> {
+        let outputs = [self.certificate.as_deref(), self.checkpoint.as_deref(), self.printer.console.file()];
+        if !outputs.into_iter().flatten().filter_map(|path| std::path::absolute(path).ok()).all_unique() {
+            return Err(Error::Usage("two of --certificate, --checkpoint and --output name the same file".to_owned()));
+        }
+        if self.has_several_parameters() && (self.certificate.is_some() || self.checkpoint.is_some()) {
+            return Err(Error::Usage("a certificate or a checkpoint is for one parameter".to_owned()));
+        }
+        self.certificate.as_deref().map_or(Ok(()), check_writable)
+    }
+
+    fn has_several_parameters(&self) -> bool {
+        !self.problem.parameter.iter().all_equal()
+    }
+
+    fn solve_one<'a>(
+        &self,
+        problem: &'a Problem,
+        mut options: SolveOptions,
+        deadline: &Deadline,
+    ) -> Result<Solved<'a>> {
+        options.limits = deadline.limits_left();
         options.progress = closing_bounds();
         let solution = centroidal::solve(problem, &options)?;
         options.progress = None;
@@ -173,20 +184,25 @@ impl Solve {
         {
             warn("warning", format!("the outside solver did not finish: {}", text::stopped(reason)));
         }
-        Ok(Solved { problem, solution, purposes: None, is_certified: false, remedies: None })
+        let mut solved = Solved { problem, solution, purposes: None, is_certified: false, remedies: None };
+        if solved.solution.lower_bound.is_none() && !self.csv {
+            solved.find_remedies(deadline.limits_left())?;
+        }
+        if self.explain {
+            solved.explain(deadline.limits_left())?;
+        }
+        Ok(solved)
     }
 
-    fn print(&self, solved: &Solved, is_stream: bool, out: &mut dyn Write) -> Result<Answer> {
+    fn print(&self, solved: &Solved, is_stream: bool, out: &mut dyn Write) -> Result<()> {
         let text = || {
-            if is_stream && !self.all && !self.explain {
-                text::solution_line(&solved.solution, solved.problem)
-            } else {
-                self.text(solved, is_stream)
+            if !is_stream || self.all || self.explain {
+                return self.text(solved, is_stream);
             }
+            let line = text::solution_line(&solved.solution, solved.problem);
+            if self.has_several_parameters() { format!("{line}\t{}", solved.problem.parameter()) } else { line }
         };
-        let printed = self.printer.print(out, || self.json(solved), text);
-        let is_one_of_many = is_stream || self.method.shard.is_some();
-        Answer::yes_if(is_one_of_many || solved.solution.status != Status::Infeasible).after(printed)
+        self.printer.print(out, || self.json(solved), text)
     }
 
     fn json(&self, solved: &Solved) -> Json {
@@ -244,35 +260,6 @@ impl Solve {
             }
         }
         lines.join("\n")
-    }
-}
-
-impl Solved<'_> {
-    fn explain(&mut self, limits: Limits) -> Result<()> {
-        let Some(set) = &self.solution.landmarks else { return Ok(()) };
-        let time = limits.time.map(|left| left.max(TIME_TO_EXPLAIN));
-        match centroidal::explain(self.problem, set, &limits.with_time(time)) {
-            Err(Error::Stopped(reason)) => {
-                warn("warning", format!("the set is not explained: {}", text::stopped(reason)))
-            }
-            outcome => self.purposes = Some(outcome?),
-        }
-        Ok(())
-    }
-
-    fn certify(&mut self, path: &Path, limits: &Limits) -> Result<()> {
-        if ![Status::Optimal, Status::Infeasible].contains(&self.solution.status) {
-            warn("warning", "no certificate was written: there is no proved optimum");
-            return Ok(());
-        }
-        match write_file(path, |out| certificate::certify_solution(self.problem, &self.solution, out, limits)) {
-            Ok(()) => self.is_certified = true,
-            Err(Error::Stopped(reason)) => {
-                warn("warning", format!("no certificate was written: {}", text::stopped(reason)))
-            }
-            Err(error) => return Err(error),
-        }
-        Ok(())
     }
 }
 

@@ -8,7 +8,7 @@ use centroidal::serde_json::Value;
 use centroidal::{Error, Problem, Readings, Result, Verdict, Vertex};
 use itertools::Itertools;
 
-use super::console::Printer;
+use super::console::{Printer, csv_error};
 use super::placement::{Placement, readings};
 use super::problem_flags::ProblemFlags;
 use super::stop::Stop;
@@ -69,7 +69,7 @@ impl Verify {
         let printed = if self.printer.json {
             self.write_json(problem, &readings, &verdict, out)
         } else if self.csv || extension.is_some_and(|extension| extension == "csv") {
-            write_csv(problem, &readings, &verdict, out).map_err(io_error)
+            write_csv(problem, &readings, &verdict, out).map_err(csv_error)
         } else if is_stream {
             let word = if verdict.locating { "locating" } else { "not locating" };
             writeln!(out, "{}\t{word}", printable(problem.network().label()))
@@ -157,12 +157,4 @@ fn write_csv(problem: &Problem, readings: &Readings, verdict: &Verdict, out: &mu
         )?;
     }
     Ok(writer.flush()?)
-}
-
-/// Keeps the kind, so that a closed pipe is still known as one.
-fn io_error(error: csv::Error) -> io::Error {
-    match error.into_kind() {
-        csv::ErrorKind::Io(error) => error,
-        other => io::Error::other(format!("{other:?}")),
-    }
 }

@@ -109,6 +109,11 @@ impl Problem {
         &self.network
     }
 
+    /// The network without the points of a step.
+    pub fn given_network(&self) -> &Network {
+        &self.given.network
+    }
+
     /// The parameter sought.
     pub fn parameter(&self) -> Parameter {
         self.parameter

@@ -18,7 +18,7 @@ use crate::problem::Problem;
 const MOST_ENTRIES: usize = 1 << 21;
 const FEWEST_TARGETS: usize = 6;
 /// It looks at pairs until their sites and their literals come to this, which takes about a second.
-const WORK: u64 = 30_000_000;
+const WORK: u64 = 8_000_000;
 /// No more pairs than this can be looked at with that work.
 const MOST_PAIRS: usize = 1 << 18;
 

@@ -1,0 +1,59 @@
+//! A solution, and what `solve` adds to it.
+
+use std::path::Path;
+use std::time::Duration;
+
+use centroidal::output::write_file;
+use centroidal::{Error, Limits, Problem, Purpose, Remedy, Result, Solution, Status, certificate};
+
+use super::console::warn;
+use super::text;
+
+/// Even where solving has used up the time limit.
+const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
+const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
+
+/// All that was found out about one graph.
+pub struct Solved<'a> {
+    pub problem: &'a Problem,
+    pub solution: Solution,
+    pub purposes: Option<Vec<Purpose>>,
+    pub is_certified: bool,
+    /// Where no set locates.
+    pub remedies: Option<Vec<Remedy>>,
+}
+
+impl Solved<'_> {
+    pub fn find_remedies(&mut self, limits: Limits) -> Result<()> {
+        let time = limits.time.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES);
+        self.remedies = Some(centroidal::remedies(self.problem, &limits.with_time(time))?);
+        Ok(())
+    }
+
+    pub fn explain(&mut self, limits: Limits) -> Result<()> {
+        let Some(set) = &self.solution.landmarks else { return Ok(()) };
+        let time = limits.time.map(|left| left.max(TIME_TO_EXPLAIN));
+        match centroidal::explain(self.problem, set, &limits.with_time(time)) {
+            Err(Error::Stopped(reason)) => {
+                warn("warning", format!("the set is not explained: {}", text::stopped(reason)))
+            }
+            outcome => self.purposes = Some(outcome?),
+        }
+        Ok(())
+    }
+
+    pub fn certify(&mut self, path: &Path, limits: &Limits) -> Result<()> {
+        if ![Status::Optimal, Status::Infeasible].contains(&self.solution.status) {
+            warn("warning", "no certificate was written: there is no proved optimum");
+            return Ok(());
+        }
+        match write_file(path, |out| certificate::certify_solution(self.problem, &self.solution, out, limits)) {
+            Ok(()) => self.is_certified = true,
+            Err(Error::Stopped(reason)) => {
+                warn("warning", format!("no certificate was written: {}", text::stopped(reason)))
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(())
+    }
+}
