@@ -3,6 +3,8 @@
 //! No smaller step leads to such a set, so swapping misses it. But it has no room to waste: each class that some of its
 //! landmarks leave must fit into the rankings that the others can make of it, and few sites keep that up.
 
+use std::cmp::Reverse;
+
 use itertools::Itertools;
 
 use crate::base::number::ranking_count;
@@ -46,13 +48,10 @@ impl<F: Fn() -> bool> Search<'_, F> {
                 .saturating_sub(confused.members().len() * (sites.len() + WORK_PER_MEMBER) + instance.site_count());
             self.keep_roomy(set, confused, &mut sites);
         }
-        // The set needs a site of every clause, so one clause gives all the branches.
-        let unmet = instance
-            .clauses
-            .iter()
-            .map(|(_, clause)| clause)
-            .find(|clause| !set.iter().any(|site| clause.contains(site)));
-        let clause = unmet.cloned().unwrap_or_else(|| ClauseFinder::default().clause(&instance.table, pair, set));
+        // The set needs a site of every clause, so one clause gives all the branches. Each landmark must come first for
+        // many targets, which a hub does most easily.
+        let mut clause = ClauseFinder::default().clause(&instance.table, pair, set);
+        clause.sort_by_key(|&site| Reverse(instance.adjacency.degree(instance.sites[site])));
         for site in clause {
             let Ok(at) = sites.binary_search(&site) else { continue };
             if self.work_left == 0 || !(self.go_on)() {
