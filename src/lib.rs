@@ -103,7 +103,7 @@ pub mod output {
     pub use crate::io::draw::PictureFormat;
     pub use crate::io::lists::{list_text, order_text};
     pub use crate::io::write::{losses, write};
-    pub use crate::placement::map::{draw, draw_event};
+    pub use crate::placement::map::{DrawOptions, draw, draw_event, draw_with};
 }
 
 /// Models for other solvers, and their answers.

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use centroidal::output::{self, PictureFormat};
+use centroidal::output::{self, DrawOptions, PictureFormat};
 use centroidal::{Error, Result, SolveOptions, Status};
 
 use super::Answer;
@@ -21,6 +21,7 @@ const TIME_TO_SOLVE: Duration = Duration::from_secs(5);
 
 Examples:
   centroidal draw grid:5x5 --landmarks 1,5,13 -o grid.svg
+  centroidal draw petersen:5,2 --no-legend -o figure.tex
   centroidal draw pipes.inp --result plan.json -o plan.html
   centroidal draw pipes.inp --result plan.json --times alarms.csv -o search.geojson")]
 pub struct Draw {
@@ -29,6 +30,9 @@ pub struct Draw {
     /// The picture's format [default: from the extension, else svg]
     #[arg(long, value_name = "FORMAT", value_parser = one_of::<PictureFormat>(PictureFormat::NAMES))]
     output_format: Option<PictureFormat>,
+    /// Leave out the captions, the keys and the scale
+    #[arg(long)]
+    no_legend: bool,
     #[command(flatten)]
     event: EventFlags,
     #[command(flatten)]
@@ -39,19 +43,13 @@ pub struct Draw {
 
 impl Draw {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
-        let extension =
-            self.console.file().and_then(Path::extension).map(|extension| extension.to_string_lossy().to_lowercase());
-        let format = match (self.output_format, extension.as_deref()) {
-            (Some(format), _) => format,
-            (None, Some("dot" | "gv")) => PictureFormat::Dot,
-            (None, Some("html" | "htm")) => PictureFormat::Html,
-            (None, Some("geojson" | "json")) => PictureFormat::GeoJson,
-            (None, Some("svg" | "gz" | "xz") | None) => PictureFormat::Svg,
-            (None, Some(other)) => {
-                return Err(Error::Usage(format!(
-                    "a picture is .svg, .html, .geojson or .dot, not .{other}; --output-format overrides the name"
-                )));
-            }
+        let path = self.console.file();
+        let Some(format) = self.output_format.or(path.map_or(Some(PictureFormat::Svg), PictureFormat::from_path))
+        else {
+            let other = path.and_then(Path::extension).unwrap_or_default().display();
+            return Err(Error::Usage(format!(
+                "a picture is .svg, .html, .geojson, .tex or .dot, not .{other}; --output-format overrides the name"
+            )));
         };
         self.console.check_writable()?;
         stop.discard_output();
@@ -72,17 +70,17 @@ impl Draw {
             }
             landmarks = solution.landmarks.unwrap_or_default();
         }
-        let mut picture = Vec::new();
+        let mut options = DrawOptions::new(format).with_legend(!self.no_legend);
         if self.event.are_given() {
             let [(_, location)] = &self.event.locate(&problem, &landmarks, 1)?[..] else {
                 return Err(Error::Usage(
                     "a map shows one event, and the file has several: choose with --event".to_owned(),
                 ));
             };
-            output::draw_event(&problem, &landmarks, location, format, &mut picture)?;
-        } else {
-            output::draw(&problem, &landmarks, format, &mut picture)?;
+            options.event = Some(location.clone());
         }
+        let mut picture = Vec::new();
+        output::draw_with(&problem, &landmarks, &options, &mut picture)?;
         self.console.with(stop, |out| Ok(out.write_all(&picture).map(|()| Answer::Yes)?))
     }
 }

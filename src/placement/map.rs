@@ -9,6 +9,7 @@ use super::errors::{Errors, IdealErrors};
 use super::evaluate::Conditions;
 use super::locate::{Location, Locator};
 use crate::base::error::Result;
+use crate::base::setters::setters;
 use crate::base::wording::length_text;
 use crate::graph::Vertex;
 use crate::io::draw::{Findings, Picture, PictureFormat, Search};
@@ -20,15 +21,35 @@ use crate::solve::options::thread_count;
 const WORK: usize = 6_000_000_000;
 const MOST_EVENTS_EACH: usize = 32;
 
+/// What to draw.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DrawOptions {
+    /// The file format.
+    pub format: PictureFormat,
+    /// Whether captions, keys and a scale stand below the picture.
+    pub legend: bool,
+    /// Show where to search for this event.
+    pub event: Option<Location>,
+}
+
+impl DrawOptions {
+    /// With a legend, and no event.
+    pub fn new(format: PictureFormat) -> Self {
+        Self { format, legend: true, event: None }
+    }
+}
+
+setters!(DrawOptions {
+    with_legend: legend = bool,
+    with_event: event = impl Into<Option<Location>>,
+});
+
 /// Draws the network, on the file's own coordinates if it has them, and colours each target by its error.
 ///
 /// Without landmarks it draws the bare network.
 pub fn draw(problem: &Problem, landmarks: &[Vertex], format: PictureFormat, out: &mut dyn Write) -> Result<()> {
-    if landmarks.is_empty() && problem.required().is_empty() {
-        return Picture::bare(problem).write(format, out);
-    }
-    let readings = Readings::new(problem, landmarks)?;
-    Picture::of(&readings, findings(problem, readings.landmarks())?).write(format, out)
+    draw_with(problem, landmarks, &DrawOptions::new(format), out)
 }
 
 /// As [`draw`], and shows where to search for an event.
@@ -39,11 +60,23 @@ pub fn draw_event(
     format: PictureFormat,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let readings = Readings::new(problem, landmarks)?;
-    let area = problem.vertex_set(location.area.iter().copied())?;
-    let search =
-        location.candidates.first().map(|first| Search { centre: first.vertex, area, radius: location.radius });
-    Picture::of(&readings, Findings { search, ..findings(problem, readings.landmarks())? }).write(format, out)
+    draw_with(problem, landmarks, &DrawOptions::new(format).with_event(location.clone()), out)
+}
+
+/// As [`draw`], with all options.
+pub fn draw_with(problem: &Problem, landmarks: &[Vertex], options: &DrawOptions, out: &mut dyn Write) -> Result<()> {
+    let mut search = None;
+    if let Some(Location { candidates, area, radius, .. }) = &options.event {
+        let area = problem.vertex_set(area.iter().copied())?;
+        search = candidates.first().map(|first| Search { centre: first.vertex, area, radius: *radius });
+    }
+    let picture = if landmarks.is_empty() && problem.required().is_empty() && options.event.is_none() {
+        Picture::bare(problem)
+    } else {
+        let readings = Readings::new(problem, landmarks)?;
+        Picture::of(&readings, Findings { search, ..findings(problem, readings.landmarks())? })
+    };
+    if options.legend { picture } else { picture.without_legend() }.write(options.format, out)
 }
 
 fn findings(problem: &Problem, landmarks: &[Vertex]) -> Result<Findings> {

@@ -2,11 +2,9 @@
 
 use std::fmt::Write;
 
-use itertools::Itertools;
-
 use super::labels::text_width;
 use super::layout::Layout;
-use super::shades::{UNHEARD_COLOUR, round_below};
+use super::scale::ScaleBar;
 use super::svg::{cross, shape};
 use super::{Mark, Picture, SEARCH_COLOUR};
 use crate::base::escape::xml_text;
@@ -14,7 +12,6 @@ use crate::base::wording::length_text;
 
 const LEFT: f64 = 20.0;
 const LINE: f64 = 22.0;
-const LONGEST_BAR: f64 = 160.0;
 /// Regular letters are narrower than those of a label.
 const NARROWER: f64 = 0.85;
 
@@ -42,7 +39,9 @@ impl Legend {
         if !picture.captions.is_empty() {
             legend.add_keys(picture);
         }
-        legend.add_scale(picture, layout);
+        if let Some(bar) = ScaleBar::of(picture, layout) {
+            legend.add_scale(bar);
+        }
         legend.height += LINE / 2.0;
         legend
     }
@@ -61,10 +60,7 @@ impl Legend {
                 format!(r#"<circle cx="{x}" cy="{y}" r="7" fill="{SEARCH_COLOUR}" opacity="0.4"/>"#)
             });
         }
-        let mut keys = picture.shades.keys(picture.network.length_unit());
-        if picture.marks.iter().any(|mark| mark.is_silent) {
-            keys.push((UNHEARD_COLOUR, "not heard".to_owned()));
-        }
+        let keys = picture.error_keys();
         if !keys.is_empty() {
             self.new_line();
             self.add(0.0, "Error:", |_| String::new());
@@ -76,23 +72,9 @@ impl Legend {
         }
     }
 
-    /// Coordinates seldom say their unit, so the bar goes by how long the middling edge is drawn.
-    fn add_scale(&mut self, picture: &Picture, layout: &Layout) {
-        let network = picture.network;
-        let per_pixel = network.edges.iter().map(|edge| {
-            let ([x1, y1], [x2, y2]) = (layout.points[edge.from], layout.points[edge.to]);
-            network.in_file_units(edge.length).as_f64() / (x2 - x1).hypot(y2 - y1)
-        });
-        let per_pixel = per_pixel.filter(|ratio| ratio.is_finite()).sorted_unstable_by(f64::total_cmp).collect_vec();
-        let has_lengths = network.length_scale.is_some();
-        let Some(&per_pixel) = per_pixel.get(per_pixel.len() / 2).filter(|_| has_lengths || !picture.is_small()) else {
-            return;
-        };
-        let length = round_below(per_pixel * LONGEST_BAR);
-        let unit = network.length_unit().unwrap_or(if has_lengths { "" } else { "× an edge" });
-        let note = if layout.is_from_file && has_lengths { "" } else { ", roughly" };
+    fn add_scale(&mut self, ScaleBar { length, pixels: bar, after }: ScaleBar) {
         self.new_line();
-        let (y, bar, after) = (self.height - 4.0, length / per_pixel, xml_text(&format!(" {unit}{note}")));
+        let (y, after) = (self.height - 4.0, xml_text(&after));
         _ = writeln!(
             self.svg,
             r##"<path id="bar" d="M{LEFT} {}v4h{bar:.1}v-4" fill="none" stroke="#222" stroke-width="1.5"/>"##,

@@ -9,15 +9,24 @@ mod html;
 mod labels;
 mod layout;
 mod legend;
+mod scale;
 mod shades;
+mod sizes;
 mod svg;
+mod tex;
+mod tikz;
 
+use std::ffi::OsStr;
 use std::io::Write;
+use std::path::Path;
+
+use itertools::Itertools;
 
 use shades::{Shades, UNHEARD_COLOUR};
 
 use crate::base::error::Result;
 use crate::base::names::named_enum;
+use crate::base::output::without_packing;
 use crate::base::wording::{counted, length_text};
 use crate::graph::{Network, Vertex};
 use crate::problem::Problem;
@@ -34,6 +43,22 @@ named_enum! {
         Html = "html",
         /// GeoJSON for a GIS, in the file's own coordinates.
         GeoJson = "geojson",
+        /// TikZ, which LaTeX compiles alone or takes into a document.
+        Tikz = "tikz",
+    }
+}
+
+impl PictureFormat {
+    /// The format that a file's extension stands for, looking past `.gz` and `.xz`. Without one it is SVG.
+    pub fn from_path(path: &Path) -> Option<Self> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        match Path::new(without_packing(&name)).extension().map_or(Some("svg"), OsStr::to_str)? {
+            "gv" => Some(Self::Dot),
+            "htm" => Some(Self::Html),
+            "json" => Some(Self::GeoJson),
+            "tex" => Some(Self::Tikz),
+            extension => extension.parse().ok(),
+        }
     }
 }
 
@@ -71,6 +96,7 @@ pub(crate) struct Picture<'a> {
     /// Where the crew goes.
     centre: Option<Vertex>,
     captions: Vec<String>,
+    has_legend: bool,
 }
 
 #[derive(Clone, Default)]
@@ -101,7 +127,15 @@ impl<'a> Picture<'a> {
         let (network, own_vertices) = (problem.network(), problem.given.network.vertex_count());
         let mark = |vertex: Vertex| Mark { hover: network.name(vertex).to_owned(), ..Mark::default() };
         let marks = (0..network.vertex_count()).map(mark).collect();
-        Self { network, own_vertices, marks, shades: Shades::default(), centre: None, captions: Vec::new() }
+        Self {
+            network,
+            own_vertices,
+            marks,
+            shades: Shades::default(),
+            centre: None,
+            captions: Vec::new(),
+            has_legend: true,
+        }
     }
 
     pub fn of(readings: &Readings<'a>, findings: Findings) -> Self {
@@ -150,12 +184,18 @@ impl<'a> Picture<'a> {
         picture
     }
 
+    /// No captions, keys or scale.
+    pub fn without_legend(self) -> Self {
+        Self { captions: Vec::new(), has_legend: false, ..self }
+    }
+
     pub fn write(&self, format: PictureFormat, out: &mut dyn Write) -> Result<()> {
         match format {
             PictureFormat::Svg => Ok(svg::write(self, out)?),
             PictureFormat::Dot => Ok(dot::write(self, out)?),
             PictureFormat::Html => Ok(html::write(self, out)?),
             PictureFormat::GeoJson => geojson::write(self, out),
+            PictureFormat::Tikz => Ok(tikz::write(self, out)?),
         }
     }
 
@@ -183,6 +223,31 @@ impl<'a> Picture<'a> {
 
     fn shade(&self, mark: &Mark) -> &'static str {
         if mark.is_silent { UNHEARD_COLOUR } else { self.shades.colour(mark.error.unwrap_or(0.0)) }
+    }
+
+    /// In the order to paint them.
+    fn edges_by_colour(&self) -> impl Iterator<Item = (&'static str, Vec<(Vertex, Vertex)>)> {
+        let colour = |&(from, to): &(Vertex, Vertex)| {
+            let [from, to] = [from, to].map(|end| &self.marks[end]);
+            let error = from.error.unwrap_or(0.0).midpoint(to.error.unwrap_or(0.0));
+            if self.is_small() {
+                "#999999"
+            } else if from.is_silent && to.is_silent {
+                self.shade(from)
+            } else {
+                self.shades.colour(error)
+            }
+        };
+        self.network.edges().into_group_map_by(colour).into_iter().sorted_unstable().rev()
+    }
+
+    /// Each colour, with what it stands for.
+    fn error_keys(&self) -> Vec<(&'static str, String)> {
+        let mut keys = self.shades.keys(self.network.length_unit());
+        if self.marks.iter().any(|mark| mark.is_silent) {
+            keys.push((UNHEARD_COLOUR, "not heard".to_owned()));
+        }
+        keys
     }
 
     fn fill(&self, mark: &Mark) -> &'static str {

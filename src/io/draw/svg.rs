@@ -7,33 +7,12 @@ use itertools::Itertools;
 use super::labels::{FONT_SIZE, Label, labels};
 use super::layout::{Point, layout};
 use super::legend::Legend;
+use super::sizes::Sizes;
 use super::{Mark, Picture, SEARCH_COLOUR};
 use crate::base::escape::xml_text;
 
 const MARGIN: f64 = 50.0;
 const NARROWEST: f64 = 340.0;
-
-/// In pixels.
-struct Sizes {
-    side: f64,
-    vertex: f64,
-    landmark: f64,
-    edge: f64,
-}
-
-impl Sizes {
-    fn of(picture: &Picture) -> Self {
-        let across = (picture.marks.len() as f64).sqrt();
-        if picture.is_small() {
-            let radius = (45.0 / across).min(9.0);
-            return Self { side: (90.0 * across).max(320.0), vertex: radius, landmark: radius, edge: 1.0 };
-        }
-        let landmarks = picture.marks.iter().filter(|mark| mark.is_landmark).count() as f64;
-        let edge = (60.0 / across).clamp(1.6, 3.0);
-        let landmark = (60.0 / landmarks.sqrt()).clamp(1.5, 5.5);
-        Self { side: (600.0 + 14.0 * across).min(1400.0), vertex: edge, landmark, edge }
-    }
-}
 
 pub(super) fn write(picture: &Picture, out: &mut dyn Write) -> io::Result<()> {
     let sizes = Sizes::of(picture);
@@ -99,18 +78,7 @@ fn write_area(picture: &Picture, points: &[Point], sizes: &Sizes, out: &mut dyn 
 }
 
 fn write_edges(picture: &Picture, points: &[Point], sizes: &Sizes, out: &mut dyn Write) -> io::Result<()> {
-    let colour = |&(from, to): &(usize, usize)| {
-        let [from, to] = [from, to].map(|end| &picture.marks[end]);
-        let error = from.error.unwrap_or(0.0).midpoint(to.error.unwrap_or(0.0));
-        if picture.is_small() {
-            "#999"
-        } else if from.is_silent && to.is_silent {
-            picture.shade(from)
-        } else {
-            picture.shades.colour(error)
-        }
-    };
-    for (colour, edges) in picture.network.edges().into_group_map_by(colour).into_iter().sorted_unstable().rev() {
+    for (colour, edges) in picture.edges_by_colour() {
         let paint = format!(r#"stroke="{colour}" stroke-width="{:.1}""#, sizes.edge);
         if !picture.network.is_directed() {
             writeln!(out, r#"<path class="way" d="{}" {paint}/>"#, path(edges.into_iter(), points))?;
