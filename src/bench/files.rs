@@ -48,7 +48,7 @@ impl Report {
 #[rustfmt::skip]
 const RUN_COLUMNS: &[&str] = &[
     "graph", "contender", "repeat", "outcome", "seconds", "wall_seconds", "cpu_seconds", "peak_bytes", "lower_bound", "upper_bound",
-    "variables", "constraints", "literals", "version", "solver_version", "message",
+    "variables", "constraints", "literals", "version", "solver_version", "message", "export_seconds", "solver_seconds", "model_hashes",
 ];
 
 fn run_row(run: &Run) -> Vec<String> {
@@ -73,6 +73,9 @@ fn run_row(run: &Run) -> Vec<String> {
         text(&Versions::current().version),
         text(&run.solver_version),
         text(&run.message),
+        number(run.export_seconds),
+        number(run.solver_seconds),
+        run.model_hashes.join(" "),
     ]
 }
 

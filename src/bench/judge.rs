@@ -21,6 +21,10 @@ struct Printed {
     #[serde(deserialize_with = "or_none")]
     seconds: Option<f64>,
     #[serde(deserialize_with = "or_none")]
+    export_seconds: Option<f64>,
+    #[serde(deserialize_with = "or_none")]
+    solver_seconds: Option<f64>,
+    #[serde(deserialize_with = "or_none")]
     dimension: Option<u64>,
     #[serde(deserialize_with = "or_none")]
     lower_bound: Option<u64>,
@@ -40,21 +44,33 @@ struct Printed {
 
 impl Trial<'_> {
     /// `stop` is why the contender was stopped from outside, if it was.
-    pub(super) fn judged(&self, mut run: Run, finished: &Finished, stop: Option<StopReason>) -> Run {
+    pub(super) fn judged_by_output(&self, mut run: Run, finished: &Finished, stop: Option<StopReason>) -> Run {
         let last_line = finished.stdout.lines().last().unwrap_or_default();
         let printed: Printed = serde_json::from_str(last_line).unwrap_or_default();
         let is_foreign = self.contender.command.is_some();
-        run.wall_seconds = finished.wall.as_secs_f64();
-        run.cpu_seconds = finished.cpu.as_secs_f64();
-        run.peak_bytes = finished.peak_bytes;
+        run.add_usage(finished);
         run.seconds = printed.seconds.filter(|_| is_foreign).unwrap_or(run.wall_seconds);
+        run.export_seconds = printed.export_seconds;
+        run.solver_seconds = printed.solver_seconds;
         run.dimension = printed.dimension;
         run.lower_bound = printed.lower_bound.or(run.dimension);
         run.upper_bound = printed.upper_bound.or(run.dimension);
         run.model_size = printed.model_size;
-        run.message = self.fault(&run, self.set_of(&printed).as_deref());
-        run.landmarks = printed.landmarks;
-        let stop = stop.or(printed.stop_reason);
+        run.landmarks.clone_from(&printed.landmarks);
+        run = self.judged(run, self.set_of(&printed).as_deref(), stop.or(printed.stop_reason));
+        if run.outcome == Outcome::Failed {
+            let last_words = finished.stderr.lines().last().map(str::to_owned);
+            run.message = Some(last_words.unwrap_or_else(|| format!("no optimum; {}", finished.status)));
+            if !is_foreign && finished.status.code() == Some(REFUTED) {
+                run.outcome = Outcome::Wrong;
+            }
+        }
+        run
+    }
+
+    /// Gives a run that has its times and bounds its outcome. The caller says why one has failed.
+    pub(super) fn judged(&self, mut run: Run, set: Option<&[Vertex]>, stop: Option<StopReason>) -> Run {
+        run.message = self.fault(&run, set);
         run.outcome = if run.message.is_some() {
             Outcome::Wrong
         } else if stop == Some(StopReason::MemoryLimit) {
@@ -64,9 +80,7 @@ impl Trial<'_> {
         } else if run.dimension.is_some() {
             Outcome::Solved
         } else {
-            let last_words = finished.stderr.lines().last().map(str::to_owned);
-            run.message = Some(last_words.unwrap_or_else(|| format!("no optimum; {}", finished.status)));
-            if !is_foreign && finished.status.code() == Some(REFUTED) { Outcome::Wrong } else { Outcome::Failed }
+            Outcome::Failed
         };
         run
     }
@@ -89,10 +103,7 @@ impl Trial<'_> {
         if self.contender.command.is_none() {
             return named_vertices(printed.landmarks.as_ref()?, network).ok();
         }
-        let old_numbers = match self.entry.shuffle {
-            Some(seed) => self.problem.shuffled(seed).1,
-            None => (0..network.vertex_count()).collect(),
-        };
+        let old_numbers = self.old_numbers();
         let vertex = |number: u64| old_numbers.get((number as usize).checked_sub(1)?).copied();
         Some(
             printed

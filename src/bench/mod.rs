@@ -3,14 +3,16 @@
 mod family;
 mod files;
 mod judge;
+mod models;
 mod plots;
 mod record;
 mod report;
 mod runner;
+mod same_file;
 mod suite;
 mod trial;
 
-pub use family::export_suite;
+pub use family::{export_packed_suite, export_suite};
 pub use record::{Outcome, Run};
 pub use report::{Report, Score};
 pub use runner::{BenchOptions, run};

@@ -6,6 +6,7 @@ use serde_json::Value;
 
 use crate::base::json::Json;
 use crate::base::names::named_enum;
+use crate::base::process::Finished;
 use crate::base::shard::Shard;
 use crate::encoding::export::ModelSize;
 use crate::io::record::Versions;
@@ -40,8 +41,17 @@ pub struct Run {
     pub outcome: Outcome,
     /// What went wrong, if something did.
     pub message: Option<String>,
-    /// The time that counts: the wall time, or what a `command` reports of itself.
+    /// The time that counts: the wall time, or what a `command` reports of itself. On a shared file, the solver's.
     pub seconds: f64,
+    /// For an outside solver: how long its models took to write.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub export_seconds: Option<f64>,
+    /// For an outside solver: how long it ran itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub solver_seconds: Option<f64>,
+    /// The SHA-256 of each shared file that it was given.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub model_hashes: Vec<String>,
     /// Of the whole process.
     pub wall_seconds: f64,
     /// Of all its threads and children.
@@ -73,6 +83,12 @@ pub struct Run {
 }
 
 impl Run {
+    pub(super) fn add_usage(&mut self, finished: &Finished) {
+        self.wall_seconds += finished.wall.as_secs_f64();
+        self.cpu_seconds += finished.cpu.as_secs_f64();
+        self.peak_bytes = self.peak_bytes.max(finished.peak_bytes);
+    }
+
     /// The line that `bench --json` prints.
     pub fn json(&self) -> Json {
         Versions::current().and(self)

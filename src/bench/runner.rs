@@ -9,6 +9,7 @@ use itertools::{Itertools, iproduct};
 
 use super::record::Run;
 use super::report::Report;
+use super::same_file::SharedFiles;
 use super::suite::{Contender, Entry, Suite};
 use super::trial::Trial;
 use crate::base::digest::digest;
@@ -66,12 +67,13 @@ pub fn run(
         None => Default::default(),
     };
     let mut runs = Vec::new();
+    let mut shared = SharedFiles::default();
     let total = planned.len();
     for (blank, trial) in planned {
         let run = match earlier.remove(&blank.key) {
             Some(run) => run,
             None => {
-                let Some(run) = trial.run(blank, &options.program, &options.limits.cancel)? else { break };
+                let Some(run) = trial.run(blank, options, &mut shared)? else { break };
                 if let Some((file, path)) = &mut results {
                     let line = format!("{}\n", run.json());
                     file.write_all(line.as_bytes()).map_err(|error| Error::io(path.display(), error))?;
@@ -103,7 +105,11 @@ fn plan<'a>(suite: &'a Suite, problems: &'a [Problem], shard: Option<Shard>) -> 
             contender.without
         ]);
         let limits = serde_json::json!([threads, suite.time_limit, suite.memory_limit_mb, repeat]);
-        let key = digest([settings.to_string(), limits.to_string()]);
+        // Without these two, a run has the key that it has always had.
+        let shares_files = suite.same_file && contender.solver.is_some();
+        let ways = [("same_file", shares_files), ("reduced", contender.reduced)];
+        let ways = ways.into_iter().filter(|&(_, is_used)| is_used).map(|(way, _)| way.to_owned());
+        let key = digest([settings.to_string(), limits.to_string()].into_iter().chain(ways));
         let parameter = problem.parameter().to_string();
         let run = Run {
             graph,

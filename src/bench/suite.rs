@@ -28,6 +28,8 @@ pub struct Suite {
     pub(super) threads: Option<usize>,
     #[serde(default = "one")]
     pub(super) repeats: usize,
+    #[serde(default)]
+    pub(super) same_file: bool,
     #[serde(default, rename = "graph")]
     pub(super) graphs: Vec<Entry>,
     #[serde(default, rename = "contender")]
@@ -67,6 +69,8 @@ pub(super) struct Contender {
     pub threads: Option<usize>,
     #[serde(default)]
     pub without: Vec<String>,
+    #[serde(default)]
+    pub reduced: bool,
     /// A whole program that takes `{graph}`, and prints `dimension` and perhaps its own `seconds` as JSON.
     pub command: Option<String>,
 }
@@ -100,7 +104,8 @@ impl Contender {
     pub fn name(&self) -> String {
         let parts =
             || [self.solver.as_ref().or(self.backend.as_ref()).or(self.command.as_ref()), self.encoding.as_ref()];
-        self.name.clone().unwrap_or_else(|| parts().into_iter().flatten().join("/"))
+        let suffix = if self.reduced { "/reduced" } else { "" };
+        self.name.clone().unwrap_or_else(|| parts().into_iter().flatten().join("/") + suffix)
     }
 
     pub fn external(&self) -> Result<Option<External>> {
@@ -113,6 +118,9 @@ impl Contender {
         if [builtin.is_some(), self.solver.is_some(), self.command.is_some()].into_iter().filter(|&is| is).count() != 1
         {
             return Err(Error::usage("it needs just one of backend, solver and command"));
+        }
+        if self.reduced && self.solver.is_none() {
+            return Err(Error::usage("only a solver can be given the reduced model"));
         }
         if let Some(backend) = builtin {
             backend.parse::<Builtin>()?.check_available()?;
@@ -182,6 +190,12 @@ impl Suite {
         baseline.check()?;
         self.contenders.insert(0, baseline);
         Ok(self)
+    }
+
+    /// Exports each model once, and runs every outside solver that reads its format on that very file.
+    #[must_use]
+    pub fn with_same_file(self) -> Self {
+        Self { same_file: true, ..self }
     }
 
     /// Results go by name, so names must differ.

@@ -2,17 +2,21 @@
 
 use std::path::Path;
 use std::process::Command;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use super::record::Run;
+use super::runner::BenchOptions;
+use super::same_file::SharedFiles;
 use super::suite::{Contender, Entry, Suite};
+use crate::backend::external::External;
 use crate::base::error::StopReason;
 use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
 use crate::base::output::write_file;
 use crate::base::process::{self, TemporaryFolder, filled, split_words};
+use crate::graph::Vertex;
 use crate::io::read::Format;
-
 use crate::io::write::write;
 use crate::problem::Problem;
 
@@ -30,31 +34,47 @@ pub(super) struct Trial<'a> {
 
 impl Trial<'_> {
     /// `None` if it was cancelled.
-    pub fn run(&self, mut run: Run, program: &Path, cancel: &AtomicBool) -> Result<Option<Run>> {
+    pub fn run(&self, mut run: Run, options: &BenchOptions, shared: &mut SharedFiles) -> Result<Option<Run>> {
+        let external = self.contender.external()?;
+        run.solver_version = external.as_ref().and_then(External::version);
+        let run = match &external {
+            Some(solver) if self.suite.same_file => self.run_on_shared_files(run, solver, shared, &options.limits),
+            _ => self.run_whole(run, options),
+        };
+        if options.limits.cancel.load(Relaxed) { Ok(None) } else { run.map(Some) }
+    }
+
+    fn run_whole(&self, run: Run, options: &BenchOptions) -> Result<Run> {
         let folder = TemporaryFolder::new()?;
         let command = match &self.contender.command {
             Some(command) => self.foreign_command(command, &folder.path().join("graph.gr"))?,
-            None => self.own_command(program, &run),
+            None => self.own_command(&options.program, &run),
         };
         let program = command.get_program().display().to_string();
-        let memory = self.suite.memory_limit_mb.map(|limit| limit << 20);
-        let deadline = Instant::now() + Duration::from_secs_f64(self.suite.time_limit) + OVERTIME;
+        let end = Instant::now() + Duration::from_secs_f64(self.suite.time_limit) + OVERTIME;
         let mut stop = None;
         let finished = process::run(command, GRACE, |resident| {
-            let reasons = [
-                (cancel.load(Relaxed), StopReason::Interrupted),
-                (memory.is_some_and(|limit| resident > limit), StopReason::MemoryLimit),
-                (Instant::now() > deadline, StopReason::TimeLimit),
-            ];
-            stop = reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason));
+            stop = self.reason_to_stop(resident, end, &options.limits);
             stop.is_some()
         });
-        let finished = finished.map_err(|error| Error::io(program, error))?;
-        if cancel.load(Relaxed) {
-            return Ok(None);
+        Ok(self.judged_by_output(run, &finished.map_err(|error| Error::io(program, error))?, stop))
+    }
+
+    pub(super) fn reason_to_stop(&self, resident: u64, end: Instant, limits: &Limits) -> Option<StopReason> {
+        let reasons = [
+            (limits.cancel.load(Relaxed), StopReason::Interrupted),
+            (self.suite.memory_limit_mb.is_some_and(|limit| resident > limit << 20), StopReason::MemoryLimit),
+            (Instant::now() > end, StopReason::TimeLimit),
+        ];
+        reasons.into_iter().find_map(|(applies, reason)| applies.then_some(reason))
+    }
+
+    /// The vertex behind each of the numbers that the contender sees.
+    pub(super) fn old_numbers(&self) -> Vec<Vertex> {
+        match self.entry.shuffle {
+            Some(seed) => self.problem.shuffled(seed).1,
+            None => (0..self.problem.network().vertex_count()).collect(),
         }
-        run.solver_version = self.contender.external()?.and_then(|solver| solver.version());
-        Ok(Some(self.judged(run, &finished, stop)))
     }
 
     fn own_command(&self, program: &Path, run: &Run) -> Command {
@@ -79,7 +99,7 @@ impl Trial<'_> {
             .args(["solve", "--json"])
             .args(flags.into_iter().filter_map(|(flag, value)| Some(format!("--{flag}={}", value?))));
         if contender.solver.is_some() {
-            command.arg("--blame");
+            command.args(["--blame", if contender.reduced { "--reduced=yes" } else { "--reduced=no" }]);
         }
         command.arg("--").arg(&entry.path);
         command

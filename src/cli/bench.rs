@@ -27,6 +27,9 @@ pub struct Bench {
     /// Add a first contender: a command that takes {graph} and prints dimension and seconds as JSON
     #[arg(long, value_name = "COMMAND")]
     baseline: Option<String>,
+    /// Export each model once, and time the outside solvers alone on that very file
+    #[arg(long)]
+    same_file: bool,
     /// Add each run to this file as a line of JSON, and skip the runs that it has already
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -49,6 +52,9 @@ impl Bench {
         }
         if let Some(command) = &self.baseline {
             suite = suite.with_baseline(command)?;
+        }
+        if self.same_file {
+            suite = suite.with_same_file();
         }
         if let Some(folder) = &self.report {
             Report::check_writable(folder)?;

@@ -26,6 +26,10 @@ impl Console {
         self.output.as_deref().filter(|&path| path != "-")
     }
 
+    pub fn names_a_csv(&self) -> bool {
+        self.file().and_then(Path::extension).is_some_and(|extension| extension == "csv")
+    }
+
     /// For a command that works long before it writes.
     pub fn check_writable(&self) -> Result<()> {
         self.file().map_or(Ok(()), check_writable)

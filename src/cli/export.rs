@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use centroidal::bench::{Suite, export_suite};
+use centroidal::bench::{Suite, export_packed_suite, export_suite};
 use centroidal::model::{self, Cardinality, ExportOptions, ModelFormat, ModelSize, SizeCount, SizeEstimate};
 use centroidal::{Deadline, input};
 use centroidal::{Decimal, Encoding, Error, Result};
@@ -28,9 +28,12 @@ pub struct Export {
     #[arg(required_unless_present = "suite")]
     graph: Option<PathBuf>,
     /// Write five models of each graph of this suite, and a manifest, into the folder that -o names
-    #[arg(long, requires = "output", conflicts_with_all = ["graph", "model_format", "max_size", "max_cost", "stats", "parameter", "require", "forbid", "targets", "costs", "margin", "weight", "directed", "best_effort",
+    #[arg(long, requires = "output", conflicts_with_all = ["graph", "max_size", "max_cost", "stats", "parameter", "require", "forbid", "targets", "costs", "margin", "weight", "directed", "best_effort",
         "allow", "clock_error", "resolution", "range", "survive", "speed", "step"])]
     suite: Option<PathBuf>,
+    /// Pack the models of a suite with xz
+    #[arg(long, requires = "suite", conflicts_with = "graph")]
+    xz: bool,
     /// The model's format [default: from the extension]
     #[arg(long, value_name = "FORMAT", value_parser = one_of::<ModelFormat>(ModelFormat::NAMES))]
     model_format: Option<ModelFormat>,
@@ -86,7 +89,13 @@ impl Export {
             .with_reduced(self.reduced)
             .with_limits(self.limits.limits(stop));
         if let (Some(suite), Some(folder)) = (&self.suite, &self.printer.console.output) {
-            return stop.gently(|| export_suite(&Suite::read(suite)?, &options, folder)).map(|_| Answer::Yes);
+            if self.model_format.is_some_and(|format| format != ModelFormat::Opb2024) {
+                return Err(Error::Usage(
+                    "a suite gets every kind of model: --model-format can only be opb-2024".to_owned(),
+                ));
+            }
+            let export = if self.xz { export_packed_suite } else { export_suite };
+            return stop.gently(|| export(&Suite::read(suite)?, &options, folder)).map(|_| Answer::Yes);
         }
         let (graph, reading) = (self.graph.as_deref().unwrap_or(Path::new("-")), self.problem.read.options());
         let (path, deadline) = (graph.to_owned(), Deadline::start(&options.limits));

@@ -84,7 +84,9 @@ struct PurposeRecord<'a> {
 }
 
 impl Solve {
-    pub fn run(self, stop: &Stop) -> Result<Answer> {
+    pub fn run(mut self, stop: &Stop) -> Result<Answer> {
+        let fits_a_row = !(self.printer.json || self.all || self.explain || self.method.shard.is_some());
+        self.csv |= fits_a_row && self.printer.console.names_a_csv();
         if let Some(budget) = &self.budget {
             return Err(Error::Usage(format!(
                 "solve finds the fewest landmarks that locate; for the best within a budget, run `centroidal place GRAPH --budget {budget}`"

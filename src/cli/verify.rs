@@ -1,7 +1,6 @@
 //! `verify`.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use centroidal::output::{escape_formula, order_text, printable};
 use centroidal::serde_json::Value;
@@ -65,10 +64,9 @@ impl Verify {
         let readings = readings(problem, landmarks)?;
         let verdict = readings.verdict();
         text::warn_of_silence(&verdict.silent, problem);
-        let extension = self.printer.console.file().and_then(Path::extension);
         let printed = if self.printer.json {
             self.write_json(problem, &readings, &verdict, out)
-        } else if self.csv || extension.is_some_and(|extension| extension == "csv") {
+        } else if self.csv || self.printer.console.names_a_csv() {
             write_csv(problem, &readings, &verdict, out).map_err(csv_error)
         } else if is_stream {
             let word = if verdict.locating { "locating" } else { "not locating" };

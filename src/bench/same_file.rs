@@ -1,0 +1,180 @@
+//! Outside solvers on the very same files, with nothing of ours in their time.
+//!
+//! A solver that optimises gets one file. A SAT solver gets two: at the optimum, and one below.
+
+use std::collections::HashMap;
+use std::fs::{self, Permissions};
+use std::os::unix::fs::PermissionsExt;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::models::{Best, size_and_hash};
+use super::record::{Outcome, Run};
+use super::trial::Trial;
+use crate::backend::external::External;
+use crate::backend::external::run::{self, ModelFile};
+use crate::backend::report::{Finding, Report};
+use crate::base::error::{Error, Result};
+use crate::base::limits::Limits;
+use crate::base::output::write_file;
+use crate::base::process::TemporaryFolder;
+use crate::encoding::Encoding;
+use crate::encoding::export::{ExportOptions, ModelFormat, export};
+use crate::graph::Vertex;
+
+const READ_ONLY: u32 = 0o444;
+
+/// The files of the graph whose turn it is.
+#[derive(Default)]
+pub(super) struct SharedFiles {
+    graph: String,
+    /// The size that the CNFs ask about.
+    size: Option<usize>,
+    /// By format, encoding, and whether they are reduced.
+    exports: HashMap<(ModelFormat, Encoding, bool), Result<Export>>,
+}
+
+struct Export {
+    questions: Vec<Question>,
+    seconds: f64,
+    _folder: TemporaryFolder,
+}
+
+struct Question {
+    file: ModelFile,
+    max_size: Option<usize>,
+    hash: String,
+}
+
+impl Trial<'_> {
+    pub(super) fn run_on_shared_files(
+        &self,
+        mut run: Run,
+        solver: &External,
+        shared: &mut SharedFiles,
+        limits: &Limits,
+    ) -> Result<Run> {
+        let export = match self.shared_export(solver.format_to_write(), shared, limits)? {
+            Ok(export) => export,
+            Err(error) => {
+                let stop = if let Error::Stopped(reason) = error { Some(*reason) } else { None };
+                return Ok(Run { message: Some(format!("no model: {error}")), ..self.judged(run, None, stop) });
+            }
+        };
+        run.export_seconds = Some(export.seconds);
+        run.model_hashes = export.questions.iter().map(|question| question.hash.clone()).collect();
+        run.model_size = export.questions.last().map(|question| question.file.size);
+
+        let end = Instant::now() + Duration::from_secs_f64(self.suite.time_limit);
+        let (mut set, mut stop, mut failure) = (None, None, None);
+        for question in &export.questions {
+            let should_stop = |resident: u64| {
+                stop = self.reason_to_stop(resident, end, limits);
+                stop.is_some()
+            };
+            let report = run::solve(solver, &question.file, &TemporaryFolder::new()?, should_stop);
+            let report = report.and_then(|(finished, report)| {
+                run.add_usage(&finished);
+                report
+            });
+            match report {
+                Ok(report) => set = self.take_report(&report, question.max_size, &mut run).or(set),
+                Err(error) => failure = Some(error.to_string()),
+            }
+            if stop.is_some() || failure.is_some() || set.is_none() {
+                break;
+            }
+        }
+        run.seconds = run.wall_seconds;
+        run.solver_seconds = Some(run.wall_seconds);
+        run.dimension = run.upper_bound.filter(|_| run.lower_bound == run.upper_bound);
+        run.landmarks = set.as_ref().map(|set| self.problem.network().names_of(set));
+        let denial = run.message.take();
+        let mut run = self.judged(run, set.as_deref(), stop);
+        if denial.is_some() {
+            (run.outcome, run.message) = (Outcome::Wrong, denial);
+        } else if run.outcome == Outcome::Failed {
+            run.message = failure.or(Some("no optimum".to_owned()));
+        }
+        Ok(run)
+    }
+
+    /// Notes the bounds that the solver claims, and a claim that cannot be true. Returns its set.
+    fn take_report(&self, report: &Report, max_size: Option<usize>, run: &mut Run) -> Option<Vec<Vertex>> {
+        let old_numbers = self.old_numbers();
+        let set = report
+            .set
+            .as_ref()
+            .map(|sites| sites.iter().map(|&site| old_numbers[site]).sorted_unstable().collect_vec());
+        let size = set.as_ref().map(|set| set.len() as u64);
+        let most = max_size.map(|most| most as u64);
+        // The file with the greatest bound comes first, and it has a solution.
+        let is_first = run.upper_bound.is_none();
+        run.upper_bound = size.or(run.upper_bound);
+        match report.finding {
+            Finding::Infeasible if is_first => {
+                run.message = Some("it says that a satisfiable model has no solution".to_owned())
+            }
+            Finding::Infeasible => run.lower_bound = most.map(|most| most + 1),
+            _ if most.is_some() && size > most => {
+                run.message = Some("its set is past the bound in the model".to_owned())
+            }
+            Finding::Optimal => run.lower_bound = size,
+            Finding::Feasible | Finding::Unknown => {}
+        }
+        set
+    }
+
+    fn shared_export<'a>(
+        &self,
+        format: ModelFormat,
+        shared: &'a mut SharedFiles,
+        limits: &Limits,
+    ) -> Result<&'a Result<Export>> {
+        if shared.graph != self.entry.name() {
+            *shared = SharedFiles { graph: self.entry.name(), ..SharedFiles::default() };
+        }
+        let encoding =
+            self.contender.encoding.as_deref().map_or(Ok(Encoding::default_for(self.problem)), str::parse)?;
+        let limits = Limits { time: Some(Duration::from_secs_f64(self.suite.time_limit)), ..limits.clone() };
+        let options = ExportOptions {
+            encoding: Some(encoding),
+            reduced: self.contender.reduced,
+            shuffle: self.entry.shuffle,
+            limits,
+            ..ExportOptions::new(format)
+        };
+        let known_size = &mut shared.size;
+        Ok(shared.exports.entry((format, encoding, options.reduced)).or_insert_with(|| {
+            if format != ModelFormat::Cnf {
+                return self.export(&options, &[None]);
+            }
+            let size = match known_size.or(self.entry.optimum.map(|optimum| optimum.max(1) as usize)) {
+                Some(size) => size,
+                None => *known_size.insert(Best::of(self.suite, self.entry, self.problem, &options.limits)?.size),
+            };
+            self.export(&options, &[Some(size), Some(size - 1)])
+        }))
+    }
+
+    fn export(&self, options: &ExportOptions, bounds: &[Option<usize>]) -> Result<Export> {
+        let folder = TemporaryFolder::new()?;
+        let mut questions = Vec::new();
+        let mut seconds = 0.0;
+        for (number, &max_size) in bounds.iter().enumerate() {
+            let path = folder.path().join(format!("model-{number}.{}", options.format.extension()));
+            let started = Instant::now();
+            let size = write_file(&path, |out| export(self.problem, &options.clone().with_max_size(max_size), out))?;
+            seconds += started.elapsed().as_secs_f64();
+            fs::set_permissions(&path, Permissions::from_mode(READ_ONLY))?;
+            let (_, hash) = size_and_hash(&path)?;
+            questions.push(Question {
+                file: ModelFile { path, size, sites: self.problem.sites().len() },
+                max_size,
+                hash,
+            });
+        }
+        Ok(Export { questions, seconds, _folder: folder })
+    }
+}
