@@ -42,11 +42,18 @@
 
 #![warn(missing_docs, missing_debug_implementations)]
 
+// The command names this crate as any user would.
+#[cfg(feature = "cli")]
+extern crate self as centroidal;
+
 pub mod backend;
 mod base;
 #[cfg(feature = "bench")]
 pub mod bench;
 mod check;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
 mod encoding;
 mod graph;
 mod instance;

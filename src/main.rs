@@ -1,7 +1,5 @@
 //! The `centroidal` command.
 
-mod cli;
-
 fn main() -> std::process::ExitCode {
-    cli::run().into()
+    centroidal::cli::run(std::env::args_os(), None).into()
 }

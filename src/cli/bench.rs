@@ -45,7 +45,7 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn run(self, stop: &Stop) -> Result<Answer> {
+    pub fn run(self, program: PathBuf, stop: &Stop) -> Result<Answer> {
         let mut suite = Suite::read(&self.suite)?;
         if !self.graphs.is_empty() {
             suite = suite.with_graphs(&self.graphs);
@@ -59,7 +59,7 @@ impl Bench {
         if let Some(folder) = &self.report {
             Report::check_writable(folder)?;
         }
-        let options = BenchOptions::new(std::env::current_exe()?)
+        let options = BenchOptions::new(program)
             .with_results(self.output.clone())
             .with_shard(self.shard)
             .with_limits(stop.limits());

@@ -42,7 +42,6 @@ impl CheckCertificate {
             Ruling::NoSet { max_cost: Some(most), .. } => format!("Valid: no set that costs at most {most} locates"),
             Ruling::NoSet { .. } => "Valid: no set of allowed sites locates".to_owned(),
             Ruling::Rejected { reason, .. } => format!("Rejected: {}", printable(reason)),
-            _ => "Rejected".to_owned(),
         };
         let printed = self.printer.print_only(stop, || ruling.json(&problem), text);
         Answer::yes_if(matches!(ruling, Ruling::Valid { .. } | Ruling::NoSet { .. })).after(printed)

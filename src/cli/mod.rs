@@ -1,4 +1,6 @@
 //! The command line: it turns flags into the library's options, makes one call, and prints.
+//!
+//! It is in the library only so that the Python package can hold it too. It is no part of the interface.
 
 mod answer;
 mod approx;
@@ -32,7 +34,9 @@ mod stop;
 mod text;
 mod verify;
 
+use std::ffi::OsString;
 use std::io::Write;
+use std::path::PathBuf;
 
 use centroidal::{Error, Result};
 use clap::{CommandFactory, Parser, Subcommand};
@@ -64,7 +68,7 @@ const LICENCES: &str = concat!(
 
 /// Finds the fewest landmarks whose order of reporting tells every vertex of a graph apart.
 #[derive(Parser)]
-#[command(name = "centroidal", version, after_help = EXAMPLES)]
+#[command(name = "centroidal", bin_name = "centroidal", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -124,12 +128,14 @@ enum Command {
     },
 }
 
-/// Returns the exit status.
-pub fn run() -> u8 {
-    let command = Cli::parse().command;
+/// Takes over the process's signals, and returns its exit status.
+///
+/// `script` starts the command anew, where that is not the executable that is running.
+pub fn run(arguments: impl IntoIterator<Item = OsString>, script: Option<PathBuf>) -> u8 {
+    let command = Cli::parse_from(arguments).command;
     let stop = Stop::listen();
-    let outcome =
-        dispatch(command, &stop).and_then(|answer| answer.after(std::io::stdout().flush().map_err(Error::from)));
+    let outcome = dispatch(command, script, &stop)
+        .and_then(|answer| answer.after(std::io::stdout().flush().map_err(Error::from)));
     let status = match outcome {
         Ok(answer) => answer as u8,
         Err(error) if is_closed_pipe(&error) => Answer::Yes as u8,
@@ -145,7 +151,7 @@ pub fn run() -> u8 {
     if stop.was_asked() { INTERRUPTED } else { status }
 }
 
-fn dispatch(command: Command, stop: &Stop) -> Result<Answer> {
+fn dispatch(command: Command, script: Option<PathBuf>, stop: &Stop) -> Result<Answer> {
     match command {
         Command::Solve(command) => command.run(stop),
         Command::Place(command) => command.run(stop),
@@ -155,7 +161,7 @@ fn dispatch(command: Command, stop: &Stop) -> Result<Answer> {
         Command::Draw(command) => command.run(stop),
         Command::Export(command) => command.run(stop),
         Command::Decode(command) => command.run(stop),
-        Command::Bench(command) => command.run(stop),
+        Command::Bench(command) => command.run(script.map_or_else(std::env::current_exe, Ok)?, stop),
         Command::Bounds(command) => command.run(stop),
         Command::Approx(command) => command.run(stop),
         Command::Centers(command) => command.run(stop),

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use petgraph::visit::{EdgeRef, GraphProp, IntoEdgeReferences, NodeCompactIndexable};
 use rust_decimal::Decimal;
+use serde::{Deserialize, Serialize};
 
 use super::distances::{Distance, UNREACHABLE};
 use crate::base::error::{Error, Result};
@@ -17,7 +18,7 @@ pub type Vertex = usize;
 /// All lengths together stay below this, so that a distance times a margin fits in 128 bits.
 pub(crate) const LONGEST_TOTAL: u128 = 1 << 95;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub(crate) struct Edge {
     pub from: Vertex,
     pub to: Vertex,
@@ -26,7 +27,7 @@ pub(crate) struct Edge {
 }
 
 /// An edge as the file has it, before repeated ones are merged.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct NamedEdge {
     pub id: String,
     pub edge: Edge,
@@ -67,6 +68,8 @@ pub struct Network {
     pub(crate) origin: Origin,
     pub(crate) notes: Vec<String>,
     pub(crate) construction: Option<Vec<Vertex>>,
+    /// Its arcs are the entries of a table of distances, so they may have length zero, and are no ways to walk.
+    pub(crate) is_table: bool,
 }
 
 impl Network {
@@ -91,6 +94,7 @@ impl Network {
             origin: Origin::default(),
             notes: Vec::new(),
             construction: None,
+            is_table: false,
         }
     }
 
@@ -111,6 +115,16 @@ impl Network {
         if let Some(length) = lengths.iter().find(|&&length| length <= Decimal::ZERO) {
             return Err(Error::usage(format!("a length must be positive, not {length}")));
         }
+        Self::with_any_lengths(names, directed, ends, lengths)
+    }
+
+    /// No length is negative.
+    pub(crate) fn with_any_lengths(
+        names: Vec<String>,
+        directed: bool,
+        ends: &[(Vertex, Vertex)],
+        lengths: &[Decimal],
+    ) -> Result<Self> {
         let too_fine = || Error::usage("the lengths span more than 28 digits between them: round them");
         let (units, scale) = to_whole_units(lengths, LONGEST_TOTAL).ok_or_else(too_fine)?;
         let edges = ends.iter().zip(units).map(|(&(from, to), length)| Edge { from, to, length }).collect();
@@ -150,6 +164,22 @@ impl Network {
             return Err(Error::usage(format!("{count} distinct names are needed, one for each vertex")));
         }
         Ok(self)
+    }
+
+    /// Says where each vertex is drawn, with y growing upwards. Those left out go between their neighbours.
+    #[must_use]
+    pub fn with_positions(mut self, positions: impl IntoIterator<Item = Option<[f64; 2]>>) -> Self {
+        let usable = |point: Option<[f64; 2]>| point.filter(|point| point.iter().all(|value| value.abs() < 1e100));
+        self.positions = positions.into_iter().map(usable).collect();
+        self.positions.resize(self.vertex_count(), None);
+        self
+    }
+
+    /// Says what a result gives as its `graph` and its `weight`.
+    #[must_use]
+    pub fn with_origin(mut self, label: impl Into<String>, weight: Option<String>) -> Self {
+        self.origin = Origin { label: label.into(), weight, ..self.origin };
+        self
     }
 
     /// How many vertices there are.
@@ -263,6 +293,7 @@ impl Network {
         let edges = self.edges.iter().map(|edge| Edge { from: numbers[edge.from], to: numbers[edge.to], ..*edge });
         let mut network = Self::new(names, self.directed, edges.collect());
         network.length_scale = self.length_scale;
+        network.is_table = self.is_table;
         network.origin.index = self.index();
         network
     }

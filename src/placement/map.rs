@@ -65,6 +65,7 @@ pub fn draw_event(
 
 /// As [`draw`], with all options.
 pub fn draw_with(problem: &Problem, landmarks: &[Vertex], options: &DrawOptions, out: &mut dyn Write) -> Result<()> {
+    problem.check_has_ways("drawing")?;
     let mut search = None;
     if let Some(Location { candidates, area, radius, .. }) = &options.event {
         let area = problem.vertex_set(area.iter().copied())?;

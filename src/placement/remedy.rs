@@ -34,7 +34,7 @@ impl Remedy {
 pub fn remedies(problem: &Problem, limits: &Limits) -> Result<Vec<Remedy>> {
     let deadline = Deadline::start(limits);
     let mut found = Vec::new();
-    if problem.sites().len() > problem.failures() {
+    if problem.sites().len() > problem.failures() && !problem.network().is_table {
         // With best effort the verifier lists every pair.
         unless_stopped(add_remedies(problem.clone().with_best_effort(true), &mut found, &deadline), &deadline)?;
     }

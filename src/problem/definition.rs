@@ -220,7 +220,8 @@ impl Problem {
     /// Whether searches near a pair can settle it. They know nothing of these options.
     pub(crate) fn is_local(&self) -> bool {
         let asks_all_pairs = self.whole_resolution().is_none() && self.range().is_none();
-        asks_all_pairs && self.landmarks_are_apart() && self.observation.traits().has_local_clauses
+        let has_local_clauses = self.observation.traits().has_local_clauses && !self.network.is_table;
+        asks_all_pairs && self.landmarks_are_apart() && has_local_clauses
     }
 
     pub(crate) fn shared_network(&self) -> Arc<Network> {

@@ -10,6 +10,7 @@ pub(crate) mod samples;
 pub(crate) mod signal;
 pub(crate) mod speeds;
 mod steps;
+mod table;
 pub(crate) mod verify;
 
 pub use definition::Problem;

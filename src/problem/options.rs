@@ -85,6 +85,7 @@ impl Problem {
 
     /// Only targets that are more than this far apart need telling apart. Directions do not count for that.
     pub fn with_resolution(mut self, length: Decimal) -> Result<Self> {
+        self.check_has_ways("`resolution`")?;
         self.given.resolution = Some(not_negative(length, "resolution")?);
         Ok(self)
     }
@@ -103,6 +104,9 @@ impl Problem {
 
     /// A travel time is a length over its speed. Without speeds it is the length.
     pub fn with_speeds(mut self, speeds: Speeds) -> Result<Self> {
+        if !speeds.is_uniform() {
+            self.check_has_ways("a `speed` for each edge")?;
+        }
         speeds.check(&self.given.network)?;
         self.given.speeds = Some(speeds);
         self.timed()
@@ -112,6 +116,7 @@ impl Problem {
     ///
     /// No landmark may go there. Where targets are chosen, the points between two of them are targets too.
     pub fn with_step(mut self, length: Decimal) -> Result<Self> {
+        self.check_has_ways("`step`")?;
         if length <= Decimal::ZERO {
             return Err(Error::usage("`step` must be positive"));
         }

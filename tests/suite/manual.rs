@@ -106,6 +106,7 @@ fn imports_point_one_way_and_the_architecture_page_has_every_folder() {
             } else if let Some(layer) = LAYERS.iter().position(|layer| name.starts_with(layer)) {
                 let text = fs::read_to_string(path).unwrap();
                 let barred = &LAYERS[layer + 1..];
+                assert!(LAYERS[layer] != "cli" || !text.contains("crate::"), "{name} goes round the public interface");
                 assert!(!barred.iter().any(|later| text.contains(&format!("use crate::{later}"))), "{name}");
             }
         }

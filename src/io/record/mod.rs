@@ -2,6 +2,7 @@
 //!
 //! A record is a struct that serde derives, beside the type that it stores. One object may hold several.
 
+mod network;
 mod problem;
 mod saved;
 

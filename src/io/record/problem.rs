@@ -7,10 +7,11 @@ use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::network::NetworkRecord;
 use super::{Versions, named_vertices};
 use crate::base::error::{Fault, Result};
 use crate::base::json::{Exact, Json};
-use crate::graph::{Network, Vertex};
+use crate::graph::{Network, Origin, Vertex};
 use crate::io::options::ZeroLength;
 use crate::io::read::{ReadOptions, read};
 use crate::problem::verify::Verdict;
@@ -110,6 +111,19 @@ impl ProblemRecord {
         self.apply(network).map_err(|error| Fault::whole(format!("made for another graph: {error}")).in_file(file))
     }
 
+    /// The problem of a record that has its network.
+    pub(super) fn whole_problem(&self, network: &NetworkRecord, file: &str) -> Result<Problem> {
+        let mut network = network.network(self.directed).map_err(|fault| fault.in_file(file))?;
+        let had_zero_lengths = self.zero_length.is_some();
+        network.origin =
+            Origin { label: self.graph.clone(), index: self.index, weight: self.weight.clone(), had_zero_lengths };
+        let problem = self.problem_on(network, file)?;
+        if problem.fingerprint() != self.fingerprint {
+            return Err(Fault::whole("the record does not match its fingerprint").in_file(file));
+        }
+        Ok(problem)
+    }
+
     fn apply(&self, network: Network) -> Result<Problem> {
         let required = named_vertices(&self.require, &network)?;
         let forbidden = named_vertices(&self.forbid, &network)?;
@@ -166,6 +180,11 @@ impl Problem {
     /// The object that every result starts from: the versions, the graph, and the options that define the problem.
     pub fn json(&self) -> Json {
         Versions::current().and(&ProblemRecord::of(self))
+    }
+
+    /// As [`json`](Self::json), with the network itself, for [`whole_problem`](super::SavedResult::whole_problem).
+    pub fn json_with_network(&self) -> Json {
+        self.json().with("network", NetworkRecord::of(&self.given.network))
     }
 
     /// As [`json`](Self::json), in serde_json's type.

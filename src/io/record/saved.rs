@@ -5,6 +5,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use super::network::NetworkRecord;
 use super::{ProblemRecord, Stored, check_syntax, named_vertices};
 use crate::base::error::{Fault, Parsed, Result};
 use crate::graph::{Network, Vertex};
@@ -17,12 +18,13 @@ use crate::problem::Problem;
 pub struct SavedResult {
     file: String,
     problem: ProblemRecord,
-    set: SetRecord,
+    rest: Rest,
 }
 
 #[derive(Debug, Deserialize)]
-struct SetRecord {
+struct Rest {
     landmarks: Option<Vec<String>>,
+    network: Option<NetworkRecord>,
 }
 
 impl SavedResult {
@@ -44,7 +46,7 @@ impl SavedResult {
             _ => Fault::at(error.line(), "not a JSON result"),
         })?;
         let stored = Stored::result(text, 1)?;
-        Ok(Self { file: file.to_owned(), problem: stored.read()?, set: stored.read()? })
+        Ok(Self { file: file.to_owned(), problem: stored.read()?, rest: stored.read()? })
     }
 
     /// Reads the graph, and gives it the options that the result was found with.
@@ -59,9 +61,17 @@ impl SavedResult {
         self.problem.problem_on(network, &self.file)
     }
 
+    /// The problem of a record that has its network, as from [`Problem::json_with_network`].
+    pub fn whole_problem(&self) -> Result<Problem> {
+        match &self.rest.network {
+            Some(network) => self.problem.whole_problem(network, &self.file),
+            None => Err(Fault::whole("this result holds no network").in_file(&self.file)),
+        }
+    }
+
     /// Its set.
     pub fn landmarks(&self, network: &Network) -> Result<Vec<Vertex>> {
-        match &self.set.landmarks {
+        match &self.rest.landmarks {
             Some(names) => named_vertices(names, network).map_err(|error| Fault::at(1, error).in_file(&self.file)),
             None => Err(Fault::whole("this result holds no set of landmarks").in_file(&self.file)),
         }

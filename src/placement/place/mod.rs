@@ -63,6 +63,7 @@ setters!(PlaceOptions {
 ///
 /// The required landmarks count towards it. With a margin, a clock error or failures, the plan is for that case.
 pub fn place(problem: &Problem, budget: Decimal, options: &PlaceOptions) -> Result<Plan> {
+    problem.check_has_ways("placing within a budget")?;
     let time = options.limits.time.unwrap_or(DEFAULT_TIME);
     let deadline = &Deadline::start(&options.limits.clone().with_time(time));
     let is_wanted =
