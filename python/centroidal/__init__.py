@@ -1,0 +1,73 @@
+"""Finds a graph's centroidal basis exactly: the fewest landmarks whose order of reporting tells every node apart.
+
+>>> import centroidal
+>>> centroidal.solve([("a", "b"), ("b", "c"), ("c", "d")]).dimension
+3
+
+Each function takes a graph and the options that `Problem` lists, and answers with the graph's own nodes.
+"""
+
+from ._errors import Error, InputError, Note, SolverError, Stopped, UsageError
+from ._landmarks import draw, evaluate, locate, place, verify
+from ._models import certify, check_certificate, decode, export, model_size
+from ._native import VERSION as __version__
+from ._picture import Picture
+from ._problem import Problem
+from ._result import Result
+from ._results import (
+    Bases,
+    Bound,
+    Bounds,
+    Candidate,
+    Evaluation,
+    Location,
+    ModelSize,
+    Plan,
+    Purchase,
+    Remedy,
+    Ruling,
+    Solution,
+    Verdict,
+)
+from ._solving import all_bases, bounds, solve
+from ._table import DistanceTable
+
+__all__ = [
+    "Bases",
+    "Bound",
+    "Bounds",
+    "Candidate",
+    "DistanceTable",
+    "Error",
+    "Evaluation",
+    "InputError",
+    "Location",
+    "ModelSize",
+    "Note",
+    "Picture",
+    "Plan",
+    "Problem",
+    "Purchase",
+    "Remedy",
+    "Result",
+    "Ruling",
+    "Solution",
+    "SolverError",
+    "Stopped",
+    "UsageError",
+    "Verdict",
+    "__version__",
+    "all_bases",
+    "bounds",
+    "certify",
+    "check_certificate",
+    "decode",
+    "draw",
+    "evaluate",
+    "export",
+    "locate",
+    "model_size",
+    "place",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,57 @@
+"""Whatever stands for a graph, as a problem of the library that has no options yet."""
+
+from os import PathLike
+from typing import Any, NamedTuple
+
+from . import _native
+from ._edges import edges_of
+from ._errors import UsageError
+from ._names import distinct_names
+from ._options import FILE, READING, Graph, Node
+from ._table import DistanceTable
+from ._water import as_json, is_water_model
+
+
+class Network(NamedTuple):
+    native: _native.Problem
+    nodes: list[Node]
+    are_names: bool = False
+    """The nodes are the names in a file, so 7 may stand for "7"."""
+    first_site: int = 0
+    """In a table of distances, the targets come before the sites."""
+
+
+def network_of(graph: Graph, given: dict[str, Any]) -> Network:
+    if isinstance(graph, str | PathLike):
+        if isinstance(given.get("columns"), list | tuple):
+            given = given | {"columns": [str(column) for column in given["columns"]]}
+        return _named(_native.read(graph, None, given))
+    if isinstance(graph, DistanceTable):
+        refuse(given, READING, "a table of distances")
+        return _of_table(graph)
+    refuse(given, FILE, "a graph that is not read from a file")
+    if not isinstance(given.get("weight", ""), str):
+        raise TypeError(f"`weight` must be the name of an attribute, not {given['weight']!r:.60}")
+    if is_water_model(graph):
+        return _named(_native.read("the model", as_json(graph), given | {"input_format": "json"}))
+    edges = edges_of(graph, given.get("weight"))
+    if not edges.nodes:
+        raise UsageError("`graph` has no nodes")
+    return Network(_native.from_edges(distinct_names(edges.nodes), edges, given), edges.nodes)
+
+
+def refuse(given: dict[str, Any], meaningless: frozenset[str], kind: str) -> None:
+    for name in given:
+        if name in meaningless:
+            raise UsageError(f"`{name}` has no meaning for {kind}")
+
+
+def _named(native: _native.Problem) -> Network:
+    return Network(native, native.names_from(0), are_names=True)
+
+
+def _of_table(table: DistanceTable) -> Network:
+    nodes = table.targets + table.sites
+    names = distinct_names(nodes)
+    count = len(table.targets)
+    return Network(_native.from_distances(names[:count], names[count:], table.rows), nodes, first_site=count)

@@ -1,0 +1,175 @@
+"""A graph with the options that say which sets of landmarks count."""
+
+from __future__ import annotations
+
+import sys
+import warnings
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
+from functools import cached_property
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from . import _native
+from ._errors import Note, UsageError
+from ._network import Network, network_of, refuse
+from ._options import PROBLEM, READING, Graph, Node, ProblemOptions, given_options
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+PICKLE_VERSION = 1
+DEFINING = PROBLEM - READING
+
+
+class Problem:
+    """A graph and what is asked of it. Make one to read a large graph once for many calls.
+
+    `graph` is a NetworkX, igraph or Sage graph, a WNTR model, a list of edges, a path, a family's name such as
+    "grid:6x6", or a `DistanceTable`. It may also be a problem or a result, to whose options these are added.
+
+    Every function of this package takes these options too:
+
+    parameter    "cd" for the order (the default), "drs" for time differences, "md" for distances, "ld" for nearness
+    weight       the edge attribute with the lengths. A float counts as it prints, so 0.1 + 0.2 ties with 0.3
+    directed     whether the signal follows arcs. By default a graph object says so, and a file is undirected
+    zero_length  "shortest" gives an edge of length zero that of the shortest, and does not refuse it
+    require      landmarks that are already in place
+    forbid       nodes where no landmark may go
+    allow        the only nodes where one may, besides the required ones
+    targets      only these nodes need telling apart
+    costs        a mapping from nodes, or a CSV file: the least total cost is sought. A node left out costs 1
+    margin       every travel time may be off by this much: 0.05 or "5%"
+    clock_error  every arrival may be off by this much besides
+    resolution   only targets more than this far apart need telling apart
+    range        a landmark hears nothing from farther than this, and every target must be heard
+    survive      the set must work with any so many landmarks dead
+    speed        a number, a CSV file, or a mapping from pairs of nodes or edge ids, with "*" for all other edges
+    step         sources also lie along the edges, at most this far apart. Such a target is a string
+    best_effort  tell apart all that can be told apart, and list the rest
+
+    For files there are also input_format, header, columns, sheet, max_vertices, max_edges, max_nesting and max_bytes.
+    """
+
+    def __init__(self, graph: Graph, **options: Unpack[ProblemOptions]) -> None:
+        self._define(graph, given_options(options, PROBLEM))
+
+    @staticmethod
+    def _of(graph: Graph, given: dict[str, Any]) -> Problem:
+        """`given` may have a function's other arguments too."""
+        problem = Problem.__new__(Problem)
+        problem._define(graph, given)
+        return problem
+
+    def _define(self, graph: Graph, given: dict[str, Any]) -> None:
+        known = getattr(graph, "problem", graph)
+        if isinstance(known, Problem):
+            refuse(given, READING, "a graph that has been read already")
+            self._network: Network = known._network
+            self._native: _native.Problem = known._native
+            self._nodes: list[Node] = known._nodes
+        else:
+            self._network = network_of(graph, given)
+            self._native = self._network.native
+            self._nodes = self._network.nodes
+            for note in self._native.notes():
+                warn(note)
+        if not DEFINING.isdisjoint(given):
+            self._become(self._native.with_options(self._numbered(given)))
+
+    def _become(self, native: _native.Problem) -> None:
+        """The network stays, but the points along its edges may change."""
+        self._native = native
+        own = self._network.nodes
+        points = native.names_from(len(own))
+        if points or self._nodes is not own:
+            self._nodes = own + points
+            self.__dict__.pop("_numbers", None)
+
+    @property
+    def nodes(self) -> list[Node]:
+        """The graph's own, and after them the points of a `step`."""
+        return list(self._nodes)
+
+    def _numbered(self, given: dict[str, Any]) -> dict[str, Any]:
+        """The options with vertices for nodes, and each file under a name of its own."""
+        given = dict(given)
+        for name in "require", "forbid", "allow", "targets":
+            if name in given:
+                given[name] = self._vertices(name, given[name])
+        for name in "costs", "speed":
+            if isinstance(given.get(name), str | PathLike):
+                given[f"{name}_file"] = given.pop(name)
+        if "costs" in given:
+            given["costs"] = self._by_vertex("costs", given["costs"])
+        if hasattr(given.get("speed"), "items"):
+            given["speed"] = [(self._edge(edge), speed) for edge, speed in given["speed"].items()]
+            given["speed_is_by_edge"] = True
+        return given
+
+    def _edge(self, edge: Any) -> str | tuple[int, ...]:
+        if isinstance(edge, str):
+            return edge
+        if not isinstance(edge, tuple | frozenset) or len(edge) != 2:
+            raise TypeError(f"`speed`: an edge is a pair of nodes or an id, not {edge!r:.60}")
+        return tuple(self._vertices("speed", edge))
+
+    def _by_vertex(self, argument: str, values: Mapping[Node, Any]) -> list[tuple[int, Any]]:
+        if not hasattr(values, "items"):
+            raise TypeError(f"`{argument}` must be a mapping from nodes, not {values!r:.60}")
+        pairs = [(self._vertex(argument, node), value) for node, value in values.items()]
+        if len(dict(pairs)) < len(pairs):
+            raise UsageError(f"`{argument}` has a node twice")
+        return pairs
+
+    def _vertices(self, argument: str, nodes: Iterable[Node]) -> list[int]:
+        if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+            raise TypeError(f"`{argument}` must be a list of nodes, not {nodes!r:.60}")
+        return [self._vertex(argument, node) for node in nodes]
+
+    def _vertex(self, argument: str, node: Node) -> int:
+        targets, sites = self._numbers
+        numbers = targets if argument == "targets" else sites
+        try:
+            return numbers[str(node) if self._network.are_names else node]
+        except (KeyError, TypeError):
+            by_name = {str(known): known for known in numbers}
+            hint = "".join(f"; did you mean {by_name[near]!r}?" for near in get_close_matches(str(node), by_name, n=1))
+            raise UsageError(f"`{argument}`: there is no node {node!r:.60}{hint}") from None
+
+    @cached_property
+    def _numbers(self) -> tuple[dict[Node, int], dict[Node, int]]:
+        """The vertex of each node as a target, and as a site. Only in a table do they differ."""
+        first = self._network.first_site
+        sites = {node: vertex for vertex, node in enumerate(self._nodes[first:], first)}
+        return {node: vertex for vertex, node in enumerate(self._nodes[:first])} or sites, sites
+
+    def __repr__(self) -> str:
+        label, vertex_count, edge_count, parameter, _, _ = self._native.outline()
+        if first := self._network.first_site:
+            return f"<Problem: {parameter} of a table of {first} targets and {vertex_count - first} sites>"
+        return f"<Problem: {parameter} of {label!r}, {vertex_count} nodes and {edge_count} edges>"
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        _, nodes, are_names, first_site = self._network
+        return PICKLE_VERSION, self._native.stored(), nodes, are_names, first_site
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        stored, nodes, are_names, first_site = unversioned(state)
+        self._network = Network(_native.restore(stored), nodes, are_names, first_site)
+        self._nodes = nodes
+        self._become(self._network.native)
+
+
+def unversioned(state: tuple[Any, ...]) -> tuple[Any, ...]:
+    if state[0] != PICKLE_VERSION:
+        raise UsageError(f"this pickle has format version {state[0]}, which centroidal {_native.VERSION} does not read")
+    return state[1:]
+
+
+def warn(note: str) -> None:
+    """The warning points to the caller's own line."""
+    level = 1
+    while sys._getframe(level).f_globals.get("__package__") == __package__:
+        level += 1
+    warnings.warn(note, Note, stacklevel=level + 1)

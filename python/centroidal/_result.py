@@ -1,0 +1,61 @@
+"""What all results share."""
+
+import reprlib
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar
+
+from . import _native
+from ._names import MOST_SHOWN
+from ._problem import PICKLE_VERSION, Problem, unversioned
+
+# A larger picture would weigh a notebook down, so it must be asked for with `draw`.
+MOST_NODES_PICTURED = 20_000
+
+SHORT = reprlib.Repr()
+SHORT.maxlist = MOST_SHOWN
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result:
+    """An answer about one problem. It can stand for that problem and its landmarks in any other call."""
+
+    problem: Problem = field(compare=False)
+    _record: _native.Record | str = field(compare=False)
+    _headline: ClassVar[tuple[str, ...]] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields, with the graph's own nodes."""
+        names = [own.name for own in fields(self) if own.name != "problem" and not own.name.startswith("_")]
+        return {name: _plain(getattr(self, name)) for name in names}
+
+    def to_json(self) -> str:
+        """The line that the command prints with `--json`, in which nodes are names. Commands take it as `--result`."""
+        return str(self._record)
+
+    def __repr__(self) -> str:
+        shown = ", ".join(f"{name}={SHORT.repr(getattr(self, name))}" for name in self._headline)
+        return f"{type(self).__name__}({shown})"
+
+    def _repr_svg_(self) -> str | None:
+        problem = self.problem
+        if problem._network.first_site or len(problem._nodes) > MOST_NODES_PICTURED:
+            return None
+        landmarks = problem._vertices("landmarks", getattr(self, "landmarks", None) or [])
+        return _native.draw(problem._native, landmarks, getattr(self, "_event", {}))[1]
+
+    def __getstate__(self) -> tuple[Any, ...]:
+        return PICKLE_VERSION, self.__dict__
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        self.__dict__.update(unversioned(state)[0])
+
+
+def _plain(value: Any) -> Any:
+    """A copy, with a dictionary for each of our named tuples. A node that is a tuple stays as it is."""
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, tuple) and type(value).__module__.startswith(f"{__package__}."):
+        return _plain(value._asdict())  # type: ignore[attr-defined]
+    return value

@@ -1,0 +1,69 @@
+"""Distances that come from a model or a survey, and not from a graph."""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ._errors import UsageError
+from ._options import Node
+
+
+class DistanceTable:
+    """The distance, or the travel time, from each target to each site. Any function takes it in place of a graph.
+
+    `distances` is a pandas frame with targets as its index and sites as its columns; or a mapping from each target to
+    a mapping from sites to distances; or rows, as lists or an array. For rows, `targets` and `sites` name the rows and
+    the columns, which otherwise count from 0.
+
+    A site does not hear a target if its entry is missing, `None`, NaN or infinite. Zero is allowed.
+    """
+
+    def __init__(self, distances: Any, targets: Iterable[Node] | None = None, sites: Iterable[Node] | None = None):
+        if hasattr(distances, "columns") and hasattr(distances, "index"):
+            own_targets, own_sites = list(distances.index), list(distances.columns)
+            # Column by column, so that whole numbers do not pass through floats.
+            columns = [_cells_of(distances.iloc[:, at]) for at in range(len(own_sites))]
+            rows = [list(row) for row in zip(*columns, strict=True)]
+        elif isinstance(distances, Mapping):
+            if not all(isinstance(row, Mapping) for row in distances.values()):
+                raise TypeError("`distances` must map each target to a mapping from sites to distances")
+            own_targets = list(distances)
+            own_sites = list(dict.fromkeys(site for row in distances.values() for site in row))
+            rows = [[row.get(site) for site in own_sites] for row in distances.values()]
+        else:
+            rows = _rows_of(distances)
+            own_targets = list(range(len(rows)) if targets is None else targets)
+            own_sites = list(range(len(rows[0]) if rows else 0) if sites is None else sites)
+            targets = sites = None
+        if targets is not None or sites is not None:
+            raise UsageError("`targets` and `sites` name plain rows, and these `distances` have their own names")
+        for argument, nodes in ("targets", own_targets), ("sites", own_sites):
+            if not nodes or len(set(nodes)) < len(nodes):
+                raise UsageError(f"`{argument}`: a table needs at least one, and none twice")
+        self.targets: list[Node] = own_targets
+        self.sites: list[Node] = own_sites
+        self.rows: list[list[Any]] = [[None if _is_unheard(cell) else cell for cell in row] for row in rows]
+
+    def __repr__(self) -> str:
+        return f"<DistanceTable of {len(self.targets)} targets and {len(self.sites)} sites>"
+
+
+def _cells_of(column: Any) -> list[Any]:
+    return [None if is_missing else cell for cell, is_missing in zip(column.array, column.isna(), strict=True)]
+
+
+def _rows_of(distances: Any) -> list[list[Any]]:
+    try:
+        rows = list(distances)
+        if not any(isinstance(row, str | bytes | Mapping) for row in rows):
+            return [list(row) for row in rows]
+    except TypeError:
+        pass
+    raise TypeError("`distances` must be a frame, a mapping of mappings, or rows of numbers")
+
+
+def _is_unheard(cell: Any) -> bool:
+    try:
+        return cell is None or math.isnan(cell) or bool(cell == math.inf)
+    except (TypeError, OverflowError):
+        return False

@@ -1,0 +1,192 @@
+//! Solving, listing, and bounds.
+
+use std::path::Path;
+use std::time::Duration;
+
+use centroidal::backend::{Builtin, External};
+use centroidal::output::{check_writable, write_file};
+use centroidal::theory::{self, Side};
+use centroidal::{
+    Checkpoint, Deadline, Doubt, Error, Limits, Purpose, Remedy, Solution, SolveOptions, Status, certificate,
+};
+use pyo3::prelude::*;
+use pyo3::types::PyList;
+
+use crate::answer::{Answer, Fields};
+use crate::arguments::Arguments;
+use crate::errors::{Raise, usage};
+use crate::problem::Problem;
+use crate::waiting::{Interruptible, Newest, wait_for, watch};
+
+/// `auto` solves so small a graph in milliseconds at most, and mostly in less time than a thread takes to start.
+const MOST_VERTICES_UNWATCHED: usize = 20;
+/// Even where solving has used up the time limit.
+const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
+const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
+
+/// A solution, and what was asked for besides.
+pub struct Solved {
+    solution: Solution,
+    purposes: Option<Vec<Purpose>>,
+    remedies: Vec<Remedy>,
+    is_certified: bool,
+}
+
+impl From<Solution> for Solved {
+    fn from(solution: Solution) -> Self {
+        Self { solution, purposes: None, remedies: Vec::new(), is_certified: false }
+    }
+}
+
+#[pyfunction]
+pub fn solve<'py>(
+    problem: &Problem,
+    nodes: &Bound<'py, PyList>,
+    given: Arguments<'py>,
+) -> PyResult<Interruptible<Fields<'py>>> {
+    let mut options = options(&given)?;
+    let explains = given.flag("explain")?.unwrap_or(false);
+    let proof = given.path("certificate")?;
+    proof.as_deref().map(check_writable).transpose().raise()?;
+    let is_plain = options.backend == Builtin::Auto && options.external.is_none() && options.without.is_empty();
+    let is_brief = is_plain && options.all.is_none() && proof.is_none() && nodes.len() <= MOST_VERTICES_UNWATCHED;
+
+    let answer = Answer::new(nodes);
+    let newest = Newest::default();
+    let callback = given.object("progress")?;
+    options.progress = callback.as_ref().map(|_| newest.listener());
+    let mut reported = None;
+    let mut report = |bounds| match (&callback, bounds) {
+        (Some(callback), Some((lower, upper))) if bounds != std::mem::replace(&mut reported, bounds) => {
+            callback.call1((answer.number(lower)?, answer.number(upper)?)).map(drop)
+        }
+        _ => Ok(()),
+    };
+
+    let work = || solve_and_add(problem, &options, explains, proof.as_deref());
+    let (solved, exception) = if is_brief {
+        (given.py().detach(work).raise()?, None)
+    } else {
+        watch(given.py(), &options.limits, work, || report(newest.get()))?
+    };
+    let Solution { lower_bound, upper_bound, .. } = solved.solution;
+    let exception = exception.or_else(|| report(lower_bound.map(|lower| (lower, upper_bound))).err());
+    Ok((fields(answer, problem, solved)?, exception))
+}
+
+fn options(given: &Arguments) -> PyResult<SolveOptions> {
+    let mut options = SolveOptions::default()
+        .with_encoding(given.choice("encoding")?)
+        .with_reduced(given.flag("reduced")?)
+        .with_max_size(given.count("max_size")?)
+        .with_max_cost(given.number("max_cost")?)
+        .with_all(given.count("limit")?)
+        .with_limits(given.limits()?)
+        .with_seed(given.seed()?)
+        .with_shuffle(given.count("shuffle")?)
+        .with_start(given.vertices("start")?)
+        .with_shard(given.choice("shard")?)
+        .with_checkpoint(given.path("checkpoint")?.as_deref().map(Checkpoint::open).transpose().blame("checkpoint")?);
+    options.threads = given.threads()?;
+    for name in given.get::<Vec<String>>("without", "a list of techniques")?.unwrap_or_default() {
+        options.without.push(name.parse().blame("without")?);
+    }
+    let format = given.choice("model_format")?;
+    match (given.text("solver")?, given.text("backend")?.as_deref()) {
+        (Some(solver), None | Some("external")) => {
+            options.external = Some(External::new(&solver, format).blame("solver")?)
+        }
+        (Some(_), Some(_)) => return Err(usage("solver", "it takes the place of `backend`, so give only one")),
+        (None, Some("external")) => return Err(usage("backend", "external needs a `solver`")),
+        (None, _) if format.is_some() => return Err(usage("model_format", "it needs a `solver`")),
+        (None, _) if options.reduced.is_some() => return Err(usage("reduced", "it needs a `solver`")),
+        (None, _) => options.backend = given.choice("backend")?.unwrap_or(Builtin::Auto),
+    }
+    Ok(options)
+}
+
+fn solve_and_add(
+    problem: &Problem,
+    options: &SolveOptions,
+    explains: bool,
+    proof: Option<&Path>,
+) -> centroidal::Result<Solved> {
+    let deadline = Deadline::start(&options.limits);
+    let mut solved = Solved::from(centroidal::solve(problem, options)?);
+    let solution = &solved.solution;
+    let within = |change: fn(Option<Duration>) -> Option<Duration>| -> Limits {
+        let limits = deadline.limits_left();
+        let time = change(limits.time);
+        limits.with_time(time)
+    };
+    if solution.lower_bound.is_none() {
+        let limits = within(|left| Some(left.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES)));
+        solved.remedies = centroidal::remedies(problem, &limits)?;
+    }
+    if explains && let Some(set) = &solution.landmarks {
+        let limits = within(|left| Some(left?.max(TIME_TO_EXPLAIN)));
+        solved.purposes = unless_stopped(centroidal::explain(problem, set, &limits))?;
+    }
+    if let Some(path) = proof.filter(|_| matches!(solution.status, Status::Optimal | Status::Infeasible)) {
+        let written =
+            write_file(path, |out| certificate::certify_solution(problem, solution, out, &deadline.limits_left()));
+        solved.is_certified = unless_stopped(written)?.is_some();
+    }
+    Ok(solved)
+}
+
+fn unless_stopped<T>(outcome: centroidal::Result<T>) -> centroidal::Result<Option<T>> {
+    match outcome {
+        Err(Error::Stopped(_)) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+pub fn fields<'py>(answer: Answer<'py>, problem: &Problem, solved: Solved) -> PyResult<Fields<'py>> {
+    let Solved { solution, purposes, remedies, is_certified } = solved;
+    answer.set("status", solution.status.name())?;
+    answer.set("dimension", solution.dimension())?;
+    answer.set("landmarks", answer.nodes_if_any(solution.landmarks.as_deref())?)?;
+    answer.set("cost", answer.number(solution.landmarks.as_ref().map(|set| problem.total_cost(set)))?)?;
+    answer.set("lower_bound", answer.number(solution.lower_bound)?)?;
+    answer.set("upper_bound", answer.number(solution.upper_bound)?)?;
+    answer.set("proved_by", &solution.proved_by)?;
+    answer.set("doubt", solution.doubt.map(Doubt::name))?;
+    answer.set_stop_reason(solution.stop_reason)?;
+    answer.set("confused", answer.groups(&solution.confused)?)?;
+    answer.set("silent", answer.nodes(&solution.silent)?)?;
+    answer.set("certified", is_certified)?;
+    answer.set("seconds", solution.elapsed.as_secs_f64())?;
+
+    let purpose = |purpose: &Purpose| Ok((answer.node(purpose.landmark)?, answer.nodes(&purpose.confused)?));
+    answer
+        .set("explanation", purposes.map(|all| all.iter().map(purpose).collect::<PyResult<Vec<_>>>()).transpose()?)?;
+    let remedy = |remedy: &Remedy| Ok((answer.number(remedy.resolution)?, answer.number(remedy.range)?));
+    answer.set("remedies", remedies.iter().map(remedy).collect::<PyResult<Vec<_>>>()?)?;
+    if let Some(all) = &solution.all {
+        let known = (all.complete && !all.sets.is_empty()).then(|| all.in_all_and_none(problem));
+        answer.set("sets", answer.groups(&all.sets)?)?;
+        answer.set("complete", all.complete)?;
+        answer.set("in_all", answer.nodes_if_any(known.as_ref().map(|(in_all, _)| &in_all[..]))?)?;
+        answer.set("in_none", answer.nodes_if_any(known.as_ref().map(|(_, in_none)| &in_none[..]))?)?;
+    }
+    answer.finish(problem, move |problem| solution.json(problem))
+}
+
+#[pyfunction]
+pub fn bounds<'py>(problem: &Problem, nodes: &Bound<'py, PyList>, given: Arguments<'py>) -> PyResult<Fields<'py>> {
+    let (limits, by_solving) = (given.limits()?, given.flag("solve")?.unwrap_or(false));
+    let found = wait_for(given.py(), &limits, || theory::bounds(problem, by_solving, &limits))?;
+    let answer = Answer::new(nodes);
+    let mut bounds = Vec::new();
+    for bound in &found.bounds {
+        let landmarks = answer.nodes_if_any(bound.landmarks.as_deref())?;
+        bounds.push((bound.name, bound.side.name(), answer.number(bound.value)?, landmarks));
+    }
+    answer.set("bounds", bounds)?;
+    answer.set("lower_bound", answer.number(found.best(Side::Lower))?)?;
+    answer.set("upper_bound", answer.number(found.best(Side::Upper))?)?;
+    answer.set("family", found.family)?;
+    answer.set_stop_reason(found.stop_reason)?;
+    answer.finish(problem, move |problem| found.json(problem))
+}
