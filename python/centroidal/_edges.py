@@ -1,6 +1,6 @@
 """Other libraries' graphs as lists of edges. They are known by their methods, so none of them is imported."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,7 +34,8 @@ def edges_of(graph: Graph, weight: str | None) -> Edges:
         return _of_igraph(graph, weight)
     if callable(getattr(graph, "vertices", None)) and callable(getattr(graph, "edges", None)):
         return _of_sage(graph, weight)
-    if isinstance(graph, Mapping) or hasattr(graph, "columns") or _is_matrix(graph):
+    # NetworkX's view of its edges is a mapping too, but it is also a set.
+    if isinstance(graph, Mapping) and not isinstance(graph, Set) or hasattr(graph, "columns") or _is_matrix(graph):
         raise TypeError(AMBIGUOUS)
     if not isinstance(graph, Iterable) or isinstance(graph, bytes):
         raise TypeError(f"`graph` must be a graph, a list of edges, a path or a family's name, not {graph!r:.60}")
@@ -56,9 +57,8 @@ def _of_networkx(graph: Graph, weight: str | None) -> Edges:
         edges.ends = [(number[node], number[other]) for node, near in graph.adjacency() for other in near]
     else:
         _add(edges, ((number[tail], number[head], length) for tail, head, length in graph.edges(data=weight)))
-    attributes = graph.nodes.values()
-    if any(attributes):
-        edges.positions = [_position(own) for own in attributes]
+    if edges.nodes and (graph.nodes[edges.nodes[0]] or graph.nodes[edges.nodes[-1]]):
+        edges.positions = [_position(own) for own in graph.nodes.values()]
     return edges
 
 

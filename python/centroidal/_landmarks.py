@@ -41,7 +41,7 @@ def verify(graph: Graph, landmarks: Landmarks = None, **options: Unpack[ProblemO
     may be left out if a result stands for the graph, or the graph is a construction such as "rankings:5".
     """
     problem, vertices = placed(graph, landmarks, given_options(options, PROBLEM))
-    return Verdict(problem=problem, **_native.verify(problem._native, problem._nodes, vertices))
+    return Verdict._of(problem, _native.verify(problem._native, problem._nodes, vertices))
 
 
 def place(
@@ -56,7 +56,7 @@ def place(
     problem = Problem._of(graph, given)
     fields, interruption = _native.place(problem._native, problem._nodes, given)
     fields["curve"] = [Purchase(*purchase) for purchase in fields["curve"]]
-    return unless_interrupted(Plan(problem=problem, **fields), interruption)
+    return unless_interrupted(Plan._of(problem, fields), interruption)
 
 
 def evaluate(
@@ -77,7 +77,7 @@ def evaluate(
     given = given_options(options, LIMITED)
     problem, vertices = placed(graph, landmarks, given)
     given.update(noise=noise, dead=dead, events=events, threads=threads, seed=seed)
-    return Evaluation(problem=problem, **_native.evaluate(problem._native, problem._nodes, vertices, given))
+    return Evaluation._of(problem, _native.evaluate(problem._native, problem._nodes, vertices, given))
 
 
 def locate(
@@ -110,7 +110,7 @@ def locate(
     fields["source"] = fields["candidates"][0].node if fields["candidates"] else None
     if problem._network.first_site:
         fields.update(radius=None, length=None)
-    return Location(problem=problem, _event=event, **fields)
+    return Location._of(problem, fields | {"_event": event})
 
 
 def _in_seconds(times: list[tuple[int, Any]]) -> list[tuple[int, Any]]:

@@ -64,4 +64,4 @@ def certify(graph: Graph, path: FilePath, landmarks: Landmarks = None, **options
 def check_certificate(graph: Graph, path: FilePath, **options: Unpack[ProblemOptions]) -> Ruling:
     """Checks a certificate, with no solver. Give the options that define the problem."""
     problem = Problem._of(graph, given_options(options, PROBLEM))
-    return Ruling(problem=problem, **_native.check_certificate(problem._native, problem._nodes, path))
+    return Ruling._of(problem, _native.check_certificate(problem._native, problem._nodes, path))

@@ -2,7 +2,7 @@
 
 import reprlib
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 from . import _native
 from ._names import MOST_SHOWN
@@ -10,6 +10,8 @@ from ._problem import PICKLE_VERSION, Problem, unversioned
 
 # A larger picture would weigh a notebook down, so it must be asked for with `draw`.
 MOST_NODES_PICTURED = 20_000
+
+R = TypeVar("R", bound="Result")
 
 SHORT = reprlib.Repr()
 SHORT.maxlist = MOST_SHOWN
@@ -22,6 +24,13 @@ class Result:
     problem: Problem = field(compare=False)
     _record: _native.Record | str = field(compare=False)
     _headline: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    def _of(cls: type[R], problem: Problem, fields: dict[str, Any]) -> R:
+        # Matching so many keywords would take a fifth as long as solving a small graph.
+        result = object.__new__(cls)
+        result.__dict__.update(fields, problem=problem)
+        return result
 
     def to_dict(self) -> dict[str, Any]:
         """The fields, with the graph's own nodes."""

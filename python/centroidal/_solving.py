@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import _native
 from ._options import LIMITED, METHOD, FilePath, Graph, LimitedOptions, MethodOptions, Number, given_options
 from ._problem import Problem, warn
-from ._result import Result
+from ._result import R
 from ._results import Bases, Bound, Bounds, Remedy, Solution
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-R = TypeVar("R", bound=Result)
 S = TypeVar("S", bound=Solution)
 
 
@@ -64,7 +63,7 @@ def bounds(graph: Graph, *, solve: bool = False, **options: Unpack[LimitedOption
     problem = Problem._of(graph, given)
     fields = _native.bounds(problem._native, problem._nodes, given | {"solve": solve})
     fields["bounds"] = [Bound(*bound) for bound in fields["bounds"]]
-    return Bounds(problem=problem, **fields)
+    return Bounds._of(problem, fields)
 
 
 def _solved(kind: type[S], graph: Graph, given: dict[str, Any]) -> S:
@@ -81,7 +80,7 @@ def solution_of(kind: type[S], problem: Problem, fields: dict[str, Any]) -> S:
     fields["remedies"] = [Remedy(*remedy) for remedy in fields["remedies"]]
     if fields["explanation"] is not None:
         fields["explanation"] = dict(fields["explanation"])
-    return kind(problem=problem, **fields)
+    return kind._of(problem, fields)
 
 
 def unless_interrupted(result: R, interruption: BaseException | None) -> R:
