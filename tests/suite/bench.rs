@@ -112,3 +112,38 @@ fn an_outside_solver_that_is_refuted_is_wrong_and_one_that_crashes_has_failed() 
     let runs = runs(&folder.write("s.toml", suite).run("bench s.toml --json").out);
     assert!(runs[0]["outcome"] == "wrong" && runs[1]["outcome"] == "failed", "{runs:?}");
 }
+
+#[test]
+fn on_the_same_file_a_false_word_or_set_is_wrong_too() {
+    let folder = Folder::new();
+    let scripts = [
+        ("wcnf", "echo s UNSATISFIABLE", "wrong"),
+        ("cnf", "echo s UNSATISFIABLE", "wrong"),
+        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 2 3 4", "wrong"),
+        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 2 3 6 8", "wrong"),
+        ("cnf", "echo s SATISFIABLE; echo v 1 3 6 8 0", "wrong"),
+        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 3 6 8", "solved"),
+        ("wcnf", "echo s SATISFIABLE; echo v 1 3 6 8", "failed"),
+        ("wcnf", "exit 3", "failed"),
+        ("wcnf", "sleep 600", "time_limit"),
+    ];
+    let mut suite = "time_limit = 3\nsame_file = true\n[[graph]]\nsource = 'path:8'\noptimum = 4\n".to_owned();
+    for (number, (format, script, _)) in scripts.iter().enumerate() {
+        folder.write(&format!("solver-{number}"), script);
+        suite += &format!("[[contender]]\nsolver = 'bash solver-{number} {{model}}'\nmodel_format = '{format}'\n");
+    }
+    let ran = folder.write("s.toml", suite).run("bench s.toml --json");
+    assert_eq!((runs(&ran.out).len(), folder.litter()), (scripts.len(), 0));
+    for (run, (_, _, outcome)) in runs(&ran.out).iter().zip(scripts) {
+        assert_eq!(run["outcome"], outcome, "{run}");
+    }
+}
+
+#[test]
+fn the_plots_show_the_limit_and_the_virtual_best() {
+    let folder = Folder::new();
+    folder.write("s.toml", [GRAPHS, CONTENDERS].concat()).ok("bench s.toml --report report");
+    let cactus = folder.read("report/cactus.svg");
+    assert!(cactus.contains("time limit, 30 s") && cactus.contains("virtual best solver"));
+    assert!(folder.read("report/scatter.svg").contains("time limit"));
+}

@@ -74,3 +74,12 @@ fn a_bad_line_is_an_error_with_its_number() {
         .run("census graphs")
         .assert_refused("graphs: line 200002: too few bytes");
 }
+
+#[test]
+fn a_filter_takes_a_range() {
+    let folder = Folder::new();
+    folder.ok("generate complete:2..7 -o all.g6");
+    let passed = |range: &str| folder.ok(&format!("census all.g6 --filter {range}")).out.lines().count();
+    assert_eq!(["2", "3..5", "3..=5", "5..", "..3", "9..9"].map(passed), [2, 3, 3, 2, 3, 0]);
+    folder.run("census all.g6 --filter 5..3").assert_refused("LOW..HIGH");
+}

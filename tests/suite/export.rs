@@ -9,14 +9,14 @@ use crate::support::command::Folder;
 use crate::support::oracle::Case;
 use crate::support::{family, random};
 
-fn text(problem: &Problem, format: ModelFormat, change: impl FnOnce(&mut ExportOptions)) -> String {
+pub fn text(problem: &Problem, format: ModelFormat, change: impl FnOnce(&mut ExportOptions)) -> String {
     let (mut options, mut bytes) = (ExportOptions::new(format), Vec::new());
     change(&mut options);
     export(problem, &options, &mut bytes).unwrap();
     String::from_utf8(bytes).unwrap()
 }
 
-fn is_satisfiable(cnf: &str) -> bool {
+pub fn is_satisfiable(cnf: &str) -> bool {
     let formula = varisat::dimacs::DimacsParser::parse(cnf.as_bytes()).unwrap();
     let mut solver = Solver::new();
     formula.iter().for_each(|clause: &[Lit]| solver.add_clause(clause));
@@ -111,4 +111,32 @@ fn a_suite_becomes_a_family_with_a_true_manifest() {
             );
         }
     }
+}
+
+#[test]
+fn the_opb_of_2024_differs_in_its_first_line_and_has_bits_for_every_sum() {
+    let folder = Folder::new();
+    folder.write("costs.csv", "1,1000\n2,17\n");
+    for flags in ["", "--costs costs.csv", "--costs costs.csv --max-cost 1010", "--max-size 4 --reduced"] {
+        let [old, new] =
+            ["opb", "opb-2024"].map(|format| folder.ok(&format!("export path:9 {flags} --model-format {format}")).out);
+        let rows = |model: &str| model.lines().filter(|line| !line.starts_with('*')).map(str::to_owned).collect_vec();
+        let sum = |row: &String| row.split(' ').filter_map(|word| word.parse::<i64>().ok()).map(i64::abs).sum::<i64>();
+        let bits = format!("{:b}", rows(&new).iter().map(sum).max().unwrap()).len();
+        assert_eq!(new.lines().next().unwrap(), format!("{} #equal= 0 intsize= {bits}", old.lines().next().unwrap()));
+        assert_eq!(rows(&new), rows(&old));
+    }
+}
+
+#[test]
+fn a_manifest_names_its_encoding_and_its_models_may_be_packed() {
+    let folder = Folder::new();
+    folder.write("s.toml", "[[graph]]\nsource = 'path:8'\n").ok("export --suite s.toml -o plain");
+    folder.ok("export --suite s.toml --encoding pairs --reduced --model-format opb-2024 --xz -o packed");
+    let [plain, packed]: [serde_json::Value; 2] =
+        ["plain", "packed"].map(|name| folder.read(&format!("{name}/manifest.json")).parse().unwrap());
+    assert!(plain["encoding"] == "cells" && packed["encoding"] == "pairs" && packed["reduced"] == true, "{packed}");
+    let opb = &packed["graphs"][0]["files"][3];
+    let unpacked = folder.shell(&format!("xz -dc packed/{}", opb["file"].as_str().unwrap())).out;
+    assert!(opb["model_format"] == "opb-2024" && unpacked.lines().next().unwrap().contains("intsize="), "{opb}");
 }

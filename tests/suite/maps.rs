@@ -41,3 +41,13 @@ fn geojson_has_the_files_own_coordinates_and_system() {
     );
     folder.run("draw tree:9 -o map.geojson").assert_refused("coordinates");
 }
+
+#[test]
+fn the_legend_can_be_left_out() {
+    let folder = Folder::new();
+    for format in ["svg", "html", "dot", "tikz"] {
+        let [with, without] = ["", "--no-legend"]
+            .map(|flag| folder.ok(&format!("draw grid:9x9 --landmarks 1,9 --output-format {format} {flag}")).out);
+        assert!(with.contains("2 landmarks") && !without.contains("2 landmarks") && !without.contains("roughly"));
+    }
+}

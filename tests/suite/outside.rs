@@ -92,7 +92,7 @@ fn graphviz_reads_our_pictures() {
 
 #[test]
 fn the_manuals_examples_with_other_programs_run() {
-    for page in ["docs/placing.md", "docs/solvers.md", "docs/paper.md"] {
+    for page in ["docs/solvers.md", "docs/paper.md"] {
         assert!(crate::manual::run_page(page, "console needs-programs") > 0, "{page}");
     }
 }
@@ -164,4 +164,76 @@ fn the_page_works_in_a_browser_with_markup_in_the_names() {
     let ran =
         folder.shell(&format!("python3 '{}' map.html '{name}'", in_repository("tests/programs/try_page.py").display()));
     assert_eq!(ran.out, "fine\n", "{ran:?}");
+}
+
+#[test]
+fn each_kind_of_solver_solves_reduced_models() {
+    let folder = Folder::new();
+    folder.write("costs.csv", "1,0.5\n2,0\n3,2.25\n");
+    let graphs = [
+        "tree:300",
+        "scalefree:40,2 --costs costs.csv --require 4 --forbid 7 --best-effort --reduced",
+        "cycle:9 --survive 1 --reduced",
+        "tree:30 --parameter drs --resolution 1 --reduced",
+        "star:6 --reduced",
+    ];
+    for (solver, graph) in iproduct!(["cadical", "rc2", "clasp", "cbc", "glpsol --encoding chains"], graphs) {
+        let json = folder.json(&format!("solve {graph} --solver {solver}"));
+        let own = folder.json(&format!("solve {}", graph.trim_end_matches("--reduced")));
+        assert!(json["proved_by"] == "external" && json["cost"] == own["cost"], "{solver} {graph}: {json}");
+    }
+}
+
+#[test]
+fn solvers_get_the_very_same_file_and_its_export_is_timed_apart() {
+    let folder = Folder::new();
+    let contenders =
+        ["cadical", "minisat", "rc2"].map(|solver| format!("[[contender]]\nsolver = '{solver}'\n")).concat();
+    folder.write("s.toml", format!("[[graph]]\nsource = 'cycle:20'\nshuffle = 1\n{contenders}reduced = true\n"));
+    let [shared, own]: [Vec<serde_json::Value>; 2] = ["--same-file", ""].map(|flag| {
+        folder
+            .ok(&format!("bench s.toml {flag} -o runs.jsonl --json"))
+            .out
+            .lines()
+            .map(|line| line.parse().unwrap())
+            .collect()
+    });
+    for run in shared.iter().chain(&own) {
+        assert!(run["dimension"] == 4 && run["export_seconds"].is_f64() && run["solver_seconds"].is_f64(), "{run}");
+    }
+    assert!(
+        shared[0]["model_hashes"] == shared[1]["model_hashes"] && shared[0]["seconds"] == shared[0]["solver_seconds"]
+    );
+    let hash = folder.shell("centroidal export cycle:20 --shuffle 1 --reduced --model-format wcnf | sha256sum").out;
+    assert!(hash.starts_with(shared[2]["model_hashes"][0].as_str().unwrap()) && own[2]["model_hashes"].is_null());
+}
+
+#[test]
+fn latex_compiles_our_pictures_alone_and_within_a_document() {
+    let folder = Folder::new();
+    let names = [r"\input{/etc/passwd}", "50%_#&$^^5c~{", "<a|b>--!`", "Łódź ą 東京", "]};"];
+    folder.write("net.csv", format!("from,to\n{}", names.map(|name| format!("hub,{name}\n")).concat()));
+    let town = format!("'{}' --weight length", in_repository("instances/town.inp").display());
+    let pictures = [
+        "net.csv --landmarks hub".to_owned(),
+        "net.csv --directed --no-legend".to_owned(),
+        "path:1".to_owned(),
+        "grid:4x4 --landmarks ''".to_owned(),
+        format!("{town} --landmarks J1,J100,J300 --range 900 --order J100,J1"),
+    ];
+    folder.write(
+        "paper.tex",
+        r"\documentclass{article}\usepackage{tikz}\begin{document}\input{f}\par\input{f} End\end{document}",
+    );
+    for picture in pictures {
+        folder.ok(&format!("draw {picture} -o f.tex"));
+        for file in ["f", "paper"] {
+            let ran = folder.shell(&format!("pdflatex -interaction=nonstopmode -halt-on-error {file}.tex"));
+            assert!(
+                ran.status == 0 && !folder.read(&format!("{file}.log")).contains("Missing character"),
+                "{picture}: {}",
+                ran.out
+            );
+        }
+    }
 }

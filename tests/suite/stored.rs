@@ -17,6 +17,15 @@ fn version_1_opens() {
 }
 
 #[test]
+fn a_plan_and_runs_on_shared_files_of_version_1_open() {
+    let ran = Folder::with_fixtures("plan-1").ok("evaluate grid:6x6 --result plan.json --events 5 --json");
+    assert!(ran.json()["noise"] == 0.05 && ran.json()["dead"] == 1 && ran.err.is_empty(), "{ran:?}");
+    let folder = Folder::with_fixtures("same-file-1");
+    let runs = folder.read("runs.jsonl");
+    assert!(folder.ok("bench suite.toml -o runs.jsonl").out.contains("1 of 1") && folder.read("runs.jsonl") == runs);
+}
+
+#[test]
 fn a_manifest_keeps_its_fields() {
     let folder = Folder::with_fixtures("stored");
     folder.ok("export --suite suite.toml -o new");
