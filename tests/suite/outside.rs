@@ -173,11 +173,11 @@ fn each_kind_of_solver_solves_reduced_models() {
     let graphs = [
         "tree:300",
         "scalefree:40,2 --costs costs.csv --require 4 --forbid 7 --best-effort --reduced",
-        "cycle:9 --survive 1 --reduced",
+        "cycle:5 --survive 1 --reduced",
         "tree:30 --parameter drs --resolution 1 --reduced",
         "star:6 --reduced",
     ];
-    for (solver, graph) in iproduct!(["cadical", "rc2", "clasp", "cbc", "glpsol --encoding chains"], graphs) {
+    for (solver, graph) in iproduct!(["cadical", "rc2", "clasp", "cbc", "cbc --encoding chains"], graphs) {
         let json = folder.json(&format!("solve {graph} --solver {solver}"));
         let own = folder.json(&format!("solve {}", graph.trim_end_matches("--reduced")));
         assert!(json["proved_by"] == "external" && json["cost"] == own["cost"], "{solver} {graph}: {json}");

@@ -81,7 +81,7 @@ fn an_estimate_is_exact_for_a_small_model_and_near_for_a_large_one() {
         ("grid:4x5", Encoding::Cells, false, true),
         ("tree:600", Encoding::Cells, true, true),
         ("cycle:100", Encoding::Pairs, false, false),
-        ("gnp:150,0.2", Encoding::Cells, true, false),
+        ("gnp:150,0.2", Encoding::Pairs, true, false),
     ] {
         let options = ExportOptions::new(ModelFormat::Wcnf).with_encoding(encoding).with_reduced(reduced);
         let (estimate, size) =

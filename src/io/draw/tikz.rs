@@ -77,7 +77,7 @@ fn write_styles(picture: &Picture, sizes: &Sizes, out: &mut dyn Write) -> io::Re
         points(2.0 * sizes.vertex)
     )?;
     writeln!(out, "  landmark/.style={{vertex, rectangle, minimum size={}}},", points(2.3 * sizes.landmark))?;
-    writeln!(out, "  link/.style={{{link}}},\n  vertex name/.style={{anchor=base, inner sep=0pt}}]")?;
+    writeln!(out, "  link/.style={{{link}}},\n  vertex name/.style={{anchor=base, inner sep=0.4pt, fill=white}}]")?;
 
     let of_marks = picture.marks.iter().map(|mark| picture.fill(mark));
     let of_keys = picture.error_keys().into_iter().map(|(colour, _)| colour);
