@@ -6,6 +6,32 @@ from typing import Any, TypeAlias, final
 from ._edges import Edges
 from ._options import FilePath, Node, PictureFormat
 
+__all__ = [
+    "Problem",
+    "Record",
+    "VERSION",
+    "bounds",
+    "certify",
+    "check_certificate",
+    "decode",
+    "draw",
+    "evaluate",
+    "export",
+    "from_distances",
+    "from_edges",
+    "locate",
+    "model_size",
+    "place",
+    "problem_of_model",
+    "rankings",
+    "read",
+    "restore",
+    "run_command",
+    "solve",
+    "verify",
+    "write_text",
+]
+
 _Arguments: TypeAlias = dict[str, Any]
 _Fields: TypeAlias = dict[str, Any]
 _Size: TypeAlias = tuple[int, int, int, bool]

@@ -83,7 +83,7 @@ def test_lists_of_edges():
     for edges in path.edges, iter(path.edges), path.edges(data=True), np.array(path.edges), map(set, path.edges):
         assert centroidal.solve(edges).dimension == 4
     assert centroidal.solve(path.edges(data=True), weight="length", resolution=2).dimension == 3
-    assert centroidal.solve([(0, 1), (1, 2)], directed=True, parameter="md").landmarks == [2]
+    assert centroidal.verify([(0, 1), (1, 2)], [1], directed=True).silent == [2]
 
 
 def test_directions_can_be_dropped_and_the_shortest_of_parallel_edges_counts():

@@ -119,11 +119,11 @@ fn on_the_same_file_a_false_word_or_set_is_wrong_too() {
     let scripts = [
         ("wcnf", "echo s UNSATISFIABLE", "wrong"),
         ("cnf", "echo s UNSATISFIABLE", "wrong"),
-        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 2 3 4 -5 -6 -7 -8", "wrong"),
-        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 2 3 -4 -5 6 -7 8", "wrong"),
+        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 2 3 4 -5 -6 -7 -8 $(seq 9 64)", "wrong"),
+        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 2 3 -4 -5 6 -7 8 $(seq 9 64)", "wrong"),
         ("cnf", "echo s SATISFIABLE; echo v 1 3 6 8 0", "wrong"),
-        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 -2 3 -4 -5 6 -7 8", "solved"),
-        ("wcnf", "echo s SATISFIABLE; echo v 1 -2 3 -4 -5 6 -7 8", "failed"),
+        ("wcnf", "echo s OPTIMUM FOUND; echo v 1 -2 3 -4 -5 6 -7 8 $(seq 9 64)", "solved"),
+        ("wcnf", "echo s SATISFIABLE; echo v 1 -2 3 -4 -5 6 -7 8 $(seq 9 64)", "failed"),
         ("wcnf", "exit 3", "failed"),
         ("wcnf", "sleep 600", "time_limit"),
     ];
