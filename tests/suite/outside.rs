@@ -175,6 +175,7 @@ fn each_kind_of_solver_solves_reduced_models() {
         "scalefree:40,2 --costs costs.csv --require 4 --forbid 7 --best-effort --reduced",
         "cycle:5 --survive 1 --reduced",
         "tree:30 --parameter drs --resolution 1 --reduced",
+        "path:6 --parameter ld --survive 1 --reduced",
         "star:6 --reduced",
     ];
     for (solver, graph) in iproduct!(["cadical", "rc2", "clasp", "cbc", "cbc --encoding chains"], graphs) {

@@ -50,6 +50,8 @@ fn every_solution_locates_and_the_optimum_stays() {
         let unbounded = model(None, Some(Decimal::ONE_THOUSAND), true);
         let formula = varisat::dimacs::DimacsParser::parse(unbounded.as_bytes()).unwrap();
         let solutions = case.solutions();
+        let used = formula.iter().flatten().map(|literal| literal.var()).unique().count();
+        assert!(used == formula.var_count() || solutions.is_empty(), "{case:?}");
         let cheapest = |sets: &[Vec<usize>]| sets.iter().map(|set| case.cost(set)).min();
         let Some(least) = cheapest(&solutions) else {
             assert!(!is_satisfiable(&unbounded), "{case:?}");

@@ -44,13 +44,9 @@ pub(super) fn write(
         reduced.add_clause((0..instance.site_count()).collect());
     }
 
-    // A site that no constraint names can leave any solution. It must, or a bound would have to count it.
-    let is_named = reduced.sink.into_named_sites();
-    for site in instance.free_sites().filter(|&site| !is_named[site]) {
-        sink.clause(&[-landmark(site)]);
-    }
+    let is_open = reduced.sink.finish();
     let mut open = instance.sites_of(&instance.adjacency.walk_order());
-    open.retain(|&site| is_named[site]);
+    open.retain(|&site| is_open[site]);
     Ok(open)
 }
 

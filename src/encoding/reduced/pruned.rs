@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::encoding::sink::{LinearSink, Literal, Sink};
-use crate::instance::Site;
 
 /// It drops a clause that came before, and one that a fixed site meets.
 pub(super) struct Pruned<'a, S> {
     sink: &'a mut S,
     is_fixed: &'a [bool],
+    /// For each variable, from 0 and with the sites first: whether something that was passed on has it.
     is_named: Vec<bool>,
     written: FxHashSet<Box<[Literal]>>,
 }
@@ -18,30 +18,40 @@ impl<'a, S> Pruned<'a, S> {
         Self { sink, is_fixed, is_named: vec![false; is_fixed.len()], written: FxHashSet::default() }
     }
 
-    /// For each site, whether something that was passed on has it.
-    pub fn into_named_sites(self) -> Vec<bool> {
-        self.is_named
-    }
-
     /// No encoding negates a site's variable.
-    fn site_of(&self, literal: Literal) -> Option<Site> {
-        Site::try_from(literal - 1).ok().filter(|&site| site < self.is_fixed.len())
+    fn is_a_fixed_site(&self, literal: Literal) -> bool {
+        literal > 0 && self.is_fixed.get(literal as usize - 1) == Some(&true)
     }
 
     fn note(&mut self, literal: Literal) {
-        if let Some(site) = self.site_of(literal) {
-            self.is_named[site] = true;
+        self.is_named[literal.unsigned_abs() as usize - 1] = true;
+    }
+}
+
+impl<S: Sink> Pruned<'_, S> {
+    /// Returns for each site whether it is left to choose.
+    ///
+    /// A variable that no constraint has can be false in any solution, and is made so: a bound then need not count
+    /// it, and no reader misses it.
+    pub fn finish(mut self) -> Vec<bool> {
+        for (variable, &is_named) in (1..).zip(&self.is_named) {
+            if !is_named && !self.is_a_fixed_site(variable) {
+                self.sink.clause(&[-variable]);
+            }
         }
+        self.is_named.truncate(self.is_fixed.len());
+        self.is_named
     }
 }
 
 impl<S: Sink> Sink for Pruned<'_, S> {
     fn variable(&mut self) -> Literal {
+        self.is_named.push(false);
         self.sink.variable()
     }
 
     fn clause(&mut self, literals: &[Literal]) {
-        if literals.iter().any(|&literal| self.site_of(literal).is_some_and(|site| self.is_fixed[site])) {
+        if literals.iter().any(|&literal| self.is_a_fixed_site(literal)) {
             return;
         }
         let mut sorted: Box<[Literal]> = literals.into();
@@ -57,6 +67,7 @@ impl<S: Sink> Sink for Pruned<'_, S> {
 
 impl<S: LinearSink> LinearSink for Pruned<'_, S> {
     fn continuous(&mut self) -> Literal {
+        self.is_named.push(false);
         self.sink.continuous()
     }
 
