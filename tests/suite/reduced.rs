@@ -92,6 +92,7 @@ fn an_estimate_is_exact_for_a_small_model_and_near_for_a_large_one() {
         assert!(estimate.is_exact == is_exact && (estimate.size == size || !is_exact), "{graph}: {estimate:?}");
         assert!((0.8..1.3).contains(&ratio), "{graph}: {ratio}");
     }
+    assert_eq!(Folder::new().json("export path:5 --allow 1,2 --reduced --stats")["estimated"], false);
     let json = Folder::new().json("export tree:20000 --stats");
     assert!(json["estimated"] == true && json["model_size"]["literals"].as_u64() > Some(1 << 32), "{json}");
 }

@@ -71,7 +71,7 @@ pub fn estimate_size(problem: &Problem, options: &ExportOptions) -> Result<SizeE
     if pairs_for_each == 1.0
         && all_pairs * instance.site_count() as f64 <= WORK as f64
         && let (size, before_each) = look_at(&model, instance.open.pairs())?
-        && before_each.len() == instance.open.pair_count() + 1
+        && (before_each.is_empty() || before_each.len() > instance.open.pair_count())
     {
         return Ok(SizeEstimate { size, is_exact: true });
     }
@@ -87,7 +87,7 @@ fn shuffled_pairs(instance: &Instance, random: &mut Xoshiro256PlusPlus) -> Vec<P
     pairs
 }
 
-/// The size of the model of the first pairs, and its size before each of them and after the last.
+/// The size of the model of the first pairs, and its size before each of them and after the last, if it asks for any.
 fn look_at(model: &Model, mut pairs: impl Iterator<Item = Pair>) -> Result<(ModelSize, Vec<ModelSize>)> {
     let sites = model.instance.site_count();
     let size = Cell::new(ModelSize::of_sites(sites));
