@@ -70,7 +70,7 @@ def test_progress_ends_with_the_final_bounds():
     [
         lambda folder: centroidal.place("grid:40x40", 10, time_limit=120),
         lambda folder: centroidal.export("grid:40x40", folder / "model.wcnf"),
-        lambda folder: centroidal.evaluate("grid:40x40", [1, 40, 1600], events=20_000_000, noise=0.1),
+        lambda folder: centroidal.evaluate("grid:40x40", [1, 40, 1600], events=100_000_000, noise=0.1),
         lambda folder: centroidal.solve("path:8", solver="sh -c 'sleep 120' {model}", model_format="wcnf"),
     ],
 )

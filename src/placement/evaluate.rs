@@ -24,6 +24,8 @@ use crate::problem::{Parameter, Problem};
 use crate::solve::options::thread_count;
 
 const MOST_EVENTS: usize = 100_000_000;
+/// A stop waits for the rest of a batch to be passed over.
+const EVENTS_PER_BATCH: usize = 1 << 15;
 
 /// Which events to simulate. By default: a thousand, with the problem's own noise and failures.
 #[derive(Clone, Debug)]
@@ -102,8 +104,8 @@ pub fn evaluate(problem: &Problem, landmarks: &[Vertex], options: &EvaluateOptio
     let conditions =
         Conditions { noise: Noise { fraction: noise.as_f64(), ..Noise::of(problem) }, dead, seed: options.seed };
     let mut random = Xoshiro256PlusPlus::seed_from_u64(options.seed);
-    let sources = (0..options.events).map(|_| random.random_range(0..locator.arrivals.targets.len())).collect_vec();
-    let outcomes = conditions.simulate(&locator, &sources, thread_count(options.threads), go_on);
+    let sources = (0..options.events).map(|_| random.random_range(0..locator.arrivals.targets.len()));
+    let outcomes = conditions.simulate(&locator, sources, thread_count(options.threads), go_on);
     if outcomes.is_empty() {
         return Err(deadline.stop(StopReason::TimeLimit).into());
     }
@@ -150,16 +152,29 @@ impl Conditions {
     }
 
     /// One event from each source, by its place among the targets, until `go_on` says no.
-    pub fn simulate(&self, locator: &Locator, sources: &[usize], threads: usize, go_on: GoOn) -> Vec<Outcome> {
+    pub fn simulate(
+        &self,
+        locator: &Locator,
+        sources: impl IntoIterator<Item = usize>,
+        threads: usize,
+        go_on: GoOn,
+    ) -> Vec<Outcome> {
         let mut crews = (0..threads).map(|_| locator.roads.crew()).collect_vec();
-        let outcomes = in_parallel(&mut crews, sources.iter().enumerate(), |crew, (event, &source)| {
-            go_on().ok()?;
-            let heard = self.event(locator, source, event as u64);
-            let sent_to = locator.send(crew, &heard);
-            let error = crew.ways(sent_to, &[locator.arrivals.targets[source]])[0];
-            Some(Outcome { error, was_heard: heard.reported().next().is_some() })
-        });
-        outcomes.into_iter().map_while(|outcome| outcome).collect()
+        let mut outcomes = Vec::new();
+        for batch in &sources.into_iter().enumerate().chunks(EVENTS_PER_BATCH) {
+            let of_batch = in_parallel(&mut crews, batch.collect_vec().into_iter(), |crew, (event, source)| {
+                go_on().ok()?;
+                let heard = self.event(locator, source, event as u64);
+                let sent_to = locator.send(crew, &heard);
+                let error = crew.ways(sent_to, &[locator.arrivals.targets[source]])[0];
+                Some(Outcome { error, was_heard: heard.reported().next().is_some() })
+            });
+            for outcome in of_batch {
+                let Some(outcome) = outcome else { return outcomes };
+                outcomes.push(outcome);
+            }
+        }
+        outcomes
     }
 
     fn event(&self, locator: &Locator, source: usize, number: u64) -> Heard {

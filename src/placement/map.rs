@@ -2,8 +2,6 @@
 
 use std::io::Write;
 
-use itertools::Itertools;
-
 use super::crew::Roads;
 use super::errors::{Errors, IdealErrors};
 use super::evaluate::Conditions;
@@ -91,9 +89,9 @@ fn findings(problem: &Problem, landmarks: &[Vertex]) -> Result<Findings> {
             .min(MOST_EVENTS_EACH);
         how = " with exact times";
         if each > 0 {
-            let sources = (0..targets.len()).flat_map(|target| std::iter::repeat_n(target, each)).collect_vec();
+            let sources = (0..targets.len()).flat_map(|target| std::iter::repeat_n(target, each));
             let locator = Locator::of_just(problem, landmarks.to_vec(), go_on)?;
-            let outcomes = conditions.simulate(&locator, &sources, thread_count(None), go_on);
+            let outcomes = conditions.simulate(&locator, sources, thread_count(None), go_on);
             errors =
                 outcomes.chunks(each).map(|own| Errors::of(own.iter().map(|outcome| outcome.error)).mean).collect();
             all = Errors::of(outcomes.iter().map(|outcome| outcome.error));

@@ -100,6 +100,6 @@ impl Judge<'_> {
         let mut targets = (0..locator.arrivals.targets.len()).collect_vec();
         targets.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(0));
         let sources = targets.into_iter().cycle().take(events).collect_vec();
-        Ok(conditions.simulate(&locator, &sources, threads, go_on).iter().map(|outcome| outcome.error).collect())
+        Ok(conditions.simulate(&locator, sources, threads, go_on).iter().map(|outcome| outcome.error).collect())
     }
 }
