@@ -140,7 +140,9 @@ impl ReadOptions {
 
     pub(crate) fn check_vertices(&self, count: usize) -> Result<(), String> {
         let limit = self.max_vertices.min(u32::MAX as usize - 1);
-        if count > limit {
+        if count == usize::MAX {
+            Err(format!("so many vertices cannot be counted, and are past the limit of {limit}"))
+        } else if count > limit {
             Err(format!("{count} vertices is past the limit of {limit}; `max_vertices` raises it"))
         } else {
             Ok(())
