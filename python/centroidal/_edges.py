@@ -34,8 +34,10 @@ def edges_of(graph: Graph, weight: str | None) -> Edges:
         return _of_igraph(graph, weight)
     if callable(getattr(graph, "vertices", None)) and callable(getattr(graph, "edges", None)):
         return _of_sage(graph, weight)
-    # NetworkX's view of its edges is a mapping too, but it is also a set.
-    if isinstance(graph, Mapping) and not isinstance(graph, Set) or hasattr(graph, "columns") or _is_matrix(graph):
+    if isinstance(graph, Mapping) and isinstance(graph, Set) and hasattr(graph, "data"):
+        # NetworkX's view of its edges. That of a multigraph would give keys where a list has lengths.
+        return _of_list(graph.data(), weight)
+    if isinstance(graph, Mapping) or hasattr(graph, "columns") or _is_matrix(graph):
         raise TypeError(AMBIGUOUS)
     if not isinstance(graph, Iterable) or isinstance(graph, bytes):
         raise TypeError(f"`graph` must be a graph, a list of edges, a path or a family's name, not {graph!r:.60}")
@@ -43,7 +45,9 @@ def edges_of(graph: Graph, weight: str | None) -> Edges:
 
 
 def _is_matrix(graph: Graph) -> bool:
-    """An array is a list of edges only if it has two columns of whole numbers or names, and is not square."""
+    """Three rows of three could pass for edges with lengths. An array is edges only as two columns of nodes."""
+    if isinstance(graph, list) and len(graph) == 3 and all(isinstance(row, list) and len(row) == 3 for row in graph):
+        return all(graph[row][row] == 0 and graph[row][row - 1] == graph[row - 1][row] for row in range(3))
     shape = getattr(graph, "shape", None)
     if shape is None or len(shape) != 2:
         return False
@@ -96,6 +100,8 @@ def _of_list(graph: Iterable[Any], weight: str | None) -> Edges:
     listed = [_parts(edge) for edge in graph]
     if weight is None and any(not (label is None or isinstance(label, Mapping)) for _, _, label in listed):
         weight = "weight"
+        if any(isinstance(label, str) for _, _, label in listed):
+            raise TypeError("`graph`: the third item of an edge is its length, so it must be a number, not a string")
     edges = Edges("graph", [], False, weight)
     _add_listed(edges, listed)
     return edges

@@ -1,14 +1,18 @@
 """An error is an exception that names the argument."""
 
 import math
+from fractions import Fraction
 
 import centroidal
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import wntr
+from support import INSTANCES
 
 PATH = nx.path_graph(5)
+WATER = wntr.network.WaterNetworkModel(str(INSTANCES / "town.inp"))
 TABLE = centroidal.DistanceTable([[1, 2], [2, 1]])
 
 
@@ -67,6 +71,10 @@ def test_a_bad_option_is_named(argument, value):
         (lambda: centroidal.solve(["ab", "bc"]), "`graph`: an edge is two nodes"),
         (lambda: centroidal.solve(np.ones((3, 3))), "DistanceTable"),
         (lambda: centroidal.solve(pd.DataFrame({"a": [1], "b": [2]})), "DistanceTable"),
+        (lambda: centroidal.solve([[0, 1, 1], [1, 0, 1], [1, 1, 0]]), "DistanceTable"),
+        (lambda: centroidal.solve([("a", "b", "20")]), "not a string"),
+        (lambda: centroidal.solve([(0, 1, Fraction(1, 3))]), "1/3 is not a decimal"),
+        (lambda: centroidal.solve(WATER, weight="diameter"), "`weight`"),
         (lambda: centroidal.solve({0: {1: 2}}), "DistanceTable"),
         (lambda: centroidal.solve("grid:3"), "`graph`: grid:3"),
         (lambda: centroidal.solve("path:3..5"), "`graph`: this needs one graph"),

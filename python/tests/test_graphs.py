@@ -82,6 +82,7 @@ def test_lists_of_edges():
     nx.set_edge_attributes(path, 2, "length")
     for edges in path.edges, iter(path.edges), path.edges(data=True), np.array(path.edges), map(set, path.edges):
         assert centroidal.solve(edges).dimension == 4
+    assert centroidal.solve(nx.MultiGraph((u, v, str(u + 1), {}) for u, v in path.edges).edges).dimension == 4
     assert centroidal.solve(path.edges(data=True), weight="length", resolution=2).dimension == 3
     assert centroidal.verify([(0, 1), (1, 2)], [1], directed=True).silent == [2]
 
