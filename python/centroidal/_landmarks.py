@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime, timedelta
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from . import _native
-from ._errors import UsageError
 from ._options import (
     LIMITED,
     PROBLEM,
@@ -27,6 +25,7 @@ from ._problem import Problem
 from ._result import Result
 from ._results import Candidate, Evaluation, Location, Plan, Purchase, Verdict
 from ._solving import solve, unless_interrupted
+from ._times import as_number, in_seconds
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -85,44 +84,32 @@ def locate(
     landmarks: Landmarks = None,
     *,
     order: Iterable[Node | list[Node] | set[Node]] | None = None,
-    times: Mapping[Node, Number | datetime] | None = None,
-    tolerance: Number = 0,
+    times: Mapping[Node, Number | datetime | timedelta] | None = None,
+    tolerance: Number | timedelta = 0,
     dead: Iterable[Node] = (),
     top: int = 10,
     **options: Unpack[ProblemOptions],
 ) -> Location:
     """Finds the source of an event, from the order or the times at which the landmarks reported.
 
-    In `order`, a list or a set within it is a tie. `times` are numbers, or datetimes, which become seconds; those within
-    `tolerance` of each other tie. A landmark that is left out has not reported yet, or if nothing fits that, is dead.
-    Those in `dead` are known to be. It gives `top` candidates, or the whole area if that is more.
+    In `order`, a list or a set within it is a tie. `times` are numbers, or datetimes or timedeltas, which become
+    seconds; those within `tolerance` of each other tie. A landmark that is left out has not reported yet, or if nothing
+    fits that, is dead. Those in `dead` are known to be. It gives `top` candidates, or the whole area if that is more.
     """
     problem, vertices = placed(graph, landmarks, given_options(options, PROBLEM))
-    event: dict[str, Any] = {"tolerance": tolerance, "dead": problem._vertices("dead", dead), "top": top}
+    event: dict[str, Any] = {"tolerance": as_number(tolerance), "dead": problem._vertices("dead", dead), "top": top}
     if order is not None:
         if isinstance(order, str | set | frozenset | Mapping) or not isinstance(order, Iterable):
             raise TypeError(f"`order` must be a list of landmarks and ties, not {order!r:.60}")
         event["order"] = [problem._vertices("order", tie if isinstance(tie, list | set) else [tie]) for tie in order]
     if times is not None:
-        event["times"] = _in_seconds(problem._by_vertex("times", times))
+        event["times"] = in_seconds(problem._by_vertex("times", times))
     fields = _native.locate(problem._native, problem._nodes, vertices, event)
     fields["candidates"] = [Candidate(*candidate) for candidate in fields["candidates"]]
     fields["source"] = fields["candidates"][0].node if fields["candidates"] else None
     if problem._network.first_site:
         fields.update(radius=None, length=None)
     return Location._of(problem, fields | {"_event": event})
-
-
-def _in_seconds(times: list[tuple[int, Any]]) -> list[tuple[int, Any]]:
-    moments = [time for _, time in times if isinstance(time, datetime)]
-    if not moments:
-        return times
-    if len(moments) < len(times) or len({moment.utcoffset() is None for moment in moments}) > 1:
-        raise UsageError("`times` must be all numbers, or all datetimes, and those all with a time zone or all without")
-    # Python subtracts two times of one zone by the clock on the wall, even across a change to summer time.
-    plain = [(vertex, time.replace(tzinfo=None) - (time.utcoffset() or timedelta())) for vertex, time in times]
-    first = min(time for _, time in plain)
-    return [(vertex, Decimal((time - first) // timedelta(microseconds=1)).scaleb(-6)) for vertex, time in plain]
 
 
 def draw(

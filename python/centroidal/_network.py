@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from . import _native
 from ._edges import edges_of
-from ._errors import UsageError
+from ._errors import InputError, UsageError
 from ._names import distinct_names
 from ._options import FILE, READING, Graph, Node
 from ._table import DistanceTable
@@ -33,7 +33,7 @@ def network_of(graph: Graph, given: dict[str, Any]) -> Network:
     if not isinstance(given.get("weight", ""), str):
         raise TypeError(f"`weight` must be the name of an attribute, not {given['weight']!r:.60}")
     if is_water_model(graph):
-        return _named(_native.read("the model", as_json(graph), given | {"input_format": "json"}))
+        return _of_water_model(graph, given)
     edges = edges_of(graph, given.get("weight"))
     if not edges.nodes:
         raise UsageError("`graph` has no nodes")
@@ -50,8 +50,19 @@ def _named(native: _native.Problem) -> Network:
     return Network(native, native.names_from(0), are_names=True)
 
 
+def _of_water_model(model: Any, given: dict[str, Any]) -> Network:
+    if given.get("weight", "length") != "length":
+        raise UsageError(f"`weight`: a water model has only 'length', not {given['weight']!r}")
+    try:
+        return _named(_native.read("the model", as_json(model), given | {"input_format": "json"}))
+    except InputError as error:
+        raise UsageError(f"`graph`: {str(error).removeprefix('the model: ').removeprefix('line 1: ')}") from None
+
+
 def _of_table(table: DistanceTable) -> Network:
-    nodes = table.targets + table.sites
-    names = distinct_names(nodes)
-    count = len(table.targets)
-    return Network(_native.from_distances(names[:count], names[count:], table.rows), nodes, first_site=count)
+    """Files name sites far more often than targets, so where the two share names, it is the targets that give way."""
+    targets, sites = distinct_names(table.targets), distinct_names(table.sites)
+    while not set(targets).isdisjoint(sites):
+        targets = [f"target {name}" for name in targets]
+    native = _native.from_distances(targets, sites, table.rows)
+    return Network(native, table.targets + table.sites, first_site=len(targets))

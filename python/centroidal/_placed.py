@@ -18,30 +18,37 @@ Landmarks: TypeAlias = Iterable[Node] | Result | FilePath | None
 def placed(graph: Graph, landmarks: Landmarks, given: dict[str, Any]) -> tuple[Problem, list[int]]:
     """Without `landmarks`, they are those of the result that stands for the graph, or those of a construction."""
     if isinstance(landmarks, Result):
-        return _with_saved(graph, landmarks.to_json(), "`landmarks`", given)
+        problem = _with_saved(graph, landmarks.to_json(), "`landmarks`", given)
+        return problem, problem._vertices("landmarks", _landmarks_of(landmarks))
     if isinstance(landmarks, str | PathLike):
         if not Path(landmarks).exists():
             raise UsageError(f"`landmarks` must be a list of nodes or a saved result, and {landmarks!r} is no file")
-        return _with_saved(graph, Path(landmarks).read_text("utf-8-sig", "replace"), fsdecode(landmarks), given)
+        text, name = Path(landmarks).read_text("utf-8-sig", "replace"), fsdecode(landmarks)
+        problem = _with_saved(graph, text, name, given)
+        return problem, problem._native.saved_landmarks(text, name)
     problem = Problem._of(graph, given)
     if landmarks is not None:
         return problem, problem._vertices("landmarks", landmarks)
     if isinstance(graph, Result):
-        return problem, problem._vertices("landmarks", getattr(graph, "landmarks", None) or [])
+        return problem, problem._vertices("landmarks", _landmarks_of(graph))
     return problem, problem._native.construction()
 
 
-def _with_saved(graph: Graph, text: str, name: str, given: dict[str, Any]) -> tuple[Problem, list[int]]:
+def _landmarks_of(result: Result) -> list[Node]:
+    return getattr(result, "landmarks", None) or []
+
+
+def _with_saved(graph: Graph, text: str, name: str, given: dict[str, Any]) -> Problem:
     """The options of the result count too, and those given are added."""
     reading = {option: value for option, value in given.items() if option in READING}
     if not isinstance(graph, Problem | Result | DistanceTable):
         reading = _edge_options(text) | reading
     problem = Problem._of(graph, reading)
-    native, vertices, is_about = problem._native.with_saved(text, name)
+    native, is_about = problem._native.with_saved(text, name)
     if not is_about:
         warn("the result was found for another graph, or other lengths or directions")
     problem._become(native)
-    return Problem._of(problem, {option: value for option, value in given.items() if option not in READING}), vertices
+    return Problem._of(problem, {option: value for option, value in given.items() if option not in READING})
 
 
 def _edge_options(text: str) -> dict[str, Any]:

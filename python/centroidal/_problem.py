@@ -26,7 +26,8 @@ class Problem:
     """A graph and what is asked of it. Make one to read a large graph once for many calls.
 
     `graph` is a NetworkX, igraph or Sage graph, a WNTR model, a list of edges, a path, a family's name such as
-    "grid:6x6", or a `DistanceTable`. It may also be a problem or a result, to whose options these are added.
+    "grid:6x6", or a `DistanceTable`. It may also be a problem or a result, whose options then stay: `require` and
+    `forbid` add to its lists, and any other that is given takes the place of its own.
 
     Every function of this package takes these options too:
 

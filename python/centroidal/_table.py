@@ -6,6 +6,7 @@ from typing import Any
 
 from ._errors import UsageError
 from ._options import Node
+from ._times import as_number
 
 
 class DistanceTable:
@@ -15,7 +16,8 @@ class DistanceTable:
     a mapping from sites to distances; or rows, as lists or an array. For rows, `targets` and `sites` name the rows and
     the columns, which otherwise count from 0.
 
-    A site does not hear a target if its entry is missing, `None`, NaN or infinite. Zero is allowed.
+    An entry may be zero, or a timedelta, which becomes seconds. One that is missing, `None`, NaN or infinite is out of
+    reach. In an order those tie for last, as in a graph; give a `range` if their silence is to be evidence.
     """
 
     def __init__(self, distances: Any, targets: Iterable[Node] | None = None, sites: Iterable[Node] | None = None):
@@ -42,7 +44,7 @@ class DistanceTable:
                 raise UsageError(f"`{argument}`: a table needs at least one, and none twice")
         self.targets: list[Node] = own_targets
         self.sites: list[Node] = own_sites
-        self.rows: list[list[Any]] = [[None if _is_unheard(cell) else cell for cell in row] for row in rows]
+        self.rows: list[list[Any]] = [[None if _is_unheard(cell) else as_number(cell) for cell in row] for row in rows]
 
     def __repr__(self) -> str:
         return f"<DistanceTable of {len(self.targets)} targets and {len(self.sites)} sites>"

@@ -110,11 +110,21 @@ impl<'py> Arguments<'py> {
 /// The number as it prints, so 0.1 is a tenth exactly.
 pub fn decimal(value: &Bound<'_, PyAny>) -> Result<Decimal, String> {
     let text = value.to_string();
-    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((&text, "0"));
-    let exact = Decimal::from_str_exact(digits).and_then(|_| Decimal::from_scientific(&format!("{digits}e{exponent}")));
-    exact
+    parse(&text)
         .map(|number| number.normalize())
-        .map_err(|_| format!("{text:.60} is not a decimal number of at most 28 digits"))
+        .ok_or_else(|| format!("{text:.60} is not a decimal number of at most 28 digits"))
+}
+
+fn parse(text: &str) -> Option<Decimal> {
+    if let Some((above, below)) = text.split_once('/') {
+        let (above, below): (i128, i128) = (above.parse().ok()?, below.parse().ok()?);
+        let scale = (0..=Decimal::MAX_SCALE).find(|&scale| 10_i128.pow(scale).checked_rem(below) == Some(0))?;
+        return Decimal::try_from_i128_with_scale(above.checked_mul(10_i128.pow(scale) / below)?, scale).ok();
+    }
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    // The second of these would round too many digits.
+    Decimal::from_str_exact(digits).ok()?;
+    Decimal::from_scientific(&format!("{digits}e{exponent}")).ok()
 }
 
 pub fn not_negative(value: &Bound<'_, PyAny>) -> Result<Decimal, String> {

@@ -58,12 +58,16 @@ impl Problem {
         Ok(problem.with_failures(failures).with_best_effort(best_effort).into())
     }
 
-    /// The network with the options of a saved result, its set, and whether it was found for just that problem.
-    fn with_saved(&self, text: String, name: String) -> PyResult<(Self, Vec<Vertex>, bool)> {
+    /// The network with the options of a saved result, and whether that was found for just this problem.
+    fn with_saved(&self, text: String, name: String) -> PyResult<(Self, bool)> {
         let saved = SavedResult::from_reader(text.as_bytes(), &name).raise()?;
         let problem = saved.problem_on(self.given_network().clone()).raise()?;
-        let (landmarks, is_about) = (saved.landmarks(problem.network()).raise()?, saved.is_about(&problem));
-        Ok((problem.into(), landmarks, is_about))
+        let is_about = saved.is_about(&problem);
+        Ok((problem.into(), is_about))
+    }
+
+    fn saved_landmarks(&self, text: String, name: String) -> PyResult<Vec<Vertex>> {
+        SavedResult::from_reader(text.as_bytes(), &name).and_then(|saved| saved.landmarks(self.network())).raise()
     }
 
     /// Those of the vertices from this one on, the points of a step included.

@@ -49,7 +49,11 @@ pub fn solve<'py>(
     let proof = given.path("certificate")?;
     proof.as_deref().map(check_writable).transpose().raise()?;
     let is_plain = options.backend == Builtin::Auto && options.external.is_none() && options.without.is_empty();
-    let is_brief = is_plain && options.all.is_none() && proof.is_none() && nodes.len() <= MOST_VERTICES_UNWATCHED;
+    let is_brief = is_plain
+        && problem.failures() == 0
+        && options.all.is_none()
+        && proof.is_none()
+        && nodes.len() <= MOST_VERTICES_UNWATCHED;
 
     let answer = Answer::new(nodes);
     let newest = Newest::default();

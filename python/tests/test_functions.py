@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 import centroidal
 import networkx as nx
+import pandas as pd
 import pytest
 from support import INSTANCES, printed, run
 
@@ -94,6 +95,17 @@ def test_locating_by_order_and_by_times():
     location = centroidal.locate(path, [0, 7], times=times, parameter="drs", speed=2)
     assert (location.source, location.exact) == (3, True)
     assert "area to search" in centroidal.draw(location).text
+
+
+def test_durations_and_nanoseconds_count():
+    noon, tick = pd.Timestamp("2026-01-01 12:00"), pd.Timedelta(nanoseconds=1)
+    for start in noon, timedelta():
+        assert centroidal.locate(nx.path_graph(3), [0, 2], times={0: start + tick, 2: start}).area == [2]
+
+
+def test_a_location_stands_for_its_landmarks():
+    location = centroidal.locate(nx.path_graph(8), [0, 2, 5, 7], order=[0])
+    assert centroidal.verify(nx.path_graph(8), location)
 
 
 def test_points_along_edges_are_named():

@@ -1,8 +1,10 @@
 """Every kind of graph gives the answer of brute force, in the caller's own nodes."""
 
+import json
 import math
 import random
 from decimal import Decimal
+from fractions import Fraction
 
 import centroidal
 import igraph
@@ -38,7 +40,7 @@ def random_graphs(count):
     for number in range(count):
         graph = nx.gnp_random_graph(chance.randint(1, 7), 0.45, seed=number, directed=number % 3 == 0)
         for _, _, data in graph.edges(data=True):
-            data["length"] = chance.choice([0.1, 0.2, 0.3, 1, Decimal("0.4"), np.float32(0.3)])
+            data["length"] = chance.choice([0.1, 0.2, 0.3, 1, Decimal("0.4"), Fraction(1, 5), np.float32(0.3)])
         nodes = chance.sample([1, "1", (0, 1), "a,b", Opaque(), Opaque(), frozenset([2]), "\ud800", ""], len(graph))
         yield nx.relabel_nodes(graph, dict(enumerate(nodes)))
 
@@ -136,6 +138,18 @@ def test_tables_agree_with_brute_force(parameter, tmp_path):
         result = centroidal.solve(problem, certificate=tmp_path / "proof")
         assert result.dimension == (len(expected[0]) if expected else None), table
         assert centroidal.check_certificate(problem, tmp_path / "proof").cost == result.dimension, table
+
+
+def test_sites_keep_their_names_where_targets_share_them(tmp_path):
+    table = centroidal.DistanceTable([[0, 1, 2], [1, 0, 1], [2, 1, 0]], "abc", "abc")
+    (tmp_path / "costs.csv").write_text("vertex,cost\na,5\nb,1\nc,1\n")
+    result = centroidal.solve(table, costs=tmp_path / "costs.csv", parameter="md")
+    assert result.landmarks == json.loads(result.to_json())["landmarks"] == ["c"]
+
+
+def test_a_gap_is_last_in_an_order_unless_there_is_a_range():
+    table = centroidal.DistanceTable({"x": {"A": 1, "B": 2}, "y": {"A": 1}})
+    assert (centroidal.solve(table).status, centroidal.solve(table, range=2).dimension) == ("infeasible", 2)
 
 
 def test_the_forms_of_a_table():
