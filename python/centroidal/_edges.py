@@ -1,6 +1,7 @@
 """Other libraries' graphs as lists of edges. They are known by their methods, so none of them is imported."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -34,7 +35,7 @@ def edges_of(graph: Graph, weight: str | None) -> Edges:
         return _of_igraph(graph, weight)
     if callable(getattr(graph, "vertices", None)) and callable(getattr(graph, "edges", None)):
         return _of_sage(graph, weight)
-    if isinstance(graph, Mapping) and isinstance(graph, Set) and hasattr(graph, "data"):
+    if isinstance(graph, Mapping) and isinstance(graph, AbstractSet) and hasattr(graph, "data"):
         # NetworkX's view of its edges. That of a multigraph would give keys where a list has lengths.
         return _of_list(graph.data(), weight)
     if isinstance(graph, Mapping) or hasattr(graph, "columns") or _is_matrix(graph):

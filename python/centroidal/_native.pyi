@@ -7,9 +7,9 @@ from ._edges import Edges
 from ._options import FilePath, Node, PictureFormat
 
 __all__ = [
+    "VERSION",
     "Problem",
     "Record",
-    "VERSION",
     "bounds",
     "certify",
     "check_certificate",

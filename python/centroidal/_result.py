@@ -2,16 +2,17 @@
 
 import reprlib
 from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from . import _native
 from ._names import MOST_SHOWN
 from ._problem import PICKLE_VERSION, Problem, unversioned
 
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
 # A larger picture would weigh a notebook down, so it must be asked for with `draw`.
 MOST_NODES_PICTURED = 20_000
-
-R = TypeVar("R", bound="Result")
 
 SHORT = reprlib.Repr()
 SHORT.maxlist = MOST_SHOWN
@@ -26,7 +27,7 @@ class Result:
     _headline: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
-    def _of(cls: type[R], problem: Problem, fields: dict[str, Any]) -> R:
+    def _of(cls, problem: Problem, fields: dict[str, Any]) -> "Self":
         # Matching so many keywords would take a fifth as long as solving a small graph.
         result = object.__new__(cls)
         result.__dict__.update(fields, problem=problem)

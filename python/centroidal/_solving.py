@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from . import _native
 from ._options import LIMITED, METHOD, FilePath, Graph, LimitedOptions, MethodOptions, Number, given_options
 from ._problem import Problem, warn
-from ._result import R
+from ._result import Result
 from ._results import Bases, Bound, Bounds, Remedy, Solution
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
+R = TypeVar("R", bound=Result)
 S = TypeVar("S", bound=Solution)
 
 

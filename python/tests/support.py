@@ -15,8 +15,8 @@ INSTANCES = REPOSITORY / "instances"
 COMMAND = Path(sys.executable).with_name("centroidal")
 
 
-def run(*arguments, **options):
-    return subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+def run(*arguments):
+    return subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, check=False)
 
 
 def printed(*arguments):

@@ -118,7 +118,9 @@ def test_a_model_goes_to_a_solver_and_back(tmp_path):
     optimum = centroidal.solve(tree, require=[5]).dimension
     size = centroidal.export(tree, tmp_path / "m.cnf", reduced=True, max_size=optimum, require=[5])
     assert size == centroidal.model_size(tree, reduced=True, max_size=optimum, require=[5])
-    (tmp_path / "out").write_bytes(subprocess.run(["cadical", tmp_path / "m.cnf"], capture_output=True).stdout)
+    (tmp_path / "out").write_bytes(
+        subprocess.run(["cadical", tmp_path / "m.cnf"], capture_output=True, check=False).stdout
+    )
     decoded = centroidal.decode(tree, tmp_path / "m.cnf", tmp_path / "out")
     assert len(decoded.landmarks) == optimum and 5 in decoded.landmarks and centroidal.verify(decoded)
     assert centroidal.solve(tree, require=[5], solver="cadical").dimension == optimum
