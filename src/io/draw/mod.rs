@@ -49,15 +49,16 @@ named_enum! {
 }
 
 impl PictureFormat {
-    /// The format that a file's extension stands for, looking past `.gz` and `.xz`. Without one it is SVG.
+    /// The format that a file's extension stands for, looking past `.gz` and `.xz`. If it has no other, it is SVG.
     pub fn from_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        match Path::new(without_packing(&name)).extension().map_or(Some("svg"), OsStr::to_str)? {
+        let unpacked = without_packing(&name);
+        match Path::new(unpacked).extension().map_or(Some("svg"), OsStr::to_str)? {
             "gv" => Some(Self::Dot),
             "htm" => Some(Self::Html),
             "json" => Some(Self::GeoJson),
             "tex" => Some(Self::Tikz),
-            extension => extension.parse().ok(),
+            extension => extension.parse().ok().or((unpacked != name).then_some(Self::Svg)),
         }
     }
 }
