@@ -142,6 +142,9 @@ fn size_text(ModelSize { variables, constraints, literals, .. }: ModelSize) -> S
 }
 
 fn estimate_text(mut size: ModelSize) -> String {
+    if size.literals == u64::MAX {
+        return "more literals than 64 bits can count (estimated)".to_owned();
+    }
     for count in [&mut size.variables, &mut size.constraints, &mut size.literals] {
         let past_two_digits = 10_u64.pow(count.checked_ilog10().unwrap_or(0).saturating_sub(1));
         *count = count.saturating_add(past_two_digits / 2) / past_two_digits * past_two_digits;

@@ -81,6 +81,7 @@ fn a_sparse_network_comes_to_little() {
 fn an_estimate_is_exact_for_a_small_model_and_near_for_a_large_one() {
     for (graph, encoding, reduced, is_exact) in [
         ("grid:4x5", Encoding::Cells, false, true),
+        ("tree:40", Encoding::Cells, false, true),
         ("tree:600", Encoding::Cells, true, true),
         ("cycle:100", Encoding::Pairs, false, false),
         ("gnp:150,0.2", Encoding::Pairs, true, false),
@@ -92,6 +93,12 @@ fn an_estimate_is_exact_for_a_small_model_and_near_for_a_large_one() {
         assert!(estimate.is_exact == is_exact && (estimate.size == size || !is_exact), "{graph}: {estimate:?}");
         assert!((0.8..1.3).contains(&ratio), "{graph}: {ratio}");
     }
+    let [few, all] = ["", "--time-limit 200"].map(|limit| {
+        let json =
+            Folder::new().json(&format!("export gnp:3000,0.01 --targets 1,2,3,4 --encoding pairs --stats {limit}"));
+        json["model_size"]["literals"].as_f64().unwrap()
+    });
+    assert!(few != all && (0.8..1.3).contains(&(few / all)), "{few} {all}");
     assert_eq!(Folder::new().json("export path:5 --allow 1,2 --reduced --stats")["estimated"], false);
     let json = Folder::new().json("export tree:20000 --stats");
     assert!(json["estimated"] == true && json["model_size"]["literals"].as_u64() > Some(1 << 32), "{json}");

@@ -1,6 +1,7 @@
 //! Complete models as files for other solvers.
 
 mod count;
+mod estimate;
 pub(crate) mod header;
 mod lines;
 mod model;
@@ -14,7 +15,8 @@ use std::path::Path;
 
 use rust_decimal::Decimal;
 
-pub use count::{count_size, estimate_size, model_size};
+pub use count::{count_size, model_size};
+pub use estimate::estimate_size;
 pub(crate) use model::Model;
 pub use size::{ModelSize, SizeCount, SizeEstimate};
 

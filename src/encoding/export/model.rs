@@ -24,7 +24,7 @@ pub(crate) struct Model<'a> {
     pub(super) instance: &'a Instance,
     pub(super) options: &'a ExportOptions,
     pub(super) encoding: Encoding,
-    form: Form,
+    pub(super) form: Form,
     symmetries: Vec<Permutation>,
     deadline: &'a Deadline,
 }
