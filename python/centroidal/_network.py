@@ -1,6 +1,5 @@
 """Whatever stands for a graph, as a problem of the library that has no options yet."""
 
-from os import PathLike
 from typing import Any, NamedTuple
 
 from . import _native
@@ -22,7 +21,7 @@ class Network(NamedTuple):
 
 
 def network_of(graph: Graph, given: dict[str, Any]) -> Network:
-    if isinstance(graph, str | PathLike):
+    if isinstance(graph, str) or hasattr(graph, "__fspath__"):
         if isinstance(given.get("columns"), list | tuple):
             given = given | {"columns": [str(column) for column in given["columns"]]}
         return _named(_native.read(graph, None, given))

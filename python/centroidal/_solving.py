@@ -44,7 +44,8 @@ def solve(
     Ctrl-C ends it, and so does an exception from `progress`. That exception has what was found so far as `result`.
     """
     given = given_options(options, METHOD)
-    given.update(max_size=max_size, max_cost=max_cost, explain=explain, certificate=certificate)
+    if explain or max_size is not None or max_cost is not None or certificate is not None:
+        given.update(max_size=max_size, max_cost=max_cost, explain=explain, certificate=certificate)
     solution = _solved(Solution, graph, given)
     if certificate is not None and not solution.certified:
         warn("no certificate was written: the proof was not finished within the limits")

@@ -25,6 +25,10 @@ impl<'py> Arguments<'py> {
     }
 
     pub fn object(&self, name: &str) -> PyResult<Option<Bound<'py, PyAny>>> {
+        // Most calls in a loop have no options, and each look makes a string.
+        if self.0.is_empty() {
+            return Ok(None);
+        }
         Ok(self.0.get_item(name)?.filter(|value| !value.is_none()))
     }
 
