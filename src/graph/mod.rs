@@ -8,5 +8,5 @@ mod network;
 pub(crate) mod outward;
 pub(crate) mod twins;
 
-pub(crate) use network::{Edge, LONGEST_TOTAL, NamedEdge, Origin, inverse, numbered};
+pub(crate) use network::{Edge, LONGEST_TOTAL, NamedEdge, Origin, can_be_drawn, inverse, numbered};
 pub use network::{Network, Vertex};

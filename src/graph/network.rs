@@ -169,8 +169,7 @@ impl Network {
     /// Says where each vertex is drawn, with y growing upwards. Those left out go between their neighbours.
     #[must_use]
     pub fn with_positions(mut self, positions: impl IntoIterator<Item = Option<[f64; 2]>>) -> Self {
-        let usable = |point: Option<[f64; 2]>| point.filter(|point| point.iter().all(|value| value.abs() < 1e100));
-        self.positions = positions.into_iter().map(usable).collect();
+        self.positions = positions.into_iter().map(|point| point.filter(can_be_drawn)).collect();
         self.positions.resize(self.vertex_count(), None);
         self
     }
@@ -319,6 +318,11 @@ where
 
 fn ends_of<G: IntoEdgeReferences + NodeCompactIndexable>(graph: G) -> Vec<(Vertex, Vertex)> {
     graph.edge_references().map(|edge| (graph.to_index(edge.source()), graph.to_index(edge.target()))).collect()
+}
+
+/// Whether sums and squares of the coordinates stay finite.
+pub(crate) fn can_be_drawn(point: &[f64; 2]) -> bool {
+    point.iter().all(|coordinate| coordinate.abs() < 1e100)
 }
 
 /// `count` names that count up from `first`.

@@ -3,8 +3,8 @@
 use fjadra::{Link, ManyBody, Node, PositionX, PositionY, SimulationBuilder};
 use itertools::Itertools;
 
-use crate::graph::Network;
 use crate::graph::distances::Adjacency;
+use crate::graph::{Network, can_be_drawn};
 
 pub(super) type Point = [f64; 2];
 
@@ -43,11 +43,7 @@ fn without_lengths(network: &Network) -> Adjacency {
 
 /// The file's coordinates, if most vertices have their own. The others go between their neighbours.
 fn from_file(network: &Network, adjacency: &Adjacency) -> Option<Vec<Point>> {
-    let given = network
-        .positions
-        .iter()
-        .map(|point| point.filter(|point| point.iter().all(|value| value.abs() < 1e100)))
-        .collect_vec();
+    let given = network.positions.iter().map(|point| point.filter(can_be_drawn)).collect_vec();
     let distinct = given.iter().flatten().map(|point| point.map(f64::to_bits)).unique().count();
     if 2 * distinct <= network.vertex_count() {
         return None;

@@ -11,7 +11,7 @@ use super::lengths::Lengths;
 use crate::base::error::{Fault, Parsed};
 
 use crate::base::wording::{counted, quoted, suggestion};
-use crate::graph::{Edge, NamedEdge, Network, Vertex, numbered};
+use crate::graph::{Edge, NamedEdge, Network, Vertex, can_be_drawn, numbered};
 
 /// What the file says about an edge's direction.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -141,7 +141,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn place_at(&mut self, vertex: Vertex, point: [f64; 2]) {
-        if point.iter().all(|coordinate| coordinate.abs() < 1e100) {
+        if can_be_drawn(&point) {
             self.positions.resize(self.positions.len().max(vertex + 1), None);
             self.positions[vertex] = Some(point);
         }
