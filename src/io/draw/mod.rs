@@ -242,6 +242,13 @@ impl<'a> Picture<'a> {
         self.network.edges().into_group_map_by(colour).into_iter().sorted_unstable().rev()
     }
 
+    /// The edges between targets to search, and each such target as an edge to itself.
+    fn search_area(&self) -> impl Iterator<Item = (Vertex, Vertex)> {
+        let is_in = |vertex: Vertex| self.marks[vertex].is_in_search;
+        let alone = (0..self.marks.len()).map(|vertex| (vertex, vertex));
+        alone.chain(self.network.edges()).filter(move |&(from, to)| is_in(from) && is_in(to))
+    }
+
     /// Each colour, with what it stands for.
     fn error_keys(&self) -> Vec<(&'static str, String)> {
         let mut keys = self.shades.keys(self.network.length_unit());

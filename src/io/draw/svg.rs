@@ -67,9 +67,7 @@ fn write_area(picture: &Picture, points: &[Point], sizes: &Sizes, out: &mut dyn 
     if picture.centre.is_none() {
         return Ok(());
     }
-    let is_in = |vertex: usize| picture.marks[vertex].is_in_search;
-    let alone = (0..points.len()).map(|vertex| (vertex, vertex));
-    let path = path(alone.chain(picture.network.edges()).filter(|&(from, to)| is_in(from) && is_in(to)), points);
+    let path = path(picture.search_area(), points);
     let width = 2.0 * sizes.vertex + 14.0;
     writeln!(
         out,

@@ -90,9 +90,7 @@ fn write_styles(picture: &Picture, sizes: &Sizes, out: &mut dyn Write) -> io::Re
 }
 
 fn write_area(picture: &Picture, points: &[Point], sizes: &Sizes, out: &mut dyn Write) -> io::Result<()> {
-    let is_in = |vertex: Vertex| picture.marks[vertex].is_in_search;
-    let alone = (0..points.len()).map(|vertex| (vertex, vertex));
-    let area = alone.chain(picture.network.edges()).filter(|&(from, to)| is_in(from) && is_in(to)).collect_vec();
+    let area = picture.search_area().collect_vec();
     let width = (2.0 * sizes.vertex + 10.0) * POINTS_PER_PIXEL;
     write_lines(
         &format!("{}!40, line width={width:.1}pt, line cap=round", colour_name(SEARCH_COLOUR)),
