@@ -1,11 +1,10 @@
 //! A network, for a record that must stand without its graph's file.
 
+use rust_decimal::Decimal;
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Fault, Parsed};
 use crate::graph::{Edge, LONGEST_TOTAL, NamedEdge, Network, Vertex};
-
-const MOST_DECIMALS: u32 = 28;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(super) struct NetworkRecord {
@@ -42,7 +41,7 @@ impl NetworkRecord {
         let is_sound = |edge: &Edge| edge.from.max(edge.to) < count && edge.length <= LONGEST_TOTAL;
         let is_whole = edges.iter().chain(self.named_edges.iter().map(|named| &named.edge)).all(is_sound)
             && edges.iter().map(|edge| edge.length).sum::<u128>() <= LONGEST_TOTAL
-            && self.length_scale <= Some(MOST_DECIMALS)
+            && self.length_scale <= Some(Decimal::MAX_SCALE)
             && [0, count].contains(&self.positions.len());
         if !is_whole {
             return Err(Fault::whole("the network in the record is damaged"));
