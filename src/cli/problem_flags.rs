@@ -77,8 +77,11 @@ impl ProblemFlags {
     /// One problem for each parameter.
     pub fn apply_each(&self, network: Network) -> Result<Vec<Problem>> {
         let Some(&first) = self.parameter.first() else { return Ok(vec![self.apply(network)?]) };
-        let problem = self.add_the_rest(Problem::new(network).with_parameter(first)?)?;
-        self.parameter.iter().unique().map(|&parameter| problem.clone().with_parameter(parameter)).collect()
+        let mut problems = vec![self.add_the_rest(Problem::new(network).with_parameter(first)?)?];
+        for &parameter in self.parameter.iter().unique().skip(1) {
+            problems.push(problems[0].clone().with_parameter(parameter)?);
+        }
+        Ok(problems)
     }
 
     /// Required and forbidden sites join those that the problem has. Any other flag takes the place of its own value.
