@@ -41,7 +41,7 @@ fn size(ModelSize { variables, constraints, literals, .. }: ModelSize, is_exact:
 #[pyfunction]
 pub fn export(problem: &Problem, path: PathBuf, given: Arguments<'_>) -> PyResult<Size> {
     let options = export_options(&given, ModelFormat::from_path(&path))?;
-    let write = || write_file(&path, |out| model::export(problem, &options, out));
+    let write = || write_file(&path, |out| model::export(problem, &options, out)).raise();
     Ok(size(wait_for(given.py(), &options.limits, write)?, true))
 }
 
@@ -49,7 +49,7 @@ pub fn export(problem: &Problem, path: PathBuf, given: Arguments<'_>) -> PyResul
 pub fn model_size(problem: &Problem, given: Arguments<'_>) -> PyResult<Size> {
     let default = if given.object("max_size")?.is_some() { ModelFormat::Cnf } else { ModelFormat::Wcnf };
     let options = export_options(&given, Some(default))?;
-    let estimate = wait_for(given.py(), &options.limits, || model::estimate_size(problem, &options))?;
+    let estimate = wait_for(given.py(), &options.limits, || model::estimate_size(problem, &options).raise())?;
     Ok(size(estimate.size, estimate.is_exact))
 }
 
@@ -70,21 +70,21 @@ pub fn decode<'py>(
     let limits = given.limits()?;
     let decode =
         || SavedModel::open(&model)?.decode_from(problem, input::open(&output)?, &output.to_string_lossy(), &limits);
-    solving::fields(Answer::new(nodes), problem, wait_for(given.py(), &limits, decode)?.into())
+    solving::fields(Answer::new(nodes), problem, wait_for(given.py(), &limits, || decode().raise())?.into())
 }
 
 #[pyfunction]
 pub fn certify(problem: &Problem, landmarks: Vec<Vertex>, path: PathBuf, given: Arguments<'_>) -> PyResult<()> {
     let limits = given.limits()?;
-    wait_for(given.py(), &limits, || Ok(certificate::certify(problem, &landmarks, &path, &limits)))?.blame("landmarks")
+    wait_for(given.py(), &limits, || certificate::certify(problem, &landmarks, &path, &limits).blame("landmarks"))
 }
 
 #[pyfunction]
 pub fn check_certificate<'py>(problem: &Problem, nodes: &Bound<'py, PyList>, path: PathBuf) -> PyResult<Fields<'py>> {
     let limits = Default::default();
     let ruling = wait_for(nodes.py(), &limits, || {
-        let file = Cancellable { file: input::open(&path)?, deadline: Deadline::start(&limits) };
-        certificate::check_from(problem, file, &path.to_string_lossy())
+        let file = Cancellable { file: input::open(&path).raise()?, deadline: Deadline::start(&limits) };
+        certificate::check_from(problem, file, &path.to_string_lossy()).raise()
     })?;
     let answer = Answer::new(nodes);
     answer.set("valid", matches!(ruling, Ruling::Valid { .. } | Ruling::NoSet { .. }))?;

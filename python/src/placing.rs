@@ -42,12 +42,8 @@ pub fn place<'py>(
     let budget = given.number("budget")?.ok_or_else(|| usage("budget", "it must be a number"))?;
     let options =
         PlaceOptions::default().with_limits(given.limits()?).with_threads(given.threads()?).with_seed(given.seed()?);
-    let work = || Ok(centroidal::place(problem, budget, &options));
+    let work = || centroidal::place(problem, budget, &options).blame("budget");
     let (plan, exception) = watch(given.py(), &options.limits, work, || Ok(()))?;
-    let plan = match plan.blame("budget") {
-        Ok(plan) => plan,
-        Err(error) => return Err(exception.unwrap_or(error)),
-    };
     let answer = Answer::new(nodes);
     answer.set("landmarks", answer.nodes(&plan.landmarks)?)?;
     answer.set("cost", answer.number(problem.total_cost(&plan.landmarks))?)?;
@@ -78,7 +74,7 @@ pub fn evaluate<'py>(
         .with_threads(given.threads()?)
         .with_limits(given.limits()?);
     options.events = given.count("events")?.unwrap_or(options.events);
-    let found = wait_for(given.py(), &options.limits, || centroidal::evaluate(problem, &landmarks, &options))?;
+    let found = wait_for(given.py(), &options.limits, || centroidal::evaluate(problem, &landmarks, &options).raise())?;
     let answer = Answer::new(nodes);
     answer.set("landmarks", answer.nodes(&found.landmarks)?)?;
     answer.set("noise", found.noise.as_f64())?;

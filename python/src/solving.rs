@@ -1,14 +1,12 @@
 //! Solving, listing, and bounds.
 
 use std::path::Path;
-use std::time::Duration;
 
 use centroidal::backend::{Builtin, External};
+use centroidal::cli::{limits_for_remedies, limits_to_explain};
 use centroidal::output::{check_writable, write_file};
 use centroidal::theory::{self, Side};
-use centroidal::{
-    Checkpoint, Deadline, Doubt, Error, Limits, Purpose, Remedy, Solution, SolveOptions, Status, certificate,
-};
+use centroidal::{Checkpoint, Deadline, Doubt, Error, Purpose, Remedy, Solution, SolveOptions, Status, certificate};
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
@@ -20,9 +18,6 @@ use crate::waiting::{Interruptible, Newest, wait_for, watch};
 
 /// `auto` solves so small a graph in milliseconds at most, and mostly in less time than a thread takes to start.
 const MOST_VERTICES_UNWATCHED: usize = 20;
-/// Even where solving has used up the time limit.
-const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
-const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
 
 /// A solution, and what was asked for besides.
 pub struct Solved {
@@ -67,9 +62,9 @@ pub fn solve<'py>(
         _ => Ok(()),
     };
 
-    let work = || solve_and_add(problem, &options, explains, proof.as_deref());
+    let work = || solve_and_add(problem, &options, explains, proof.as_deref()).raise();
     let (solved, exception) = if is_brief {
-        (given.py().detach(work).raise()?, None)
+        (given.py().detach(work)?, None)
     } else {
         watch(given.py(), &options.limits, work, || report(newest.get()))?
     };
@@ -118,17 +113,12 @@ fn solve_and_add(
     let deadline = Deadline::start(&options.limits);
     let mut solved = Solved::from(centroidal::solve(problem, options)?);
     let solution = &solved.solution;
-    let within = |change: fn(Option<Duration>) -> Option<Duration>| -> Limits {
-        let limits = deadline.limits_left();
-        let time = change(limits.time);
-        limits.with_time(time)
-    };
     if solution.lower_bound.is_none() {
-        let limits = within(|left| Some(left.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES)));
+        let limits = limits_for_remedies(deadline.limits_left());
         solved.remedies = centroidal::remedies(problem, &limits)?;
     }
     if explains && let Some(set) = &solution.landmarks {
-        let limits = within(|left| Some(left?.max(TIME_TO_EXPLAIN)));
+        let limits = limits_to_explain(deadline.limits_left());
         solved.purposes = unless_stopped(centroidal::explain(problem, set, &limits))?;
     }
     if let Some(path) = proof.filter(|_| matches!(solution.status, Status::Optimal | Status::Infeasible)) {
@@ -180,7 +170,7 @@ pub fn fields<'py>(answer: Answer<'py>, problem: &Problem, solved: Solved) -> Py
 #[pyfunction]
 pub fn bounds<'py>(problem: &Problem, nodes: &Bound<'py, PyList>, given: Arguments<'py>) -> PyResult<Fields<'py>> {
     let (limits, by_solving) = (given.limits()?, given.flag("solve")?.unwrap_or(false));
-    let found = wait_for(given.py(), &limits, || theory::bounds(problem, by_solving, &limits))?;
+    let found = wait_for(given.py(), &limits, || theory::bounds(problem, by_solving, &limits).raise())?;
     let answer = Answer::new(nodes);
     let mut bounds = Vec::new();
     for bound in &found.bounds {

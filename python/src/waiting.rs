@@ -10,8 +10,6 @@ use std::time::Duration;
 use centroidal::{Decimal, Limits, Progress};
 use pyo3::prelude::*;
 
-use crate::errors::Raise;
-
 const BETWEEN_LOOKS: Duration = Duration::from_millis(40);
 /// That of a main thread, on which the library runs elsewhere.
 const STACK_BYTES: usize = 8 << 20;
@@ -38,11 +36,7 @@ impl Newest {
 }
 
 /// For work whose result is worth nothing after Ctrl-C. It must heed `limits`.
-pub fn wait_for<T: Send>(
-    py: Python<'_>,
-    limits: &Limits,
-    work: impl FnOnce() -> centroidal::Result<T> + Send,
-) -> PyResult<T> {
+pub fn wait_for<T: Send>(py: Python<'_>, limits: &Limits, work: impl FnOnce() -> PyResult<T> + Send) -> PyResult<T> {
     match watch(py, limits, work, || Ok(()))? {
         (_, Some(exception)) => Err(exception),
         (result, None) => Ok(result),
@@ -55,7 +49,7 @@ pub fn wait_for<T: Send>(
 pub fn watch<T: Send>(
     py: Python<'_>,
     limits: &Limits,
-    work: impl FnOnce() -> centroidal::Result<T> + Send,
+    work: impl FnOnce() -> PyResult<T> + Send,
     mut look: impl FnMut() -> PyResult<()>,
 ) -> PyResult<Interruptible<T>> {
     thread::scope(|scope| {
@@ -77,7 +71,7 @@ pub fn watch<T: Send>(
         }
         match (py.detach(|| worker.join()).unwrap_or_else(|panic| resume_unwind(panic)), exception) {
             (Err(_), Some(exception)) => Err(exception),
-            (result, exception) => Ok((result.raise()?, exception)),
+            (result, exception) => Ok((result?, exception)),
         }
     })
 }

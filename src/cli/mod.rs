@@ -43,6 +43,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 
 use answer::{Answer, FAILED, INTERRUPTED, is_closed_pipe};
 use console::{Console, warn};
+pub use solved::{limits_for_remedies, limits_to_explain};
 use stop::Stop;
 
 const EXAMPLES: &str = "\

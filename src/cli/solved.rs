@@ -13,6 +13,18 @@ use super::text;
 const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
 const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
 
+/// From the limits that a solve has left.
+pub fn limits_to_explain(left: Limits) -> Limits {
+    let time = left.time.map(|time| time.max(TIME_TO_EXPLAIN));
+    left.with_time(time)
+}
+
+/// From the limits that a solve has left.
+pub fn limits_for_remedies(left: Limits) -> Limits {
+    let time = left.time.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES);
+    left.with_time(time)
+}
+
 /// All that was found out about one graph.
 pub struct Solved<'a> {
     pub problem: &'a Problem,
@@ -25,15 +37,13 @@ pub struct Solved<'a> {
 
 impl Solved<'_> {
     pub fn find_remedies(&mut self, limits: Limits) -> Result<()> {
-        let time = limits.time.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES);
-        self.remedies = Some(centroidal::remedies(self.problem, &limits.with_time(time))?);
+        self.remedies = Some(centroidal::remedies(self.problem, &limits_for_remedies(limits))?);
         Ok(())
     }
 
     pub fn explain(&mut self, limits: Limits) -> Result<()> {
         let Some(set) = &self.solution.landmarks else { return Ok(()) };
-        let time = limits.time.map(|left| left.max(TIME_TO_EXPLAIN));
-        match centroidal::explain(self.problem, set, &limits.with_time(time)) {
+        match centroidal::explain(self.problem, set, &limits_to_explain(limits)) {
             Err(Error::Stopped(reason)) => {
                 warn("warning", format!("the set is not explained: {}", text::stopped(reason)))
             }
