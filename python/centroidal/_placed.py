@@ -19,7 +19,7 @@ def placed(graph: Graph, landmarks: Landmarks, given: dict[str, Any]) -> tuple[P
     """Without `landmarks`, they are those of the result that stands for the graph, or those of a construction."""
     if isinstance(landmarks, Result):
         problem = _with_saved(graph, landmarks.to_json(), "`landmarks`", given)
-        return problem, problem._vertices("landmarks", _landmarks_of(landmarks))
+        return problem, problem._vertices("landmarks", landmarks._landmarks())
     if isinstance(landmarks, str | PathLike):
         if not Path(landmarks).exists():
             raise UsageError(f"`landmarks` must be a list of nodes or a saved result, and {landmarks!r} is no file")
@@ -30,12 +30,8 @@ def placed(graph: Graph, landmarks: Landmarks, given: dict[str, Any]) -> tuple[P
     if landmarks is not None:
         return problem, problem._vertices("landmarks", landmarks)
     if isinstance(graph, Result):
-        return problem, problem._vertices("landmarks", _landmarks_of(graph))
+        return problem, problem._vertices("landmarks", graph._landmarks())
     return problem, problem._native.construction()
-
-
-def _landmarks_of(result: Result) -> list[Node]:
-    return getattr(result, "landmarks", None) or []
 
 
 def _with_saved(graph: Graph, text: str, name: str, given: dict[str, Any]) -> Problem:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from . import _native
 from ._names import MOST_SHOWN
+from ._options import Node
 from ._problem import PICKLE_VERSION, Problem, unversioned
 
 if TYPE_CHECKING:
@@ -33,6 +34,9 @@ class Result:
         result.__dict__.update(fields, problem=problem)
         return result
 
+    def _landmarks(self) -> list[Node]:
+        return getattr(self, "landmarks", None) or []
+
     def to_dict(self) -> dict[str, Any]:
         """The fields, with the graph's own nodes."""
         names = [own.name for own in fields(self) if own.name != "problem" and not own.name.startswith("_")]
@@ -50,7 +54,7 @@ class Result:
         problem = self.problem
         if problem._network.first_site or len(problem._nodes) > MOST_NODES_PICTURED:
             return None
-        landmarks = problem._vertices("landmarks", getattr(self, "landmarks", None) or [])
+        landmarks = problem._vertices("landmarks", self._landmarks())
         return _native.draw(problem._native, landmarks, getattr(self, "_event", {}))[1]
 
     def __getstate__(self) -> tuple[Any, ...]:
