@@ -66,6 +66,8 @@ mod solve;
 
 pub use base::error::StopReason;
 pub use base::error::{Error, Result};
+#[doc(hidden)]
+pub use base::interface::Interface;
 pub use base::limits::{Deadline, Limits};
 pub use base::shard::Shard;
 pub use encoding::Encoding;
@@ -78,7 +80,7 @@ pub use placement::locate::{Candidate, Location, Locator, Report, order_from_tim
 pub use placement::place::{PlaceOptions, Plan, place};
 pub use placement::remedy::{Remedy, remedies};
 pub use problem::verify::{Readings, Verdict, verify};
-pub use problem::{Parameter, Problem, Speeds};
+pub use problem::{OptionError, Parameter, Problem, ProblemOptions, Speeds};
 pub use rust_decimal::Decimal;
 pub use solve::checkpoint::Checkpoint;
 pub use solve::conclusion::{Doubt, Status};
@@ -103,14 +105,22 @@ pub mod input {
 
 /// Writing networks, pictures and text.
 pub mod output {
-    pub use crate::base::escape::{escape_formula, escape_formula as inert, printable};
+    pub use crate::base::escape::{escape_formula, printable};
     pub use crate::base::json::Json;
     pub use crate::base::output::{check_writable, write_file};
     pub use crate::base::wording::length_text;
     pub use crate::io::draw::PictureFormat;
     pub use crate::io::lists::{list_text, order_text};
     pub use crate::io::write::{losses, write};
-    pub use crate::placement::map::{DrawOptions, draw, draw_event, draw_with};
+    pub use crate::placement::map::{DrawOptions, draw_with};
+    #[expect(deprecated)]
+    pub use crate::placement::map::{draw, draw_event};
+
+    /// As [`escape_formula`].
+    #[deprecated = "use `escape_formula`"]
+    pub fn inert(field: &str) -> String {
+        escape_formula(field)
+    }
 }
 
 /// Models for other solvers, and their answers.
@@ -134,5 +144,7 @@ pub mod theory {
 /// Proofs of optimality that others can check.
 pub mod certificate {
     pub use crate::check::{Ruling, check, check_from};
-    pub use crate::solve::certify::{certify, certify_solution, certify_to};
+    #[expect(deprecated)]
+    pub use crate::solve::certify::certify;
+    pub use crate::solve::certify::{certify_solution, certify_to};
 }

@@ -11,37 +11,14 @@ pyo3::import_exception!(centroidal._errors, SolverError);
 pyo3::import_exception!(centroidal._errors, Stopped);
 pyo3::import_exception!(centroidal._errors, UsageError);
 
-/// Where the library's word for an option is not the name of the argument.
-const ARGUMENTS: &[(&str, &str)] = &[
-    ("`FAMILIES`", "`centroidal generate --list`"),
-    ("`all`", "`limit`"),
-    ("`format", "`input_format"),
-    ("`header: no`", "`header: False`"),
-    ("`header: yes`", "`header: True`"),
-    ("an external solver", "`solver`"),
-    ("the events are", "`events` are"),
-    ("the noise is", "`noise` is"),
-    ("the set to start from", "the set in `start`"),
-    ("with so many dead", "with so many `dead`"),
-    (" --columns ", " `columns` "),
-    (" --directed ", " `directed` "),
-    (" --header ", " `header` "),
-    (" --sheet ", " `sheet` "),
-    (" --weight NAME ", " `weight` "),
-];
-
-pub fn with_argument_names(message: &str) -> String {
-    ARGUMENTS.iter().fold(message.to_owned(), |message, (theirs, ours)| message.replace(theirs, ours))
-}
-
 pub fn usage(argument: &str, cause: impl Display) -> PyErr {
-    let cause = with_argument_names(&cause.to_string());
+    let cause = cause.to_string();
     let named = format!("`{argument}`");
     UsageError::new_err(if cause.contains(&named) { cause } else { format!("{named}: {cause}") })
 }
 
 pub fn raised(error: Error) -> PyErr {
-    let message = with_argument_names(&error.to_string());
+    let message = error.to_string();
     match error {
         Error::Input { file, line, .. } => InputError::new_err((message, file, line)),
         Error::Io { file, source, .. } => match source.raw_os_error() {

@@ -35,6 +35,13 @@ mod _native {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
+    #[pymodule_init]
+    fn init(_: &Bound<'_, PyModule>) -> PyResult<()> {
+        centroidal::Interface::Python.select();
+        Ok(())
+    }
+
+    /// The wheel holds the command too. This is the binding's only use of it.
     #[pyfunction]
     fn run_command(py: Python<'_>, arguments: Vec<OsString>, script: PathBuf) -> u8 {
         py.detach(|| centroidal::cli::run(arguments, Some(script)))

@@ -76,7 +76,9 @@ pub fn decode<'py>(
 #[pyfunction]
 pub fn certify(problem: &Problem, landmarks: Vec<Vertex>, path: PathBuf, given: Arguments<'_>) -> PyResult<()> {
     let limits = given.limits()?;
-    wait_for(given.py(), &limits, || certificate::certify(problem, &landmarks, &path, &limits).blame("landmarks"))
+    wait_for(given.py(), &limits, || {
+        write_file(&path, |out| certificate::certify_to(problem, &landmarks, out, &limits)).blame("landmarks")
+    })
 }
 
 #[pyfunction]

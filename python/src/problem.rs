@@ -4,11 +4,11 @@ use std::ops::Deref;
 use std::sync::Arc;
 
 use centroidal::input::{self, SavedResult};
-use centroidal::{Decimal, Speeds, Vertex};
+use centroidal::{ProblemOptions, Vertex};
 use pyo3::prelude::*;
 
 use crate::arguments::Arguments;
-use crate::errors::{Raise, with_argument_names};
+use crate::errors::{Raise, usage};
 
 type Library = centroidal::Problem;
 
@@ -33,29 +33,10 @@ impl Deref for Problem {
 impl Problem {
     /// Required and forbidden sites join those that it has. Any other option takes the place of its own value.
     fn with_options(&self, given: Arguments<'_>) -> PyResult<Self> {
-        let mut problem = Library::clone(self);
-        if let Some(parameter) = given.choice("parameter")? {
-            problem = problem.with_parameter(parameter).blame("parameter")?;
+        match Library::clone(self).with_options(options(self, &given)?) {
+            Ok(problem) => Ok(problem.into()),
+            Err(refusal) => Err(refusal.error).blame(refusal.option),
         }
-        problem = with_speeds(with_sites(problem, &given)?, &given)?;
-        if let Some(margin) = given.fraction("margin")? {
-            problem = problem.with_margin(margin).blame("margin")?;
-        }
-        type Setter = fn(Library, Decimal) -> centroidal::Result<Library>;
-        let lengths_and_times: [(&str, Setter); _] = [
-            ("clock_error", Library::with_clock_error),
-            ("resolution", Library::with_resolution),
-            ("range", Library::with_range),
-            ("step", Library::with_step),
-        ];
-        for (name, with_it) in lengths_and_times {
-            if let Some(number) = given.number(name)? {
-                problem = with_it(problem, number).blame(name)?;
-            }
-        }
-        let failures = given.count("survive")?.unwrap_or(problem.failures());
-        let best_effort = given.flag("best_effort")?.unwrap_or(problem.is_best_effort());
-        Ok(problem.with_failures(failures).with_best_effort(best_effort).into())
     }
 
     /// The network with the options of a saved result, and whether that was found for just this problem.
@@ -76,7 +57,7 @@ impl Problem {
     }
 
     fn notes(&self) -> Vec<String> {
-        self.network().notes().iter().map(|note| with_argument_names(note)).collect()
+        self.network().notes().to_vec()
     }
 
     fn construction(&self) -> Vec<Vertex> {
@@ -101,49 +82,45 @@ impl Problem {
     }
 }
 
-fn with_sites(mut problem: Library, given: &Arguments) -> PyResult<Library> {
-    if let Some(more) = given.vertices("require")? {
-        let required = [problem.required(), &more].concat();
-        problem = problem.with_required(required).blame("require")?;
-    }
-    if let Some(allowed) = given.vertices("allow")? {
-        problem = problem.with_allowed(allowed).blame("allow")?;
-    }
-    if let Some(forbidden) = given.vertices("forbid")? {
-        problem = problem.also_forbidding(forbidden).blame("forbid")?;
-    }
-    if let Some(targets) = given.vertices("targets")? {
-        problem = problem.with_targets(targets).blame("targets")?;
-    }
+fn options(problem: &Library, given: &Arguments) -> PyResult<ProblemOptions> {
+    let mut options = ProblemOptions::default();
+    options.parameter = given.choice("parameter")?;
+    options.require = given.vertices("require")?.unwrap_or_default();
+    options.allow = given.vertices("allow")?;
+    options.forbid = given.vertices("forbid")?.unwrap_or_default();
+    options.targets = given.vertices("targets")?;
     let costs = match given.path("costs_file")? {
         Some(path) => Some(input::read_costs(&path, problem.network()).raise()?),
         None => given.numbers_by("costs")?,
     };
-    match costs {
-        Some(costs) => problem.with_costs(costs).blame("costs"),
-        None => Ok(problem),
-    }
+    options.costs = costs.map(FromIterator::from_iter);
+    set_speeds(&mut options, problem, given)?;
+    options.margin = given.fraction("margin")?;
+    options.clock_error = given.number("clock_error")?;
+    options.resolution = given.number("resolution")?;
+    options.range = given.number("range")?;
+    options.step = given.number("step")?;
+    options.survive = given.count("survive")?;
+    options.best_effort = given.flag("best_effort")?;
+    Ok(options)
 }
 
-fn with_speeds(problem: Library, given: &Arguments) -> PyResult<Library> {
-    let speeds = if let Some(path) = given.path("speed_file")? {
-        input::read_speeds(&path, &problem).raise()?
+fn set_speeds(options: &mut ProblemOptions, problem: &Library, given: &Arguments) -> PyResult<()> {
+    if let Some(path) = given.path("speed_file")? {
+        options.set_speeds(input::read_speeds(&path, problem).raise()?);
     } else if given.flag("speed_is_by_edge")?.is_some() {
-        let mut speeds = Speeds::default();
-        for (edge, speed) in given.numbers_by("speed")?.unwrap_or_default() {
+        let speeds = given.numbers_by("speed")?.filter(|speeds| !speeds.is_empty());
+        for (edge, speed) in speeds.ok_or_else(|| usage("speed", "no speed is given"))? {
             match edge {
-                Edge::Ends(from, to) => speeds.by_ends.push((from, to, speed)),
-                Edge::Id(id) if id == "*" => speeds.other = Some(speed),
-                Edge::Id(id) => speeds.by_id.push((id, speed)),
+                Edge::Ends(from, to) => options.speed_by_ends.push((from, to, speed)),
+                Edge::Id(id) if id == "*" => options.speed = Some(speed),
+                Edge::Id(id) => _ = options.speed_by_id.insert(id, speed),
             }
         }
-        speeds
-    } else if let Some(speed) = given.number("speed")? {
-        Speeds::uniform(speed)
     } else {
-        return Ok(problem);
-    };
-    problem.with_speeds(speeds).blame("speed")
+        options.speed = given.number("speed")?;
+    }
+    Ok(())
 }
 
 #[derive(FromPyObject)]

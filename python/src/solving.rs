@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use centroidal::backend::{Builtin, External};
-use centroidal::cli::{limits_for_remedies, limits_to_explain};
+
 use centroidal::output::{check_writable, write_file};
 use centroidal::theory::{self, Side};
 use centroidal::{Checkpoint, Deadline, Doubt, Error, Purpose, Remedy, Solution, SolveOptions, Status, certificate};
@@ -114,11 +114,11 @@ fn solve_and_add(
     let mut solved = Solved::from(centroidal::solve(problem, options)?);
     let solution = &solved.solution;
     if solution.lower_bound.is_none() {
-        let limits = limits_for_remedies(deadline.limits_left());
+        let limits = deadline.limits_left().for_remedies();
         solved.remedies = centroidal::remedies(problem, &limits)?;
     }
     if explains && let Some(set) = &solution.landmarks {
-        let limits = limits_to_explain(deadline.limits_left());
+        let limits = deadline.limits_left().for_explaining();
         solved.purposes = unless_stopped(centroidal::explain(problem, set, &limits))?;
     }
     if let Some(path) = proof.filter(|_| matches!(solution.status, Status::Optimal | Status::Infeasible)) {

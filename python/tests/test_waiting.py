@@ -12,6 +12,15 @@ import pytest
 HARD = {"graph": "gnp:300,0.5", "time_limit": 120}
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_raises():
+    """A background job starts with SIGINT ignored, and Python then installs no handler of its own."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+
 def threads():
     return set(os.listdir("/proc/self/task"))
 

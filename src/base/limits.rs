@@ -14,7 +14,7 @@ use super::setters::setters;
 pub struct Limits {
     /// Wall time for one call.
     pub time: Option<Duration>,
-    /// Bytes by which the process may grow during one call; what it held before does not count. Only Linux tells that.
+    /// Bytes by which the process may grow during one call; what it held before does not count.
     pub memory: Option<u64>,
     /// Set this from any thread to stop the call.
     pub cancel: Arc<AtomicBool>,
@@ -26,6 +26,24 @@ setters!(Limits {
     with_cancel: cancel = Arc<AtomicBool>,
 });
 
+impl Limits {
+    /// From the limits that a solve has left: a moment to explain its set, even if the time is used up.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_explaining(self) -> Self {
+        const AT_LEAST: Duration = Duration::from_millis(600);
+        Self { time: self.time.map(|time| time.max(AT_LEAST)), ..self }
+    }
+
+    /// From the limits that a solve has left: a short time to look for remedies, even without a limit.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn for_remedies(self) -> Self {
+        const AT_MOST: Duration = Duration::from_secs(20);
+        Self { time: Some(self.time.unwrap_or(AT_MOST).min(AT_MOST)), ..self }
+    }
+}
+
 /// [`Limits`] with a running clock. Cheap enough to ask many thousand times a second.
 #[derive(Debug)]
 pub struct Deadline {
@@ -34,12 +52,16 @@ pub struct Deadline {
     most_resident: Option<u64>,
     started: Instant,
     stopped: OnceLock<(StopReason, Instant)>,
+    /// Past this, work that goes on after a stop gets no more grace. It is set at the stop.
+    max_resident_in_grace: OnceLock<u64>,
+    has_grace: AtomicBool,
     memory_due_ms: AtomicU64,
 }
 
 const MEMORY_INTERVAL_MS: u64 = 10;
 /// How long after a stop the first set may still be sought: a set is worth a short wait.
 const GRACE: Duration = Duration::from_millis(250);
+const GRACE_BYTES: u64 = 16 << 20;
 /// Allocations below this are not worth asking the system about.
 const SMALL_ALLOCATION: u64 = 4 << 20;
 
@@ -51,6 +73,8 @@ impl Deadline {
             most_resident: limits.memory.map(|limit| limit.saturating_add(memory::resident())),
             started: Instant::now(),
             stopped: OnceLock::new(),
+            max_resident_in_grace: OnceLock::new(),
+            has_grace: true.into(),
             memory_due_ms: AtomicU64::new(MEMORY_INTERVAL_MS),
         }
     }
@@ -90,24 +114,42 @@ impl Deadline {
         if self.limits.time.is_some_and(|limit| elapsed >= limit) {
             return Err(self.stop(StopReason::TimeLimit));
         }
-        let now_ms = elapsed.as_millis() as u64;
-        if now_ms >= self.memory_due_ms.load(Relaxed) {
-            self.memory_due_ms.store(now_ms + MEMORY_INTERVAL_MS, Relaxed);
-            if !memory::has_room(0, self.most_resident) {
-                return Err(self.stop(StopReason::MemoryLimit));
-            }
+        if self.is_memory_due(elapsed) && !memory::has_room(0, self.most_resident) {
+            return Err(self.stop(StopReason::MemoryLimit));
         }
         Ok(())
     }
 
-    /// As [`check`](Self::check), for the work that leads to a first set.
-    pub(crate) fn check_with_grace(&self) -> Result<(), StopReason> {
-        self.check().or_else(|reason| if self.is_overdue(GRACE) { Err(reason) } else { Ok(()) })
+    fn is_memory_due(&self, elapsed: Duration) -> bool {
+        let now_ms = elapsed.as_millis() as u64;
+        let is_due = now_ms >= self.memory_due_ms.load(Relaxed);
+        if is_due {
+            self.memory_due_ms.store(now_ms + MEMORY_INTERVAL_MS, Relaxed);
+        }
+        is_due
     }
 
-    /// Whether the run was stopped longer ago than `grace`.
+    /// As [`check`](Self::check), for the work that leads to a first set.
+    pub(crate) fn check_with_grace(&self) -> Result<(), StopReason> {
+        self.check_after(GRACE)
+    }
+
+    /// Fails once the run [is overdue](Self::is_overdue).
+    pub(crate) fn check_after(&self, grace: Duration) -> Result<(), StopReason> {
+        self.check().or_else(|reason| if self.is_overdue(grace) { Err(reason) } else { Ok(()) })
+    }
+
+    /// Whether the run was stopped longer ago than `grace`, or has since grown well past its memory limit.
     pub fn is_overdue(&self, grace: Duration) -> bool {
-        self.check().is_err() && self.stopped.get().is_some_and(|stop| stop.1.elapsed() > grace)
+        if self.check().is_ok() {
+            return false;
+        }
+        if let Some(limit) = self.most_resident.filter(|_| self.is_memory_due(self.elapsed())) {
+            let resident = memory::resident();
+            let allowed = self.max_resident_in_grace.get_or_init(|| resident.max(limit).saturating_add(GRACE_BYTES));
+            self.has_grace.fetch_and(resident <= *allowed, Relaxed);
+        }
+        !self.has_grace.load(Relaxed) || self.stopped.get().is_some_and(|stop| stop.1.elapsed() > grace)
     }
 
     pub(crate) fn has_room(&self, bytes: u64) -> bool {

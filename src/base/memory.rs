@@ -1,59 +1,56 @@
-//! How much memory a process uses and may use, as Linux tells it. Elsewhere both are unknown.
+//! How much memory a process uses and may use.
 
-use std::fs;
 use std::sync::OnceLock;
+
+use rustix::process::{Resource, getrlimit};
+use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// Whether `extra` more bytes fit under `limit`, or else under what the machine can give.
 pub(crate) fn has_room(extra: u64, limit: Option<u64>) -> bool {
-    static CEILINGS: OnceLock<(u64, u64)> = OnceLock::new();
-    // The spare share absorbs a solver that doubles a table between two looks.
-    let &(physical, address_space) =
-        CEILINGS.get_or_init(|| (physical_ceiling() / 4 * 3, address_space_ceiling() / 3 * 2));
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let fits = |field: &str, ceiling: u64| kilobyte_field(&status, field).unwrap_or(0).saturating_add(extra) <= ceiling;
-    fits("VmRSS:", limit.unwrap_or(physical)) && fits("VmData:", address_space)
+    static PHYSICAL: OnceLock<u64> = OnceLock::new();
+    // The spare shares absorb a solver that doubles a table between two checks.
+    let ceiling = limit.unwrap_or_else(|| *PHYSICAL.get_or_init(physical_ceiling) / 4 * 3);
+    let [address_space, data] = [Resource::As, Resource::Data].map(|kind| getrlimit(kind).current.unwrap_or(u64::MAX));
+    let (resident, mapped) = own_usage();
+    resident.saturating_add(extra) <= ceiling.min(address_space.min(data) / 3 * 2)
+        && mapped.saturating_add(extra) <= address_space
 }
 
 /// The resident bytes of this process.
 pub(super) fn resident() -> u64 {
-    kilobyte_field(&fs::read_to_string("/proc/self/status").unwrap_or_default(), "VmRSS:").unwrap_or(0)
+    own_usage().0
 }
 
 /// The resident bytes of a process and all its descendants.
 #[cfg(feature = "external")]
 pub(crate) fn resident_with_children(pid: u32) -> u64 {
-    let status = fs::read_to_string(format!("/proc/{pid}/status")).unwrap_or_default();
-    let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten().flatten();
-    let children: Vec<String> =
-        threads.filter_map(|thread| fs::read_to_string(thread.path().join("children")).ok()).collect();
-    let below = children.iter().flat_map(|list| list.split_whitespace()).filter_map(|child| child.parse().ok());
-    kilobyte_field(&status, "VmRSS:").unwrap_or(0) + below.map(resident_with_children).sum::<u64>()
+    let Some(system) = processes(ProcessesToUpdate::All) else { return 0 };
+    let parent = |pid: &Pid| system.process(*pid)?.parent();
+    let descends = |process: &&Process| {
+        std::iter::successors(Some(process.pid()), parent).take(system.processes().len()).any(|up| up.as_u32() == pid)
+    };
+    system.processes().values().filter(descends).map(Process::memory).sum()
+}
+
+/// The resident and the virtual bytes.
+fn own_usage() -> (u64, u64) {
+    let pid = Pid::from_u32(std::process::id());
+    let system = processes(ProcessesToUpdate::Some(&[pid]));
+    system.and_then(|system| system.process(pid).map(|own| (own.memory(), own.virtual_memory()))).unwrap_or_default()
+}
+
+fn processes(which: ProcessesToUpdate) -> Option<System> {
+    let mut system = System::new().ok()?;
+    system.refresh_processes_specifics(which, false, ProcessRefreshKind::nothing().without_tasks().with_memory());
+    Some(system)
 }
 
 fn physical_ceiling() -> u64 {
-    let installed = fs::read_to_string("/proc/meminfo").ok().and_then(|text| kilobyte_field(&text, "MemTotal:"));
-    let membership = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
-    let own_group = membership.lines().find_map(|line| line.strip_prefix("0::")).unwrap_or("");
-    let group_limits = [
-        format!("/sys/fs/cgroup{own_group}/memory.max"),
-        "/sys/fs/cgroup/memory.max".to_owned(),
-        "/sys/fs/cgroup/memory/memory.limit_in_bytes".to_owned(),
-    ];
-    let granted = group_limits.iter().filter_map(|path| fs::read_to_string(path).ok()?.trim().parse().ok());
-    granted.chain(installed).min().unwrap_or(u64::MAX)
-}
-
-/// What `ulimit -v` and `ulimit -d` allow.
-fn address_space_ceiling() -> u64 {
-    let limits = fs::read_to_string("/proc/self/limits").unwrap_or_default();
-    let soft_limit = |name: &str| first_number_after(&limits, name);
-    ["Max address space", "Max data size"].into_iter().filter_map(soft_limit).min().unwrap_or(u64::MAX)
-}
-
-fn kilobyte_field(text: &str, name: &str) -> Option<u64> {
-    Some(first_number_after(text, name)? * 1024)
-}
-
-fn first_number_after(text: &str, name: &str) -> Option<u64> {
-    text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()
+    let Some(mut system) = processes(ProcessesToUpdate::Some(&[Pid::from_u32(std::process::id())])) else {
+        return u64::MAX;
+    };
+    system.refresh_memory();
+    let groups = system.processes().values().filter_map(Process::cgroup_limits).chain(system.cgroup_limits());
+    let ceilings = groups.map(|group| group.total_memory).chain([system.total_memory()]);
+    ceilings.filter(|&bytes| bytes > 0).min().unwrap_or(u64::MAX)
 }

@@ -1,9 +1,9 @@
 //! What every layer needs and none owns.
 
 pub(crate) mod digest;
-pub(crate) mod draft;
 pub(crate) mod error;
 pub(crate) mod escape;
+pub(crate) mod interface;
 pub(crate) mod json;
 pub(crate) mod limits;
 pub(crate) mod lists;

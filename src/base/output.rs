@@ -4,10 +4,10 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use atomic_write_file::AtomicWriteFile;
 use flate2::{Compression, write::GzEncoder};
 use lzma_rust2::{XzOptions, XzWriter};
 
-use super::draft::Draft;
 use super::error::{Error, Result, UNNAMED_OUTPUT};
 
 const QUICK_XZ: u32 = 1;
@@ -31,9 +31,9 @@ fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) 
     let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
     match Destination::of(path)? {
         Destination::Direct => stream(&File::options().append(true).open(path)?, &extension, write),
-        Destination::Replaced(draft) => {
-            let result = stream(draft.file(), &extension, write)?;
-            draft.publish()?;
+        Destination::Replaced(file) => {
+            let result = stream(file.as_file(), &extension, write)?;
+            file.commit()?;
             Ok(result)
         }
     }
@@ -41,7 +41,7 @@ fn write_whole<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) 
 
 enum Destination {
     Direct,
-    Replaced(Draft),
+    Replaced(AtomicWriteFile),
 }
 
 impl Destination {
@@ -59,11 +59,7 @@ impl Destination {
         if existing.as_ref().is_some_and(|metadata| is_descriptor || !metadata.is_file()) {
             return Ok(Self::Direct);
         }
-        let draft = Draft::for_target(follow_links(path))?;
-        if let Some(metadata) = existing {
-            draft.file().set_permissions(metadata.permissions())?;
-        }
-        Ok(Self::Replaced(draft))
+        AtomicWriteFile::open(follow_links(path)).map(Self::Replaced)
     }
 }
 

@@ -4,6 +4,7 @@ mod family;
 mod files;
 mod judge;
 mod models;
+mod options;
 mod plots;
 mod record;
 mod report;
@@ -13,7 +14,8 @@ mod suite;
 mod trial;
 
 pub use family::{export_packed_suite, export_suite};
+pub use options::BenchOptions;
 pub use record::{Outcome, Run};
 pub use report::{Report, Score};
-pub use runner::{BenchOptions, run};
+pub use runner::run;
 pub use suite::Suite;

@@ -95,6 +95,7 @@ impl Run {
     }
 
     /// As [`json`](Self::json), in serde_json's type.
+    #[deprecated = "use `json(…).to_value()`"]
     pub fn to_json(&self) -> Value {
         self.json().to_value()
     }

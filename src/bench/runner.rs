@@ -3,50 +3,38 @@
 use std::collections::HashMap;
 use std::fs::{self, File};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::{Itertools, iproduct};
 
+use super::options::BenchOptions;
 use super::record::Run;
 use super::report::Report;
 use super::same_file::SharedFiles;
 use super::suite::{Contender, Entry, Suite};
 use super::trial::Trial;
+use crate::backend::external::External;
 use crate::base::digest::digest;
 use crate::base::error::{Error, Fault, Result};
-use crate::base::limits::Limits;
-use crate::base::setters::setters;
+
 use crate::base::shard::Shard;
-use crate::io::read::text::content_lines;
+use crate::io::read::lines::content_lines;
 use crate::io::record::{Stored, check_syntax};
 use crate::problem::Problem;
 
-/// How to run a suite.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct BenchOptions {
-    /// The `centroidal` command.
-    pub program: PathBuf,
-    /// Each run is added to this file as a line of JSON, and a run that it has already is not made again.
-    pub results: Option<PathBuf>,
-    /// Make only these of the runs, which are dealt out in turn.
-    pub shard: Option<Shard>,
-    /// Only the cancel flag counts; the suite has the other limits.
-    pub limits: Limits,
-}
-
-impl BenchOptions {
-    /// Runs everything, and stores nothing.
-    pub fn new(program: PathBuf) -> Self {
-        Self { program, results: None, shard: None, limits: Limits::default() }
+impl Trial<'_> {
+    /// `None` if it was cancelled.
+    fn run(&self, mut run: Run, options: &BenchOptions, shared: &mut SharedFiles) -> Result<Option<Run>> {
+        let external = self.contender.external()?;
+        run.solver_version = external.as_ref().and_then(External::version);
+        let run = match &external {
+            Some(solver) if self.suite.same_file => self.run_on_shared_files(run, solver, shared, &options.limits),
+            _ => self.run_whole(run, options),
+        };
+        if options.limits.cancel.load(Relaxed) { Ok(None) } else { run.map(Some) }
     }
 }
-
-setters!(BenchOptions {
-    with_results: results = impl Into<Option<PathBuf>>,
-    with_shard: shard = impl Into<Option<Shard>>,
-    with_limits: limits = Limits,
-});
 
 /// Runs every contender on every graph, one at a time. `on_run` gets each run, with how many are done of how many.
 ///

@@ -12,7 +12,8 @@ use crate::base::error::{Error, Fault, Result};
 use crate::base::process::split_words;
 use crate::base::wording::quoted;
 use crate::encoding::Encoding;
-use crate::io::read::text::{line_at, open, read_whole};
+use crate::io::read::lines::line_at;
+use crate::io::read::text::{open, read_whole};
 use crate::io::read::{ReadOptions, read};
 use crate::problem::Problem;
 

@@ -5,11 +5,11 @@ use std::process::Command;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use super::options::BenchOptions;
 use super::record::Run;
-use super::runner::BenchOptions;
-use super::same_file::SharedFiles;
+
 use super::suite::{Contender, Entry, Suite};
-use crate::backend::external::External;
+
 use crate::base::error::StopReason;
 use crate::base::error::{Error, Result};
 use crate::base::limits::Limits;
@@ -33,18 +33,7 @@ pub(super) struct Trial<'a> {
 }
 
 impl Trial<'_> {
-    /// `None` if it was cancelled.
-    pub fn run(&self, mut run: Run, options: &BenchOptions, shared: &mut SharedFiles) -> Result<Option<Run>> {
-        let external = self.contender.external()?;
-        run.solver_version = external.as_ref().and_then(External::version);
-        let run = match &external {
-            Some(solver) if self.suite.same_file => self.run_on_shared_files(run, solver, shared, &options.limits),
-            _ => self.run_whole(run, options),
-        };
-        if options.limits.cancel.load(Relaxed) { Ok(None) } else { run.map(Some) }
-    }
-
-    fn run_whole(&self, run: Run, options: &BenchOptions) -> Result<Run> {
+    pub fn run_whole(&self, run: Run, options: &BenchOptions) -> Result<Run> {
         let folder = TemporaryFolder::new()?;
         let command = match &self.contender.command {
             Some(command) => self.foreign_command(command, &folder.path().join("graph.gr"))?,

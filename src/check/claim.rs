@@ -58,7 +58,7 @@ pub(super) fn read(problem: &Problem, lines: &mut Lines<impl BufRead>) -> Parsed
         return Err(lines.wrong("the claim is damaged"));
     };
     let about = Stored::new(about, lines.number, version)?;
-    if about.read::<ProblemRecord>()?.fingerprint != problem.fingerprint() {
+    if ProblemRecord::read(&about)?.about.fingerprint != problem.fingerprint() {
         return Err(lines.fault("the certificate is for another graph or other options"));
     }
     let claim: ClaimRecord = about.read()?;

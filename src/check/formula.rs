@@ -202,10 +202,10 @@ impl<'a> Formula<'a> {
     fn are_told_by(&mut self, pair: Pair, counts: impl Fn(i64) -> bool) -> bool {
         let is_landmark = |vertex: Vertex| self.variables[vertex] > 0 && counts(self.variables[vertex]);
         match pair {
-            [Some(x), Some(y)] if self.problem.is_local() => {
+            [Some(x), Some(y)] if self.problem.assumptions().is_local => {
                 self.comparison.tells_apart([x, y], is_landmark, &|| Ok(())) == Ok(true)
             }
-            [Some(heard), None] | [None, Some(heard)] if self.problem.is_local() => {
+            [Some(heard), None] | [None, Some(heard)] if self.problem.assumptions().is_local => {
                 self.comparison.hears(heard, is_landmark)
             }
             _ => self

@@ -66,6 +66,7 @@ impl Ruling {
     }
 
     /// As [`json`](Self::json), in serde_json's type.
+    #[deprecated = "use `json(…).to_value()`"]
     pub fn to_json(&self, problem: &Problem) -> Value {
         self.json(problem).to_value()
     }

@@ -42,8 +42,8 @@ impl Approx {
             &self.printer.console,
             stop,
             &self.limits.limits(stop),
-            |network, is_stream, limits, out| {
-                let problem = self.problem.apply(network)?;
+            |network, is_stream, mut limits, out| {
+                let problem = self.problem.apply(network, &mut limits)?;
                 let solution = stop.gently(|| match self.budget {
                     Some(budget) => theory::within_budget(&problem, budget, &limits),
                     None => theory::approximate(&problem, self.method, &limits),

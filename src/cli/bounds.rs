@@ -36,8 +36,8 @@ impl Bounds {
             &self.printer.console,
             stop,
             &self.limits.limits(stop),
-            |network, is_stream, limits, out| {
-                let problem = self.problem.apply(network)?;
+            |network, is_stream, mut limits, out| {
+                let problem = self.problem.apply(network, &mut limits)?;
                 let found = stop.gently(|| theory::bounds(&problem, self.solve, &limits))?;
                 if let Some(reason) = found.stop_reason {
                     warn("warning", format!("these are the bounds so far: {}", text::stopped(reason)));

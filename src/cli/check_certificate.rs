@@ -31,7 +31,7 @@ pub struct CheckCertificate {
 impl CheckCertificate {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         self.printer.console.check_writable()?;
-        let problem = self.problem.problem(&self.graph)?;
+        let problem = self.problem.problem(&self.graph, &mut stop.limits())?;
         let file = input::open_unpacked(&self.path, &self.problem.read.options())?;
         let ruling = certificate::check_from(&problem, file, &self.path.to_string_lossy())?;
         let text = || match &ruling {

@@ -10,7 +10,7 @@ use centroidal::output::{Json, check_writable, printable, write_file};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::Answer;
-use super::option_names::as_flags;
+
 use super::stop::Stop;
 
 // Standard output, or a file. A doc comment here would become every command's summary.
@@ -110,7 +110,7 @@ impl Printer {
 
 /// One line on standard error, which may be closed.
 pub fn warn(kind: &str, message: impl Display) {
-    _ = writeln!(io::stderr(), "{kind}: {}", printable(&as_flags(&message.to_string())));
+    _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
 }
 
 /// A line on standard error that clears itself; `None` if that is no terminal.

@@ -50,7 +50,7 @@ impl Decode {
         let read = move || Ok((model.problem(&graph, &reading)?, model));
         let (problem, model) = wait_for(&Deadline::start(&self.limits.limits(stop)), read)
             .map_err(|error| while_reading(error, &self.graph))?;
-        let problem = self.problem.add_to(problem)?;
+        let problem = self.problem.add_to(problem, &mut self.limits.limits(stop))?;
         show_notes(problem.network());
 
         let (name, limits) = (self.solution.to_string_lossy(), self.limits.limits(stop));

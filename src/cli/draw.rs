@@ -53,7 +53,7 @@ impl Draw {
         };
         self.console.check_writable()?;
         stop.discard_output();
-        let (problem, mut landmarks) = self.placement.load(&self.problem)?;
+        let (problem, mut landmarks) = self.placement.load(&self.problem, &mut stop.limits())?;
         if landmarks.is_empty() && self.placement.landmarks.is_none() && !self.event.are_given() {
             let options = SolveOptions::default().with_limits(stop.limits()).with_time_limit(TIME_TO_SOLVE);
             let solution = centroidal::solve(&problem, &options)?;

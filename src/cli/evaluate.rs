@@ -46,14 +46,15 @@ pub struct Evaluate {
 impl Evaluate {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         self.printer.console.check_writable()?;
-        let (problem, landmarks) = self.placement.load(&self.problem)?;
+        let mut limits = self.limits.limits(stop);
+        let (problem, landmarks) = self.placement.load(&self.problem, &mut limits)?;
         let options = EvaluateOptions::default()
             .with_noise(self.noise)
             .with_dead(self.dead)
             .with_events(self.events)
             .with_seed(self.seed)
             .with_threads(self.threads)
-            .with_limits(self.limits.limits(stop));
+            .with_limits(limits);
         let readings = readings(&problem, &landmarks)?;
         let found = stop.gently(|| centroidal::evaluate(&problem, readings.landmarks(), &options))?;
         if let Some(reason) = found.stop_reason {

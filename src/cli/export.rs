@@ -102,8 +102,9 @@ impl Export {
         let network =
             wait_for(&deadline, move || input::read(path, &reading)).map_err(|error| while_reading(error, graph))?;
         show_notes(&network);
-        let problem = self.problem.apply(network)?;
-        let options = options.with_limits(deadline.limits_left());
+        let mut limits = deadline.limits_left();
+        let problem = self.problem.apply(network, &mut limits)?;
+        let options = options.with_limits(limits);
         let json = |size: ModelSize| problem.json().with("model_format", options.format).with("model_size", size);
         let on_screen = Printer { console: Console::default(), json: self.printer.json };
         if self.stats && options.limits.time.is_none() && options.limits.memory.is_none() {

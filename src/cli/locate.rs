@@ -39,7 +39,7 @@ impl Locate {
         }
         self.printer.console.check_writable()?;
         stop.discard_output();
-        let (problem, landmarks) = self.placement.load(&self.problem)?;
+        let (problem, landmarks) = self.placement.load(&self.problem, &mut stop.limits())?;
         let located = self.event.locate(&problem, &landmarks, self.top)?;
         let print = |out: &mut dyn Write| {
             if self.printer.json {

@@ -2,6 +2,7 @@
 //!
 //! It is in the library only so that the Python package can hold it too. It is no part of the interface.
 
+mod allocator;
 mod answer;
 mod approx;
 mod background;
@@ -21,7 +22,7 @@ mod generate;
 mod locate;
 mod merge;
 mod method_flags;
-mod option_names;
+
 mod place;
 mod placement;
 mod problem_flags;
@@ -38,12 +39,13 @@ use std::ffi::OsString;
 use std::io::Write;
 use std::path::PathBuf;
 
-use centroidal::{Error, Result};
+use centroidal::{Error, Interface, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 
+pub use allocator::ExitWhenFull;
 use answer::{Answer, FAILED, INTERRUPTED, is_closed_pipe};
 use console::{Console, warn};
-pub use solved::{limits_for_remedies, limits_to_explain};
+
 use stop::Stop;
 
 const EXAMPLES: &str = "\
@@ -133,6 +135,7 @@ enum Command {
 ///
 /// `script` starts the command anew, where that is not the executable that is running.
 pub fn run(arguments: impl IntoIterator<Item = OsString>, script: Option<PathBuf>) -> u8 {
+    Interface::Command.select();
     let command = Cli::parse_from(arguments).command;
     let stop = Stop::listen();
     let outcome = dispatch(command, script, &stop)

@@ -48,8 +48,8 @@ impl Place {
             &self.printer.console,
             stop,
             &limits,
-            |network, is_stream, limits, out| {
-                let problem = self.problem.apply(network)?;
+            |network, is_stream, mut limits, out| {
+                let problem = self.problem.apply(network, &mut limits)?;
                 let options =
                     PlaceOptions::default().with_limits(limits).with_threads(self.threads).with_seed(self.seed);
                 let plan = stop.gently(|| centroidal::place(&problem, self.budget, &options))?;

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use centroidal::input::{self, SavedResult};
-use centroidal::{Error, Problem, Readings, Result, Vertex};
+use centroidal::{Error, Limits, Problem, Readings, Result, Vertex};
 
 use super::console::warn;
 use super::problem_flags::ProblemFlags;
@@ -31,23 +31,28 @@ impl Placement {
         Ok(named.filter(|path| path.is_file()).and_then(|path| SavedResult::open(path).ok()))
     }
 
-    pub fn load(&self, flags: &ProblemFlags) -> Result<(Problem, Vec<Vertex>)> {
+    pub fn load(&self, flags: &ProblemFlags, limits: &mut Limits) -> Result<(Problem, Vec<Vertex>)> {
         if let Some(saved) = self.saved()? {
-            return self.load_saved(&saved, flags);
+            return self.load_saved(&saved, flags, limits);
         }
-        let problem = flags.problem(&self.graph)?;
+        let problem = flags.problem(&self.graph, limits)?;
         let landmarks = self.listed(&problem)?;
         Ok((problem, landmarks))
     }
 
-    pub fn load_saved(&self, saved: &SavedResult, flags: &ProblemFlags) -> Result<(Problem, Vec<Vertex>)> {
+    pub fn load_saved(
+        &self,
+        saved: &SavedResult,
+        flags: &ProblemFlags,
+        limits: &mut Limits,
+    ) -> Result<(Problem, Vec<Vertex>)> {
         let problem = saved.problem(&self.graph, &flags.read.options())?;
         show_notes(problem.network());
         if !saved.is_about(&problem) {
             warn("warning", "the result was found for another graph, or other lengths or directions");
         }
         let landmarks = saved.landmarks(problem.network())?;
-        Ok((flags.add_to(problem)?, landmarks))
+        Ok((flags.add_to(problem, limits)?, landmarks))
     }
 
     pub fn listed(&self, problem: &Problem) -> Result<Vec<Vertex>> {

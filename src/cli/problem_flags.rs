@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use centroidal::input;
-use centroidal::{Decimal, Error, Network, Parameter, Problem, Result, Speeds, Vertex};
+use centroidal::{Deadline, Decimal, Error, Limits, Network, Parameter, Problem, ProblemOptions, Result, Vertex};
 use itertools::Itertools;
 
+use super::background::wait_for;
 use super::console::warn;
 use super::flags::{decimal, one_of};
 use super::read_flags::{ReadFlags, show_notes};
@@ -66,104 +67,90 @@ pub fn fraction(text: &str) -> Result<Decimal, String> {
 
 impl ProblemFlags {
     /// The one problem of a source.
-    pub fn problem(&self, graph: &Path) -> Result<Problem> {
-        self.apply(input::read(graph, &self.read.options()).inspect(show_notes)?)
+    pub fn problem(&self, graph: &Path, limits: &mut Limits) -> Result<Problem> {
+        self.apply(input::read(graph, &self.read.options()).inspect(show_notes)?, limits)
     }
 
-    pub fn apply(&self, network: Network) -> Result<Problem> {
-        self.add_to(Problem::new(network))
+    /// What building the problem takes comes off the limits.
+    pub fn apply(&self, network: Network, limits: &mut Limits) -> Result<Problem> {
+        self.add_to(Problem::new(network), limits)
     }
 
     /// One problem for each parameter.
-    pub fn apply_each(&self, network: Network) -> Result<Vec<Problem>> {
-        let Some(&first) = self.parameter.first() else { return Ok(vec![self.apply(network)?]) };
-        let mut problems = vec![self.add_the_rest(Problem::new(network).with_parameter(first)?)?];
+    pub fn apply_each(&self, network: Network, limits: &mut Limits) -> Result<Vec<Problem>> {
+        let mut problems = vec![self.add_with(self.parameter.first().copied(), Problem::new(network), limits)?];
         for &parameter in self.parameter.iter().unique().skip(1) {
             problems.push(problems[0].clone().with_parameter(parameter)?);
         }
         Ok(problems)
     }
 
-    /// Required and forbidden sites join those that the problem has. Any other flag takes the place of its own value.
-    pub fn add_to(&self, problem: Problem) -> Result<Problem> {
-        match self.parameter[..] {
-            [] => self.add_the_rest(problem),
-            [parameter] => self.add_the_rest(problem.with_parameter(parameter)?),
-            _ => Err(Error::Usage("only solve takes several parameters".to_owned())),
+    /// As [`Problem::with_options`].
+    pub fn add_to(&self, problem: Problem, limits: &mut Limits) -> Result<Problem> {
+        if self.parameter.len() > 1 {
+            return Err(Error::Usage("only solve takes several parameters".to_owned()));
         }
+        self.add_with(self.parameter.first().copied(), problem, limits)
     }
 
-    fn add_the_rest(&self, mut problem: Problem) -> Result<Problem> {
-        if !self.require.is_empty() {
-            let required = [problem.required(), &listed(&self.require, &problem)?].concat();
-            problem = problem.with_required(required)?;
-        }
-        if !self.allow.is_empty() {
-            let allowed = listed(&self.allow, &problem)?;
-            problem = problem.with_allowed(allowed)?;
-        }
-        if !self.forbid.is_empty() {
-            let forbidden = listed(&self.forbid, &problem)?;
-            problem = problem.also_forbidding(forbidden)?;
-        }
-        if !self.targets.is_empty() {
-            let targets = listed(&self.targets, &problem)?;
-            problem = problem.with_targets(targets)?;
-        }
-        if let Some(path) = &self.costs {
-            let costs = input::read_costs(path, problem.network())?;
-            warn_of_unpriced(&costs, &problem);
-            problem = problem.with_costs(costs)?;
-        }
-        if let Some(speed) = &self.speed {
-            problem = with_speed(problem, speed)?;
-        }
-        type Setter = fn(Problem, Decimal) -> Result<Problem>;
-        let numbers: [(Option<Decimal>, Setter); _] = [
-            (self.margin, Problem::with_margin),
-            (self.clock_error, Problem::with_clock_error),
-            (self.resolution, Problem::with_resolution),
-            (self.range, Problem::with_range),
-            (self.step, Problem::with_step),
-        ];
-        for (number, with_it) in numbers {
-            if let Some(number) = number {
-                problem = with_it(problem, number)?;
-            }
-        }
-        if let Some(failures) = self.survive {
-            problem = problem.with_failures(failures);
-        }
-        if self.best_effort {
-            problem = problem.with_best_effort(true);
+    fn add_with(&self, parameter: Option<Parameter>, problem: Problem, limits: &mut Limits) -> Result<Problem> {
+        let options = self.options(parameter, &problem)?;
+        let priced = options.costs.as_ref().map(|costs| costs.keys().copied().sorted_unstable().collect_vec());
+        let speed_file = self.speed.clone().filter(|speed| number(speed).is_none());
+        let build = move || {
+            problem.with_options(options).map_err(|refusal| match speed_file {
+                Some(file) if refusal.option == "speed" => Error::Usage(format!("{}: {refusal}", file.display())),
+                _ => refusal.error,
+            })
+        };
+        // A short step makes a network of any size.
+        let deadline = Deadline::start(limits);
+        let problem = if self.step.is_some() { wait_for(&deadline, build)? } else { build()? };
+        *limits = deadline.limits_left();
+        if let Some(priced) = priced {
+            warn_of_unpriced(&priced, &problem);
         }
         Ok(problem)
     }
+
+    fn options(&self, parameter: Option<Parameter>, problem: &Problem) -> Result<ProblemOptions> {
+        let listed = |lists: &[String]| -> Result<Option<Vec<Vertex>>> {
+            let vertices = lists.iter().map(|list| input::vertex_list(list, problem.network())).flatten_ok();
+            (!lists.is_empty()).then(|| vertices.collect()).transpose()
+        };
+        let mut options = ProblemOptions::default();
+        options.parameter = parameter;
+        options.require = listed(&self.require)?.unwrap_or_default();
+        options.allow = listed(&self.allow)?;
+        options.forbid = listed(&self.forbid)?.unwrap_or_default();
+        options.targets = listed(&self.targets)?;
+        if let Some(path) = &self.costs {
+            options.costs = Some(input::read_costs(path, problem.network())?.into_iter().collect());
+        }
+        match self.speed.as_deref().map(|speed| (number(speed), speed)) {
+            Some((None, file)) => options.set_speeds(input::read_speeds(file, problem)?),
+            speed => options.speed = speed.and_then(|(number, _)| number),
+        }
+        options.margin = self.margin;
+        options.clock_error = self.clock_error;
+        options.resolution = self.resolution;
+        options.range = self.range;
+        options.step = self.step;
+        options.survive = self.survive;
+        options.best_effort = self.best_effort.then_some(true);
+        Ok(options)
+    }
 }
 
-fn with_speed(problem: Problem, given: &Path) -> Result<Problem> {
-    if let Some(speed) = given.to_str().and_then(|text| text.parse().or_else(|_| Decimal::from_scientific(text)).ok()) {
-        return problem.with_speeds(Speeds::uniform(speed));
-    }
-    let speeds = input::read_speeds(given, &problem)?;
-    problem.with_speeds(speeds).map_err(|error| Error::Usage(format!("{}: {error}", given.display())))
+fn number(given: &Path) -> Option<Decimal> {
+    let text = given.to_str()?;
+    text.parse().or_else(|_| Decimal::from_scientific(text)).ok()
 }
 
-fn listed(lists: &[String], problem: &Problem) -> Result<Vec<Vertex>> {
-    let mut vertices = Vec::new();
-    for list in lists {
-        vertices.extend(input::vertex_list(list, problem.network())?);
-    }
-    Ok(vertices)
-}
-
-fn warn_of_unpriced(costs: &[(Vertex, Decimal)], problem: &Problem) {
-    let mut is_priced = vec![false; problem.network().vertex_count()];
-    for &(vertex, _) in costs {
-        is_priced[vertex] = true;
-    }
+/// `priced` is in increasing order.
+fn warn_of_unpriced(priced: &[Vertex], problem: &Problem) {
     let mut unpriced = problem.sites();
-    unpriced.retain(|&site| !is_priced[site]);
+    unpriced.retain(|site| priced.binary_search(site).is_err());
     if !unpriced.is_empty() {
         warn("warning", format!("a site without a cost costs 1: {}", text::some_names(&unpriced, problem.network())));
     }

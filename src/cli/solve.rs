@@ -121,13 +121,13 @@ impl Solve {
             &self.printer.console,
             stop,
             &options.limits,
-            |network, is_stream, limits, out| {
+            |network, is_stream, mut limits, out| {
                 if is_stream && self.certificate.is_some() {
                     return Err(Error::Usage("--certificate needs one graph, and the input holds several".to_owned()));
                 }
                 let options =
                     options.clone().with_start(start.as_ref().map(|start| start.landmarks(&network)).transpose()?);
-                let problems = self.problem.apply_each(network)?;
+                let problems = self.problem.apply_each(network, &mut limits)?;
                 stop.gently(|| {
                     let mut all = Vec::new();
                     for problem in &problems {

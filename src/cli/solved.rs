@@ -1,29 +1,12 @@
 //! A solution, and what `solve` adds to it.
 
 use std::path::Path;
-use std::time::Duration;
 
 use centroidal::output::write_file;
 use centroidal::{Error, Limits, Problem, Purpose, Remedy, Result, Solution, Status, certificate};
 
 use super::console::warn;
 use super::text;
-
-/// Even where solving has used up the time limit.
-const TIME_TO_EXPLAIN: Duration = Duration::from_millis(600);
-const TIME_FOR_REMEDIES: Duration = Duration::from_secs(20);
-
-/// From the limits that a solve has left.
-pub fn limits_to_explain(left: Limits) -> Limits {
-    let time = left.time.map(|time| time.max(TIME_TO_EXPLAIN));
-    left.with_time(time)
-}
-
-/// From the limits that a solve has left.
-pub fn limits_for_remedies(left: Limits) -> Limits {
-    let time = left.time.unwrap_or(TIME_FOR_REMEDIES).min(TIME_FOR_REMEDIES);
-    left.with_time(time)
-}
 
 /// All that was found out about one graph.
 pub struct Solved<'a> {
@@ -37,13 +20,13 @@ pub struct Solved<'a> {
 
 impl Solved<'_> {
     pub fn find_remedies(&mut self, limits: Limits) -> Result<()> {
-        self.remedies = Some(centroidal::remedies(self.problem, &limits_for_remedies(limits))?);
+        self.remedies = Some(centroidal::remedies(self.problem, &limits.for_remedies())?);
         Ok(())
     }
 
     pub fn explain(&mut self, limits: Limits) -> Result<()> {
         let Some(set) = &self.solution.landmarks else { return Ok(()) };
-        match centroidal::explain(self.problem, set, &limits_to_explain(limits)) {
+        match centroidal::explain(self.problem, set, &limits.for_explaining()) {
             Err(Error::Stopped(reason)) => {
                 warn("warning", format!("the set is not explained: {}", text::stopped(reason)))
             }

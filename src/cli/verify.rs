@@ -39,7 +39,7 @@ impl Verify {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
         stop.discard_output();
         if let Some(saved) = self.placement.saved()? {
-            let (problem, landmarks) = self.placement.load_saved(&saved, &self.problem)?;
+            let (problem, landmarks) = self.placement.load_saved(&saved, &self.problem, &mut stop.limits())?;
             return self.printer.console.answer(stop, |out| self.verify_one(&problem, &landmarks, false, out));
         }
         self.problem.read.for_each(
@@ -47,8 +47,8 @@ impl Verify {
             &self.printer.console,
             stop,
             &stop.limits(),
-            |network, is_stream, _, out| {
-                let problem = self.problem.apply(network)?;
+            |network, is_stream, mut limits, out| {
+                let problem = self.problem.apply(network, &mut limits)?;
                 self.verify_one(&problem, &self.placement.listed(&problem)?, is_stream, out)
             },
         )

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::cells::Cells;
 use super::pairs::Pairs;
-use super::routes;
+use super::routes::{self, Ways};
 use super::sink::{Reason, Sink, landmark, landmarks};
 use crate::base::names::named_enum;
 use crate::instance::{ClauseFinder, Instance, Pair, Site, Table};
@@ -32,13 +32,6 @@ impl Encoding {
             Self::Cells
         }
     }
-}
-
-/// How a pair can be told apart: by one finisher with the fixed sites, or by two of the others that conflict.
-pub(super) struct Ways {
-    pub pair: Pair,
-    pub finishers: Vec<Site>,
-    pub others: Vec<Site>,
 }
 
 /// Writes the constraints of one pair at a time, and remembers the gates that pairs can share.

@@ -3,9 +3,8 @@
 //! The sets that confuse a pair are the routes through a graph. Each node counts, in unary and up to F + 1, the fewest
 //! landmarks that a route to it has missed.
 
-use super::encoder::Ways;
 use super::sink::{Literal, Sink, landmark, landmarks};
-use crate::instance::{Site, Table};
+use crate::instance::{Pair, Site, Table};
 use crate::problem::parameter::Rule;
 
 /// The i-th literal is true only if more than i landmarks were missed. Those that cannot be true are left out.
@@ -75,4 +74,11 @@ fn least(one: Count, other: Count, sink: &mut impl Sink) -> Count {
         gate
     };
     one.into_iter().zip(other).map(both).collect()
+}
+
+/// How a pair can be told apart: by one finisher with the fixed sites, or by two of the others that conflict.
+pub(super) struct Ways {
+    pub pair: Pair,
+    pub finishers: Vec<Site>,
+    pub others: Vec<Site>,
 }

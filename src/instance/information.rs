@@ -29,7 +29,9 @@ struct Column {
 impl Instance {
     /// `None` where it does not apply, or would take long.
     pub fn information(&self) -> Option<Information> {
-        if !self.asks_for_distinct_looks() || self.open.members().len() * self.site_count() > MOST_LEVELS_READ {
+        if !self.assumptions.needs_distinct_signatures
+            || self.open.members().len() * self.site_count() > MOST_LEVELS_READ
+        {
             return None;
         }
         let at_fixed =

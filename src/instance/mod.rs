@@ -27,7 +27,7 @@ use crate::graph::distances::Adjacency;
 use crate::graph::{Network, Vertex};
 pub use crate::problem::parameter::levels::Site;
 pub(crate) use crate::problem::parameter::levels::{Level, Target};
-use crate::problem::{Cost, Problem, Role};
+use crate::problem::{Assumptions, Cost, Problem, Role};
 
 pub(crate) type Pair = (Target, Target);
 
@@ -65,8 +65,7 @@ pub(crate) struct Instance {
     pub adjacency: Adjacency,
     /// With a resolution: for each target, the vertices of the nearest that it must be told from.
     neighbours: Option<Lists>,
-    /// If not, the graph's twins and symmetries are none of the problem's.
-    has_one_speed: bool,
+    pub assumptions: Assumptions,
     /// By vertex.
     roles: Vec<Role>,
 }
@@ -83,7 +82,7 @@ impl Instance {
             deadline.reserve((targets.len().pow(2) / 2 * BYTES_PER_PAIR) as u64)?;
         }
         let everyone = ConfusedClasses::everyone(&table, excused);
-        let inseparable = if problem.forbidden().is_empty() && problem.landmarks_are_apart() {
+        let inseparable = if problem.forbidden().is_empty() && problem.assumptions().landmarks_resolve_each_other {
             ConfusedClasses::default()
         } else {
             everyone.confused_by(&table, &(0..sites.len()).collect_vec())
@@ -107,13 +106,8 @@ impl Instance {
             network,
             adjacency,
             neighbours,
-            has_one_speed: problem.has_one_speed(),
+            assumptions: problem.assumptions(),
         })
-    }
-
-    /// Whether all that is asked is that no two targets have the same levels, or the same order of them.
-    pub fn asks_for_distinct_looks(&self) -> bool {
-        self.open.excuses_none() && !self.table.observation().counts_silence
     }
 
     pub fn site_count(&self) -> usize {

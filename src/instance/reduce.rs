@@ -62,7 +62,7 @@ impl Instance {
     /// twins lets that one be the last. Gives each other with the last.
     fn twins_to_fix(&self) -> Vec<(Site, Site)> {
         let mut sites = Vec::new();
-        if !self.network.is_directed() && self.has_one_speed {
+        if !self.network.is_directed() && self.assumptions.keeps_symmetries {
             for class in twin_classes(&self.adjacency, |vertex| self.roles[vertex]) {
                 if let [Ok(x), Ok(y)] = [class[0], class[1]].map(|twin| self.targets.binary_search(&twin))
                     && self.open.asks_for((x, y))

@@ -17,7 +17,7 @@ impl Instance {
 
     /// Those of the graph that keep the roles of the vertices, and the fixed sites as a set.
     pub fn symmetries_of_vertices(&self, should_stop: impl Fn() -> bool + Sync) -> Vec<Permutation> {
-        if !self.has_one_speed {
+        if !self.assumptions.keeps_symmetries {
             return Vec::new();
         }
         let fixed = self.vertices(&self.fixed);

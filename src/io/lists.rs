@@ -5,10 +5,11 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::options::ReadOptions;
+use super::read::lines::content_lines;
 use super::read::table::headings::{names_a_vertex, plain};
 use super::read::table::row::{Row, counts_rows};
 use super::read::table::{Table, workbook};
-use super::read::text::{content_lines, decode, open, read_bytes};
+use super::read::text::{decode, open, read_bytes};
 use super::record::SavedResult;
 use super::vertex_table::{VertexTable, vertex_in_cell};
 use crate::base::error::{Error, Fault, Parsed, Result};

@@ -1,6 +1,7 @@
 //! How a file is read, and the limits that files and families share.
 
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::names::named_enum;
 use crate::base::setters::setters;
 
@@ -143,7 +144,7 @@ impl ReadOptions {
         if count == usize::MAX {
             Err(format!("so many vertices cannot be counted, and are past the limit of {limit}"))
         } else if count > limit {
-            Err(format!("{count} vertices is past the limit of {limit}; `max_vertices` raises it"))
+            Err(format!("{count} vertices is past the limit of {limit}; {} raises it", option("max_vertices")))
         } else {
             Ok(())
         }
@@ -152,7 +153,7 @@ impl ReadOptions {
     pub(crate) fn check_edges(&self, count: usize) -> Result<(), String> {
         let limit = self.max_edges;
         if count > limit {
-            Err(format!("{count} edges is past the limit of {limit}; `max_edges` raises it"))
+            Err(format!("{count} edges is past the limit of {limit}; {} raises it", option("max_edges")))
         } else {
             Ok(())
         }
@@ -161,7 +162,7 @@ impl ReadOptions {
     pub(super) fn check_bytes(&self, count: u64) -> Parsed<()> {
         let limit = self.max_bytes;
         if count > limit {
-            Err(Fault::whole(format!("past the limit of {limit} unpacked bytes; `max_bytes` raises it")))
+            Err(Fault::whole(format!("past the limit of {limit} unpacked bytes; {} raises it", option("max_bytes"))))
         } else {
             Ok(())
         }
@@ -170,7 +171,10 @@ impl ReadOptions {
     pub(super) fn check_nesting(&self, depth: usize, line: usize) -> Parsed<()> {
         let limit = self.max_nesting;
         if depth > limit {
-            Err(Fault::at(line, format!("nested past the limit of {limit} levels; `max_nesting` raises it")))
+            Err(Fault::at(
+                line,
+                format!("nested past the limit of {limit} levels; {} raises it", option("max_nesting")),
+            ))
         } else {
             Ok(())
         }

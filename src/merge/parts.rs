@@ -9,7 +9,8 @@ use serde::de::DeserializeOwned;
 
 use crate::base::error::{Error, Fault, Result, StopReason};
 use crate::base::shard::Shard;
-use crate::io::read::text::{content_lines, read_whole};
+use crate::io::read::lines::content_lines;
+use crate::io::read::text::read_whole;
 use crate::io::record::{Stored, check_syntax};
 
 const MOST_NAMED: usize = 200;

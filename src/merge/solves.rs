@@ -8,8 +8,10 @@ use serde::de::IgnoredAny;
 use super::parts::{Part, Text, agree, check_all_shards, typed};
 use crate::backend::claim::Prover;
 use crate::base::error::Result;
+use crate::base::interface::option;
 use crate::base::json::{Exact, Json};
-use crate::io::record::ProblemRecord;
+use crate::io::record::About;
+use crate::problem::ProblemOptions;
 use crate::solve::conclusion::{Conclusion, Floor, LowerBound, Measures, Question, Status, conclude};
 use crate::solve::record::SolutionRecord;
 
@@ -31,7 +33,7 @@ pub struct MergedSolve {
 }
 
 pub(super) fn merge(texts: &[Text]) -> Result<MergedSolve> {
-    let problems = typed::<ProblemRecord>(texts)?;
+    let problems = typed::<About>(texts)?;
     agree(&problems, "another problem", |part| part.record.fingerprint.clone())?;
     check_all_shards(&problems)?;
     let mut parts = typed::<SolutionRecord>(texts)?;
@@ -40,14 +42,18 @@ pub(super) fn merge(texts: &[Text]) -> Result<MergedSolve> {
     }
     agree(&parts, "another problem", |part| (part.record.max_size, part.record.max_cost.map(|most| most.0)))?;
     let split = |part: &Part<SolutionRecord>| part.record.shard.as_ref().map(|own| own.split.clone());
-    agree(&parts, "another split of the work (`without` or `shuffle` differs)", split)?;
+    agree(
+        &parts,
+        &format!("another split of the work ({} or {} differs)", option("without"), option("shuffle")),
+        split,
+    )?;
 
     // The builds that put the shuffle into the split are those that write `doubt`.
     let fields = typed::<HashMap<String, IgnoredAny>>(texts)?;
     let has_unchecked_shuffle = parts.len() > 1 && fields.iter().any(|part| !part.record.contains_key("doubt"));
 
     let question = Question {
-        has_costs: problems[0].record.costs.is_some(),
+        has_costs: typed::<ProblemOptions<String, Exact>>(&texts[..1])?[0].record.costs.is_some(),
         max_size: parts[0].record.max_size,
         max_cost: parts[0].record.max_cost.map(|most| most.0),
     };

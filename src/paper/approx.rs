@@ -5,6 +5,7 @@ use std::collections::BinaryHeap;
 use super::lemmas::with_lone_neighbours;
 use crate::backend::hitting::scores::gain_per_cost;
 use crate::base::error::{Error, Result, StopReason};
+use crate::base::interface::option;
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
 use crate::graph::Vertex;
@@ -29,11 +30,14 @@ named_enum! {
 /// A verified set and a true lower bound.
 pub fn approximate(problem: &Problem, method: Method, limits: &Limits) -> Result<Solution> {
     let suits_domination = matches!(problem.parameter(), Parameter::Centroidal | Parameter::LocationDomination);
-    if method == Method::LocatingDominating && !(problem.is_plain() && suits_domination) {
+    if method == Method::LocatingDominating && !(problem.assumptions().is_plain && suits_domination) {
         return Err(Error::usage("the method locating-dominating is for cd and ld on a plain graph without options"));
     }
     if method == Method::SetCover && problem.failures() > 0 {
-        return Err(Error::usage("the method set-cover counts on any two landmarks, so it cannot take `survive`"));
+        return Err(Error::usage(format!(
+            "the method set-cover counts on any two landmarks, so it cannot take {}",
+            option("survive")
+        )));
     }
     let mut heuristic = Heuristic::start(problem, limits);
     match method {
@@ -86,7 +90,7 @@ fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, St
 
 fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 2]) -> usize {
     let table = &instance.table;
-    if !table.traits().confuses_chains || !instance.asks_for_distinct_looks() {
+    if !table.traits().confuses_chains || !instance.assumptions.needs_distinct_signatures {
         return open.pair_count() - open.confused_by(table, &[a, b]).pair_count();
     }
     let in_group = |group: &[usize]| {

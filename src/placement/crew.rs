@@ -2,12 +2,18 @@
 
 use itertools::Itertools;
 
+use crate::base::error::StopReason;
 use crate::graph::distances::{Adjacency, UNREACHABLE};
 use crate::graph::outward::Outward;
 use crate::graph::{Network, Vertex};
+use crate::problem::verify::GoOn;
 
 /// Sums that differ by less than this share are equal but for rounding.
 const ROUNDING: f64 = 1e-12;
+
+/// A centre is sought by so many searches, or by more while searches times members stay below the work.
+const MIN_SEARCHES: usize = 48;
+const MAX_WORK: usize = 1 << 20;
 
 pub(super) struct Roads {
     pub both_ways: Adjacency,
@@ -49,21 +55,25 @@ impl Crew<'_> {
 
     /// The member with the least weighted sum of ways to all; of several, the first.
     ///
-    /// By the triangle inequality, one member's ways bound every other's sum from below, so few need a search.
-    pub fn centre<E>(
+    /// By the triangle inequality, one member's ways bound every other's sum from below, so few need a search. Where
+    /// that fails in a class of over 1,024 members, as among the leaves of a star, it gives the best that it has tried.
+    pub fn centre(
         &mut self,
         members: &[Vertex],
         weight: impl Fn(usize) -> f64,
-        go_on: impl Fn() -> Result<(), E>,
-    ) -> Result<Vertex, E> {
+        go_on: GoOn,
+    ) -> Result<Vertex, StopReason> {
         let mut at_least = vec![0.0; members.len()];
         let mut best = (f64::INFINITY, 0);
+        let mut searches_left = MIN_SEARCHES.max(MAX_WORK / members.len().max(1));
         while members.len() > 1
+            && searches_left > 0
             && let Some(next) = at_least.iter().position_min_by(|a: &&f64, b| a.total_cmp(b))
             && at_least[next].is_finite()
             && at_least[next] <= best.0 * (1.0 + ROUNDING)
         {
             go_on()?;
+            searches_left -= 1;
             let ways = self.ways(members[next], members);
             let sum: f64 = ways.iter().enumerate().map(|(member, way)| weight(member) * way).sum();
             if sum < best.0 * (1.0 - ROUNDING) || sum <= best.0 * (1.0 + ROUNDING) && next < best.1 {

@@ -14,6 +14,7 @@ use super::locate::Locator;
 use super::locate::arrivals::Noise;
 use super::locate::event::Heard;
 use crate::base::error::{Error, Result, StopReason};
+use crate::base::interface::option;
 use crate::base::json::{Exact, Json, rounded};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::parallel::in_parallel;
@@ -89,11 +90,13 @@ pub fn evaluate(problem: &Problem, landmarks: &[Vertex], options: &EvaluateOptio
     let landmarks = Readings::new(problem, landmarks)?.landmarks().to_vec();
     let noise = options.noise.or(problem.margin()).unwrap_or_default().normalize();
     let dead = options.dead.unwrap_or(problem.failures());
+    let [the_noise, so_many_dead, the_events] = [("noise", "the noise"), ("dead", "dead"), ("events", "the events")]
+        .map(|(name, phrase)| option(name).described_as(phrase));
     let faults = [
-        (noise < Decimal::ZERO || noise >= Decimal::ONE, "the noise is at least 0% and below 100%"),
-        (dead >= landmarks.len(), "with so many dead, no landmark is left"),
-        (!(1..=MOST_EVENTS).contains(&options.events), "the events are at least 1, and at most 100,000,000"),
-        (problem.targets().is_empty(), "there is no target to be a source"),
+        (noise < Decimal::ZERO || noise >= Decimal::ONE, format!("{the_noise} is at least 0% and below 100%")),
+        (dead >= landmarks.len(), format!("with so many {so_many_dead}, no landmark is left")),
+        (!(1..=MOST_EVENTS).contains(&options.events), format!("{the_events} are at least 1, and at most 100,000,000")),
+        (problem.targets().is_empty(), "there is no target to be a source".to_owned()),
     ];
     if let Some((_, cause)) = faults.into_iter().find(|&(is_so, _)| is_so) {
         return Err(Error::usage(cause));
@@ -165,7 +168,7 @@ impl Conditions {
             let of_batch = in_parallel(&mut crews, batch.collect_vec().into_iter(), |crew, (event, source)| {
                 go_on().ok()?;
                 let heard = self.event(locator, source, event as u64);
-                let sent_to = locator.send(crew, &heard);
+                let sent_to = locator.send(crew, &heard, go_on).ok()?;
                 let error = crew.ways(sent_to, &[locator.arrivals.targets[source]])[0];
                 Some(Outcome { error, was_heard: heard.reported().next().is_some() })
             });

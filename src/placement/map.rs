@@ -43,14 +43,14 @@ setters!(DrawOptions {
     with_event: event = impl Into<Option<Location>>,
 });
 
-/// Draws the network, on the file's own coordinates if it has them, and colours each target by its error.
-///
-/// Without landmarks it draws the bare network.
+/// As [`draw_with`], with a legend and no event.
+#[deprecated = "use `draw_with`"]
 pub fn draw(problem: &Problem, landmarks: &[Vertex], format: PictureFormat, out: &mut dyn Write) -> Result<()> {
     draw_with(problem, landmarks, &DrawOptions::new(format), out)
 }
 
-/// As [`draw`], and shows where to search for an event.
+/// As [`draw_with`], with a legend and an event.
+#[deprecated = "use `draw_with`"]
 pub fn draw_event(
     problem: &Problem,
     landmarks: &[Vertex],
@@ -61,7 +61,9 @@ pub fn draw_event(
     draw_with(problem, landmarks, &DrawOptions::new(format).with_event(location.clone()), out)
 }
 
-/// As [`draw`], with all options.
+/// Draws the network, on the file's own coordinates if it has them, and colours each target by its error.
+///
+/// Without landmarks it draws the bare network.
 pub fn draw_with(problem: &Problem, landmarks: &[Vertex], options: &DrawOptions, out: &mut dyn Write) -> Result<()> {
     problem.check_has_ways("drawing")?;
     let mut search = None;

@@ -34,12 +34,6 @@ pub(crate) struct Role {
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub(crate) given: Given,
-    pub(crate) parameter: Parameter,
-    /// In increasing order, as all lists of vertices here are.
-    pub(crate) required: Vec<Vertex>,
-    /// One for each vertex, and their scale.
-    pub(crate) costs: Option<(Vec<Cost>, u32)>,
-    pub(crate) best_effort: bool,
     /// The rest follows from the above. This network has the points along the edges too.
     pub(super) network: Arc<Network>,
     /// The ends of the edge of each such point.
@@ -54,10 +48,15 @@ pub struct Problem {
     pub(super) observation: Observation,
 }
 
-/// The options that others are worked out from, as the caller gave them.
+/// The options as the caller gave them. Each list of vertices is in increasing order.
 #[derive(Clone, Debug)]
 pub(crate) struct Given {
     pub network: Arc<Network>,
+    pub parameter: Parameter,
+    pub required: Vec<Vertex>,
+    /// One for each vertex, and their scale.
+    pub costs: Option<(Vec<Cost>, u32)>,
+    pub best_effort: bool,
     pub forbidden: Vec<Vertex>,
     pub allowed: Option<Vec<Vertex>>,
     pub targets: Option<Vec<Vertex>>,
@@ -76,6 +75,10 @@ impl Problem {
         let network = Arc::new(network.into());
         let given = Given {
             network: Arc::clone(&network),
+            parameter: Parameter::Centroidal,
+            required: Vec::new(),
+            costs: None,
+            best_effort: false,
             forbidden: Vec::new(),
             allowed: None,
             targets: None,
@@ -89,10 +92,6 @@ impl Problem {
         };
         Self {
             given,
-            parameter: Parameter::Centroidal,
-            required: Vec::new(),
-            costs: None,
-            best_effort: false,
             ticks: Ticks::at_speed(Decimal::ONE, &network),
             network,
             ends_of_points: Vec::new(),
@@ -116,12 +115,12 @@ impl Problem {
 
     /// The parameter sought.
     pub fn parameter(&self) -> Parameter {
-        self.parameter
+        self.given.parameter
     }
 
     /// Whether the least cost is sought, not the fewest landmarks.
     pub fn has_costs(&self) -> bool {
-        self.costs.is_some()
+        self.given.costs.is_some()
     }
 
     /// The vertices to tell apart.
@@ -131,7 +130,7 @@ impl Problem {
 
     /// The landmarks that are already in place, in increasing order.
     pub fn required(&self) -> &[Vertex] {
-        &self.required
+        &self.given.required
     }
 
     /// The vertices where no landmark may go, in increasing order.
@@ -176,7 +175,7 @@ impl Problem {
 
     /// Whether a set need tell apart only what the allowed sites can.
     pub fn is_best_effort(&self) -> bool {
-        self.best_effort
+        self.given.best_effort
     }
 
     /// What a landmark on this vertex costs: 1, unless there are costs. The vertex must exist.
@@ -212,24 +211,12 @@ impl Problem {
         self.resolution().map(|length| self.network.in_whole_units(length)).filter(|&units| units > 0)
     }
 
-    /// Whether two targets that are landmarks are told apart, as each is nearer than the other to itself.
-    pub(crate) fn landmarks_are_apart(&self) -> bool {
-        self.failures() == 0 && self.clock_error().is_none()
-    }
-
-    /// Whether searches near a pair can settle it. They know nothing of these options.
-    pub(crate) fn is_local(&self) -> bool {
-        let asks_all_pairs = self.whole_resolution().is_none() && self.range().is_none();
-        let has_local_clauses = self.observation.traits().has_local_clauses && !self.network.is_table;
-        asks_all_pairs && self.landmarks_are_apart() && has_local_clauses
-    }
-
     pub(crate) fn shared_network(&self) -> Arc<Network> {
         Arc::clone(&self.network)
     }
 
     pub(crate) fn cost_in_units(&self, vertex: Vertex) -> Cost {
-        self.costs.as_ref().and_then(|(units, _)| units.get(vertex)).copied().unwrap_or(1)
+        self.given.costs.as_ref().and_then(|(units, _)| units.get(vertex)).copied().unwrap_or(1)
     }
 
     pub(crate) fn total_in_units(&self, vertices: &[Vertex]) -> Cost {
@@ -249,11 +236,11 @@ impl Problem {
     }
 
     pub(super) fn cost_scale(&self) -> u32 {
-        self.costs.as_ref().map_or(0, |&(_, scale)| scale)
+        self.given.costs.as_ref().map_or(0, |&(_, scale)| scale)
     }
 
     pub(crate) fn without_costs(&self) -> Self {
-        Self { costs: None, ..self.clone() }
+        Self { given: Given { costs: None, ..self.given.clone() }, ..self.clone() }
     }
 
     /// The same problem for some of its targets, which are in increasing order.
@@ -285,10 +272,10 @@ impl Problem {
                 allowed: None,
                 targets: chosen_targets.clone(),
                 speeds: None,
+                required: list(&self.given.required),
+                costs: self.given.costs.as_ref().map(|&(_, scale)| (costs(), scale)),
                 ..self.given
             },
-            required: list(&self.required),
-            costs: self.costs.as_ref().map(|&(_, scale)| (costs(), scale)),
             network,
             ends_of_points: Vec::new(),
             travel: travel.map(Arc::new),
@@ -298,18 +285,10 @@ impl Problem {
         }
     }
 
-    /// Whether this is the paper's setting, but for connectedness: a plain graph and no option.
-    pub(crate) fn is_plain(&self) -> bool {
-        let has_site_rules = !self.required.is_empty() || !self.forbidden.is_empty() || self.costs.is_some();
-        let asks_less = self.chosen_targets.is_some() || self.whole_resolution().is_some();
-        let observes_less = self.margin.is_some() || self.range().is_some() || self.failures() > 0;
-        self.travel().is_plain() && !has_site_rules && !asks_less && !observes_less
-    }
-
     pub(crate) fn role(&self, vertex: Vertex) -> Role {
         let is_in = |list: &Vec<Vertex>| list.binary_search(&vertex).is_ok();
         Role {
-            is_required: is_in(&self.required),
+            is_required: is_in(&self.given.required),
             is_forbidden: is_in(&self.forbidden),
             is_target: self.chosen_targets.as_ref().is_none_or(is_in),
             cost: self.cost_in_units(vertex),

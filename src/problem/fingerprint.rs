@@ -14,8 +14,8 @@ impl Problem {
         let mut hash = Sha256::new();
         let mut add_number = |number: u128| hash.update(number.to_le_bytes());
         let counts =
-            [network.vertex_count(), network.edge_count(), network.is_directed().into(), self.best_effort.into()];
-        for list in [&counts[..], &self.required, &self.forbidden, &self.targets()] {
+            [network.vertex_count(), network.edge_count(), network.is_directed().into(), self.given.best_effort.into()];
+        for list in [&counts[..], &self.given.required, &self.forbidden, &self.targets()] {
             add_number(list.len() as u128);
             for &number in list {
                 add_number(number as u128);
@@ -34,7 +34,7 @@ impl Problem {
             hash.update(name);
         }
         let margin = self.margin().map(|margin| margin.to_string()).unwrap_or_default();
-        hash.update(format!("{} {margin}", self.parameter));
+        hash.update(format!("{} {margin}", self.given.parameter));
         // A problem without these options hashes as it always has.
         let speed = self.given.speeds.as_ref().and_then(|speeds| speeds.other).map(|speed| speed.normalize());
         let failures = (self.failures() > 0).then(|| self.failures().into());

@@ -1,5 +1,6 @@
 //! What is asked of a network, and the definition of a right answer.
 
+mod assumptions;
 mod definition;
 mod fingerprint;
 mod options;
@@ -7,13 +8,16 @@ pub(crate) mod parameter;
 
 #[cfg(test)]
 pub(crate) mod samples;
+mod settings;
 pub(crate) mod signal;
 pub(crate) mod speeds;
 mod steps;
 mod table;
 pub(crate) mod verify;
 
+pub(crate) use assumptions::Assumptions;
 pub use definition::Problem;
 pub(crate) use definition::{Cost, Role};
 pub use parameter::Parameter;
+pub use settings::{OptionError, ProblemOptions};
 pub use speeds::Speeds;

@@ -9,6 +9,7 @@ use super::parameter::{Definition, Margin};
 use super::speeds::{Speeds, Ticks};
 use super::{Cost, Parameter, Problem, steps};
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::number::to_whole_units;
 use crate::base::wording::quoted;
 use crate::graph::Vertex;
@@ -16,13 +17,15 @@ use crate::graph::distances::Adjacency;
 
 impl Problem {
     /// Seeks another parameter than the centroidal dimension.
-    pub fn with_parameter(self, parameter: Parameter) -> Result<Self> {
-        Self { parameter, ..self }.checked()
+    pub fn with_parameter(mut self, parameter: Parameter) -> Result<Self> {
+        self.given.parameter = parameter;
+        self.checked()
     }
 
     /// Landmarks that are already in place.
-    pub fn with_required(self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
-        Self { required: self.own_vertices(vertices)?, ..self }.checked()
+    pub fn with_required(mut self, vertices: impl IntoIterator<Item = Vertex>) -> Result<Self> {
+        self.given.required = self.own_vertices(vertices)?;
+        self.checked()
     }
 
     /// Vertices where no landmark may go.
@@ -45,7 +48,7 @@ impl Problem {
     }
 
     /// Seeks the least total cost, not the fewest landmarks. A vertex left out costs 1.
-    pub fn with_costs(self, costs: impl IntoIterator<Item = (Vertex, Decimal)>) -> Result<Self> {
+    pub fn with_costs(mut self, costs: impl IntoIterator<Item = (Vertex, Decimal)>) -> Result<Self> {
         let mut all = vec![Decimal::ONE; self.given.network.vertex_count()];
         for (vertex, cost) in costs {
             self.own_vertices([vertex])?;
@@ -56,7 +59,8 @@ impl Problem {
         }
         let too_fine = || Error::usage("the costs span more than 15 digits between them: round them");
         let (units, scale) = to_whole_units(&all, HIGHEST_TOTAL).ok_or_else(too_fine)?;
-        Ok(Self { costs: Some((units.into_iter().map(|units| units as Cost).collect(), scale)), ..self })
+        self.given.costs = Some((units.into_iter().map(|units| units as Cost).collect(), scale));
+        Ok(self)
     }
 
     /// The set must work even if every travel time is off by this fraction, such as 0.05. In an order, ties then
@@ -67,8 +71,9 @@ impl Problem {
     }
 
     /// Tells apart all that the allowed sites can, where that is not everything.
-    pub fn with_best_effort(self, best_effort: bool) -> Self {
-        Self { best_effort, ..self }
+    pub fn with_best_effort(mut self, best_effort: bool) -> Self {
+        self.given.best_effort = best_effort;
+        self
     }
 
     /// The only vertices where a landmark may go, besides the required ones.
@@ -85,7 +90,7 @@ impl Problem {
 
     /// Only targets that are more than this far apart need telling apart. Directions do not count for that.
     pub fn with_resolution(mut self, length: Decimal) -> Result<Self> {
-        self.check_has_ways("`resolution`")?;
+        self.check_has_ways(option("resolution"))?;
         self.given.resolution = Some(not_negative(length, "resolution")?);
         Ok(self)
     }
@@ -105,7 +110,7 @@ impl Problem {
     /// A travel time is a length over its speed. Without speeds it is the length.
     pub fn with_speeds(mut self, speeds: Speeds) -> Result<Self> {
         if !speeds.is_uniform() {
-            self.check_has_ways("a `speed` for each edge")?;
+            self.check_has_ways(format_args!("a {} for each edge", option("speed")))?;
         }
         speeds.check(&self.given.network)?;
         self.given.speeds = Some(speeds);
@@ -116,9 +121,9 @@ impl Problem {
     ///
     /// No landmark may go there. Where targets are chosen, the points between two of them are targets too.
     pub fn with_step(mut self, length: Decimal) -> Result<Self> {
-        self.check_has_ways("`step`")?;
+        self.check_has_ways(option("step"))?;
         if length <= Decimal::ZERO {
-            return Err(Error::usage("`step` must be positive"));
+            return Err(Error::usage(format!("{} must be positive", option("step"))));
         }
         let stepped = steps::cut(&self.given.network, length.normalize())?;
         self.given.step = Some(length.normalize());
@@ -135,7 +140,7 @@ impl Problem {
         (ideal.given.margin, ideal.given.clock_error, ideal.given.resolution) = (None, None, None);
         let network = &self.network;
         let all_hear_all = || !network.is_directed() && Adjacency::outgoing(network).is_connected();
-        if self.parameter == Parameter::Centroidal && self.range().is_none() && !all_hear_all() {
+        if self.given.parameter == Parameter::Centroidal && self.range().is_none() && !all_hear_all() {
             ideal.given.range = Some(network.in_file_units(network.total_length()));
         }
         ideal.checked().expect("fewer options go together if more do")
@@ -165,19 +170,21 @@ impl Problem {
     }
 
     fn checked(mut self) -> Result<Self> {
-        if let Some(&both) = self.required.iter().find(|vertex| self.given.forbidden.binary_search(vertex).is_ok()) {
+        if let Some(&both) =
+            self.given.required.iter().find(|vertex| self.given.forbidden.binary_search(vertex).is_ok())
+        {
             return Err(Error::usage(format!("{} is both required and forbidden", quoted(self.network.name(both)))));
         }
         self.refuse_meaningless()?;
         self.margin = self.whole_margin()?;
-        self.observation = self.parameter.observation(self.margin, self.given.range.is_some());
+        self.observation = self.given.parameter.observation(self.margin, self.given.range.is_some());
         self.forbidden = self.all_forbidden();
         self.chosen_targets = self.given.targets.as_ref().map(|chosen| self.with_points_between(chosen));
         Ok(self)
     }
 
     fn refuse_meaningless(&self) -> Result<()> {
-        let (given, parameter) = (&self.given, self.parameter);
+        let (given, parameter) = (&self.given, self.given.parameter);
         let traits = parameter.exact_observation().traits();
         if traits.needs_plain_graph && !given.network.is_plain() {
             return Err(Error::usage(format!(
@@ -194,7 +201,9 @@ impl Problem {
             ("step", given.step.is_some() && traits.needs_plain_graph),
         ];
         match clashes.into_iter().find(|&(_, clashes)| clashes) {
-            Some((option, _)) => Err(Error::usage(format!("`{option}` has no meaning for the parameter {parameter}"))),
+            Some((name, _)) => {
+                Err(Error::usage(format!("{} has no meaning for the parameter {parameter}", option(name))))
+            }
             None => Ok(()),
         }
     }
@@ -206,7 +215,8 @@ impl Problem {
         }
         let fraction = fraction.unwrap_or_default();
         let slack = self.ticks.in_time(clock_error.unwrap_or_default(), 4, fraction.scale());
-        let slack = slack.ok_or_else(|| Error::usage("`clock_error` has too many digits: round it"))?;
+        let slack =
+            slack.ok_or_else(|| Error::usage(format!("{} has too many digits: round it", option("clock_error"))))?;
         Margin::new(fraction, slack).map(Some)
     }
 
@@ -214,7 +224,7 @@ impl Problem {
         let own = 0..self.given.network.vertex_count();
         let mut forbidden = self.given.forbidden.clone();
         if let Some(allowed) = &self.given.allowed {
-            let is_allowed = self.network.mask(&[&allowed[..], &self.required].concat());
+            let is_allowed = self.network.mask(&[&allowed[..], &self.given.required].concat());
             let is_forbidden = self.network.mask(&forbidden);
             forbidden = own.clone().filter(|&vertex| is_forbidden[vertex] || !is_allowed[vertex]).collect();
         }
@@ -233,9 +243,9 @@ impl Problem {
     }
 }
 
-fn not_negative(value: Decimal, option: &str) -> Result<Decimal> {
+fn not_negative(value: Decimal, name: &'static str) -> Result<Decimal> {
     if value < Decimal::ZERO {
-        Err(Error::usage(format!("`{option}` may not be negative")))
+        Err(Error::usage(format!("{} may not be negative", option(name))))
     } else {
         Ok(value.normalize())
     }

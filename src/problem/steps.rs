@@ -7,6 +7,7 @@ use rust_decimal::Decimal;
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::number::shifted;
 use crate::graph::{Edge, LONGEST_TOTAL, Network, Vertex};
 
@@ -27,11 +28,15 @@ pub(super) fn cut(given: &Network, step: Decimal) -> Result<Stepped> {
     let longest_piece = shifted(step.mantissa().unsigned_abs(), (scale - step.scale()) as i32);
     let pieces = |edge: &Edge| rescaled(edge.length).div_ceil(longest_piece);
     if rescaled(given.total_length()) > LONGEST_TOTAL {
-        return Err(Error::usage("the lengths and `step` span more than 28 digits between them: round them"));
+        return Err(Error::usage(format!(
+            "the lengths and {} span more than 28 digits between them: round them",
+            option("step")
+        )));
     }
     if given.edges.iter().map(|edge| pieces(edge) - 1).sum::<u128>() > MOST_POINTS {
         return Err(Error::usage(format!(
-            "a `step` of {step} gives more than {MOST_POINTS} points: take a longer one"
+            "a {} of {step} gives more than {MOST_POINTS} points: take a longer one",
+            option("step")
         )));
     }
 

@@ -40,7 +40,7 @@ impl Problem {
     }
 
     /// Fails on a table of distances. `asked` is what needs the ways between targets.
-    pub(crate) fn check_has_ways(&self, asked: &str) -> Result<()> {
+    pub(crate) fn check_has_ways(&self, asked: impl std::fmt::Display) -> Result<()> {
         if self.network.is_table {
             return Err(Error::usage(format!(
                 "{asked} needs a network: a table does not say how far apart targets are"

@@ -29,7 +29,7 @@ pub(crate) fn counting_bounds(
     if tells_all_apart && let Some(needed) = by_rankings(problem) {
         bounds.push(("ordered-bell", needed));
     }
-    if problem.is_plain() && adjacency.is_connected() {
+    if problem.assumptions().is_plain && adjacency.is_connected() {
         bounds.extend(by_diameter(problem, adjacency, diameter()));
     }
     bounds
@@ -55,12 +55,8 @@ pub(crate) fn counting_bounds_of(problem: &Problem, instance: &Instance) -> Vec<
 ///
 /// So many must be left after any failures.
 pub(super) fn by_rankings(problem: &Problem) -> Option<usize> {
-    match problem.parameter() {
-        Parameter::Centroidal if problem.whole_resolution().is_none() && problem.range().is_none() => {
-            Some(ordered_bell(problem.targets().len()).saturating_add(problem.failures()))
-        }
-        Parameter::Centroidal | Parameter::Metric | Parameter::LocationDomination | Parameter::DoublyResolving => None,
-    }
+    let needed = || ordered_bell(problem.targets().len()).saturating_add(problem.failures());
+    problem.assumptions().needs_distinct_rankings.then(needed)
 }
 
 /// The least k ≥ 1 for which `most_vertices(k)` reaches `n`.
@@ -91,7 +87,7 @@ fn by_diameter(problem: &Problem, adjacency: &Adjacency, diameter: usize) -> Vec
             least_k(n, |k| power(2 * diameter / 3 + 1, k).saturating_add(near_a_landmark(k).saturating_mul(k.into()))),
         ));
     }
-    match problem.parameter {
+    match problem.parameter() {
         Parameter::Metric | Parameter::DoublyResolving => {}
         // A vertex that is no landmark has its own non-empty set of landmarks as neighbours.
         Parameter::LocationDomination => {

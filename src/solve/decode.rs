@@ -23,6 +23,7 @@ use crate::io::lists::list_text;
 use crate::io::read::ReadOptions;
 use crate::io::read::text::Capped;
 use crate::io::read::text::{open, read_whole, unpacked};
+use crate::io::record::ProblemRecord;
 use crate::problem::verify::{Verdict, verify_in_time};
 use crate::problem::{Cost, Problem};
 
@@ -71,7 +72,7 @@ impl SavedModel {
 
     /// As [`decode`](Self::decode), from bytes. `name` goes into errors, and a time limit replaces the ten seconds.
     pub fn decode_from(&self, problem: &Problem, output: impl Read, name: &str, limits: &Limits) -> Result<Solution> {
-        let Header { problem: about, model, names } = &self.header;
+        let Header { problem: ProblemRecord { about, .. }, model, names } = &self.header;
         if about.fingerprint != problem.fingerprint() {
             let cause =
                 format!("this is a model of another graph or other options: it was made from {}", quoted(&about.graph));

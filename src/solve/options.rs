@@ -12,6 +12,7 @@ use super::checkpoint::Checkpoint;
 use crate::backend::external::External;
 use crate::backend::{Builtin, Technique};
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::limits::Limits;
 use crate::base::setters::setters;
 use crate::base::shard::Shard;
@@ -124,15 +125,16 @@ impl SolveOptions {
     }
 
     pub(super) fn check(&self) -> Result<()> {
+        let [max_size, max_cost, all, shard] = ["max_size", "max_cost", "all", "shard"].map(option);
         let clashes = [
-            (self.max_size.is_some() && self.max_cost.is_some(), "`max_size` and `max_cost`"),
-            (self.all.is_some() && self.max_size.is_some(), "`all` and `max_size`"),
-            (self.all.is_some() && self.max_cost.is_some(), "`all` and `max_cost`"),
-            (self.all.is_some() && self.shard.is_some(), "`all` and `shard`"),
-            (self.has_external() && self.shard.is_some(), "an external solver and `shard`"),
+            (self.max_size.is_some() && self.max_cost.is_some(), max_size, max_cost),
+            (self.all.is_some() && self.max_size.is_some(), all, max_size),
+            (self.all.is_some() && self.max_cost.is_some(), all, max_cost),
+            (self.all.is_some() && self.shard.is_some(), all, shard),
+            (self.has_external() && self.shard.is_some(), option("solver").described_as("an external solver"), shard),
         ];
-        match clashes.into_iter().find(|&(is_asked, _)| is_asked) {
-            Some((_, options)) => Err(Error::usage(format!("{options} do not go together"))),
+        match clashes.into_iter().find(|&(is_asked, ..)| is_asked) {
+            Some((_, one, other)) => Err(Error::usage(format!("{one} and {other} do not go together"))),
             None => self.backend.check_available(),
         }
     }

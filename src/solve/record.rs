@@ -83,6 +83,7 @@ impl Solution {
     }
 
     /// As [`json`](Self::json), in serde_json's type.
+    #[deprecated = "use `json(…).to_value()`"]
     pub fn to_json(&self, problem: &Problem) -> Value {
         self.json(problem).to_value()
     }

@@ -45,7 +45,7 @@ impl Way {
         let is_large_and_sparse = vertices >= FEWEST_VERTICES && edges <= vertices * vertices / DENSE;
         Self {
             starts_locally: sites > 0
-                && problem.is_local()
+                && problem.assumptions().is_local
                 && !without.contains(&Technique::Local)
                 && (is_large_and_sparse || !may_make_table),
             table_work: may_make_table.then_some(WORK_PER_STEP * targets * (vertices + edges) as u64),

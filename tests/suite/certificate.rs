@@ -1,7 +1,8 @@
 //! A certificate is accepted when it is true, and rejected for the right reason when any part is damaged.
 
 use centroidal::Limits;
-use centroidal::certificate::{Ruling, certify, check};
+use centroidal::certificate::{Ruling, certify_to, check};
+use centroidal::output::write_file;
 use itertools::Itertools;
 
 use crate::support::command::Folder;
@@ -13,7 +14,7 @@ fn every_optimum_can_be_certified_whatever_the_options() {
     let (mut random, folder) = (random(13), Folder::new());
     for case in (0..700).map(|_| Case::random(&mut random, 9).with_any_options(&mut random)) {
         let Some(best) = case.optima().pop() else { continue };
-        certify(&case.problem(), &best, &folder.path("proof"), &Limits::default())
+        write_file(&folder.path("proof"), |out| certify_to(&case.problem(), &best, out, &Limits::default()))
             .unwrap_or_else(|error| panic!("{error} {case:?}"));
         let ruling = check(&case.problem(), &folder.path("proof")).unwrap();
         assert!(matches!(&ruling, Ruling::Valid { cost, .. } if *cost == case.cost(&best)), "{ruling:?} {case:?}");

@@ -26,7 +26,7 @@ fn merged_shards_equal_brute_force() {
                     (backend, Shard::new(index, count).ok(), vec![Technique::PaperBounds, Technique::Packing])
             });
             folder
-                .write(&index.to_string(), solve(&problem, &options).unwrap().to_json(&problem).to_string())
+                .write(&index.to_string(), solve(&problem, &options).unwrap().json(&problem).to_string())
                 .path(&index.to_string())
         };
         let merged = merge(&(0..count).map(part).collect_vec()).unwrap().remove(0);

@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::process::{filled, split_words};
 use crate::base::wording::quoted;
 use crate::encoding::export::ModelFormat::{self, Cnf, Lp, Mps, Opb, Wcnf};
@@ -76,7 +77,11 @@ impl External {
                 quoted(solver)
             )));
         }
-        Self::of(solver, format.ok_or_else(|| Error::usage("a solver's command needs a `model_format`"))?, None)
+        Self::of(
+            solver,
+            format.ok_or_else(|| Error::usage(format!("a solver's command needs a {}", option("model_format"))))?,
+            None,
+        )
     }
 
     fn of(command: &str, format: ModelFormat, version_flag: Option<&'static str>) -> Result<Self> {

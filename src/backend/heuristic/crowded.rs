@@ -20,7 +20,7 @@ const WORK_PER_MEMBER: usize = 30;
 /// A locating set of at most `size` sites, if the targets crowd its rankings and one is found soon.
 pub(crate) fn find(instance: &Instance, size: usize, go_on: impl Fn() -> bool) -> Option<Vec<Site>> {
     let targets = instance.open.members().len();
-    let is_by_order = instance.table.traits().confuses_chains && instance.asks_for_distinct_looks();
+    let is_by_order = instance.table.traits().confuses_chains && instance.assumptions.needs_distinct_signatures;
     if !is_by_order || targets * 100 / CROWDED_PERCENT < ranking_count(size) {
         return None;
     }

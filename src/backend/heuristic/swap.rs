@@ -52,7 +52,7 @@ impl Swap {
         let is_small = best.len() <= MOST_LANDMARKS && instance.table.target_count() <= u16::MAX.into();
         is_small
             && instance.has_unit_costs()
-            && instance.asks_for_distinct_looks()
+            && instance.assumptions.needs_distinct_signatures
             && (traits.confuses_chains || traits.one_site_decides)
     }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::values::{Finding, Report, Values, cut_short};
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
-use crate::io::read::text::content_lines;
+use crate::io::read::lines::content_lines;
 
 type Lines<'a> = [(usize, &'a str)];
 

@@ -4,7 +4,7 @@ use super::values::{Finding, Report, Values, cut_short};
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
 use crate::encoding::export::ModelFormat;
-use crate::io::read::text::content_lines;
+use crate::io::read::lines::content_lines;
 
 /// `None` if the text has no such lines.
 pub(super) fn read(text: &str, format: ModelFormat, values: Values) -> Option<Parsed<Report>> {

@@ -5,7 +5,7 @@ mod janitor;
 mod words;
 
 use std::io;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
@@ -13,12 +13,13 @@ pub(crate) use capture::OUTPUT_LIMIT;
 use capture::{Capture, collect};
 use janitor::Janitor;
 pub(crate) use janitor::TemporaryFolder;
+use process_wrap::std::{ChildWrapper, CommandWrap};
 pub(crate) use words::{filled, split_words};
 
 use super::memory;
 
 /// Measuring takes time from the program, so a short run is left alone.
-const BETWEEN_MEASUREMENTS: Duration = Duration::from_millis(20);
+const BETWEEN_MEASUREMENTS: Duration = Duration::from_millis(50);
 /// Pausing for this share of the time so far keeps short runs exactly timed and long ones undisturbed.
 const PAUSES_PER_RUN: u32 = 50;
 const SHORTEST_PAUSE: Duration = Duration::from_micros(50);
@@ -47,13 +48,12 @@ pub(crate) fn run(
     grace: Duration,
     mut should_stop: impl FnMut(u64) -> bool,
 ) -> io::Result<Finished> {
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).process_group(0);
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut janitor = Janitor::for_a_group()?;
     let started = Instant::now();
-    let mut child = command.spawn()?;
-    let group = ProcessGroup(child.id() as libc::pid_t);
-    janitor.mind_group(child.id())?;
-    let mut streams = [Capture::of(child.stdout.take())?, Capture::of(child.stderr.take())?];
+    let mut group = ProcessGroup(CommandWrap::from(command).wrap(process_wrap::std::ProcessGroup::leader()).spawn()?);
+    janitor.mind_group(group.0.id())?;
+    let mut streams = [Capture::of(group.0.stdout().take())?, Capture::of(group.0.stderr().take())?];
     let mut told_to_stop: Option<Instant> = None;
     let mut measured = started;
     let mut resident = 0;
@@ -63,7 +63,7 @@ pub(crate) fn run(
         }
         if measured.elapsed() > BETWEEN_MEASUREMENTS {
             measured = Instant::now();
-            resident = memory::resident_with_children(child.id());
+            resident = memory::resident_with_children(group.0.id());
         }
         match told_to_stop {
             Some(when) if when.elapsed() > grace => group.signal(libc::SIGKILL),
@@ -96,12 +96,12 @@ pub(crate) fn run(
 }
 
 /// A process group that we started, killed when dropped.
-struct ProcessGroup(libc::pid_t);
+struct ProcessGroup(Box<dyn ChildWrapper>);
 
 impl ProcessGroup {
     fn signal(&self, signal: libc::c_int) {
-        // SAFETY: the call takes no pointers, and the id is that of our own child.
-        unsafe { libc::killpg(self.0, signal) };
+        // It fails only if the group has ended already.
+        _ = self.0.signal(signal);
     }
 
     /// `wait4`, because the standard library does not report what a child used.
@@ -110,7 +110,7 @@ impl ProcessGroup {
         // SAFETY: `rusage` is plain integers, and both pointers are valid for the call.
         let (reaped, usage) = unsafe {
             let mut usage: libc::rusage = std::mem::zeroed();
-            (libc::wait4(self.0, &mut status, libc::WNOHANG, &mut usage), usage)
+            (libc::wait4(self.0.id() as libc::pid_t, &mut status, libc::WNOHANG, &mut usage), usage)
         };
         match reaped {
             0 => Ok(None),

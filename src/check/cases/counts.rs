@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::{Case, Checker};
 use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::problem::Assumptions;
 use crate::problem::parameter::Definition;
 
 /// Far more than rounding can do to a sum of entropies.
@@ -14,7 +15,8 @@ impl Checker<'_> {
     /// Whether no allowed sites within the room give distinct distances to all targets that have those of `target` so far.
     pub(super) fn cannot_say_enough(&self, case: &Case, target: Vertex) -> bool {
         let problem = self.problem;
-        if problem.is_best_effort() || problem.whole_resolution().is_some() {
+        let Assumptions { needs_distinct_distances, has_positive_distances, .. } = problem.assumptions();
+        if !needs_distinct_distances {
             return false;
         }
         let heard = |target: Vertex, sites: &[Vertex]| -> Vec<Distance> {
@@ -38,7 +40,9 @@ impl Checker<'_> {
                     .map(|share| -share * share.ln())
                     .sum::<f64>(),
             );
-            counts.remove(&0);
+            if has_positive_distances {
+                counts.remove(&0);
+            }
             rare_entries.push(counts.values().sum::<usize>() - counts.values().max().unwrap_or(&0));
             rare_distances.push(counts.len().saturating_sub(1));
         }
@@ -47,7 +51,9 @@ impl Checker<'_> {
             return true;
         }
 
-        // The members that are no landmarks have rows without a 0. Even the rows with the fewest rare entries have some.
+        // Where only a landmark itself is at distance 0, the other members have rows without a 0. Even the rows with
+        // the fewest rare entries have some.
+        let set_aside = if has_positive_distances { more } else { 0 };
         let mut rows_with = vec![1_usize];
         for kinds in rare_distances.into_iter().k_largest(more) {
             let with_one_more = [0].into_iter().chain(rows_with.iter().map(|rows| rows.saturating_mul(kinds)));
@@ -56,7 +62,7 @@ impl Checker<'_> {
                 .map(|(more, &same)| more.saturating_add(same))
                 .collect();
         }
-        let (mut left, mut needed) = (members.saturating_sub(more), 0);
+        let (mut left, mut needed) = (members.saturating_sub(set_aside), 0);
         for (rare, rows) in rows_with.into_iter().enumerate() {
             needed += rare * rows.min(left);
             left = left.saturating_sub(rows);

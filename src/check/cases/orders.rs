@@ -4,14 +4,13 @@ use itertools::Itertools;
 
 use super::{Case, Checker};
 use crate::graph::Vertex;
-use crate::problem::{Parameter, Problem};
+use crate::problem::Problem;
 
 const MOST_VERTICES: usize = 2048;
 
 /// Whether every two targets must get different rankings, and nothing else tells them apart.
 pub(crate) fn has_rules_for_orders(problem: &Problem) -> bool {
-    let is_exact = problem.parameter() == Parameter::Centroidal && problem.margin.is_none() && problem.is_local();
-    is_exact && !problem.is_best_effort() && problem.network().vertex_count() <= MOST_VERTICES
+    problem.assumptions().has_exact_rankings && problem.network().vertex_count() <= MOST_VERTICES
 }
 
 /// A set of vertices has a bit for each, in `words` words.

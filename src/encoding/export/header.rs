@@ -56,7 +56,7 @@ pub(super) fn lines(model: &Model, size: ModelSize) -> Vec<String> {
         sites: instance.site_count(),
         cost_unit: Exact(problem.amount(1)),
     };
-    let about = Versions::of_format(FORMAT_VERSION).and(&ProblemRecord::of(problem)).and(&record);
+    let about = Versions::of_format(FORMAT_VERSION).and_problem(problem).and(&record);
     let mut lines = vec![format!("centroidal model, format version {FORMAT_VERSION}")];
     push_entry("about", &ascii_json(&about), &mut lines);
     for (site, &vertex) in instance.sites.iter().enumerate() {
@@ -108,7 +108,7 @@ impl Header {
         if model.sites != names.len() || !(model.sites as u64..=i32::MAX as u64).contains(&model.variables) {
             return Err(damaged(line));
         }
-        Ok(Self { problem: about.read()?, model, names })
+        Ok(Self { problem: ProblemRecord::read(&about)?, model, names })
     }
 }
 

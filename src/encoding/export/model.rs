@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::tally::Tally;
 use super::{ExportOptions, ModelFormat, ModelSize, header, mps, text};
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::limits::Deadline;
 use crate::encoding::cardinality::at_most;
 use crate::encoding::complete::{self, Form};
@@ -38,7 +39,11 @@ impl<'a> Model<'a> {
         deadline: &'a Deadline,
     ) -> Result<Self> {
         if options.format == ModelFormat::Cnf && options.max_size.is_none() && options.max_cost.is_none() {
-            return Err(Error::usage("a CNF has no objective, so it needs `max_size` or `max_cost`; wcnf has one"));
+            return Err(Error::usage(format!(
+                "a CNF has no objective, so it needs {} or {}; wcnf has one",
+                option("max_size"),
+                option("max_cost")
+            )));
         }
         if options.format == ModelFormat::Mps {
             mps::check_widths(problem, options)?;

@@ -9,6 +9,7 @@ use super::lines::{Failure, Lines};
 use super::tally::Tally;
 use super::{ExportOptions, Model};
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::encoding::sink::{LinearSink, Literal, Sink, as_row};
 use crate::problem::Problem;
 
@@ -25,9 +26,11 @@ pub(super) fn check_widths(problem: &Problem, options: &ExportOptions) -> Result
     let bound = options.max_cost.map(|most| problem.units(most).min(problem.total_in_units(&problem.sites())));
     let digits = VALUE_WIDTH - u32::from(bound.is_some());
     if costs.chain(bound).any(|number| number >= 10_u64.pow(digits)) {
-        return Err(Error::usage(
-            "these costs are too wide for fixed MPS: round them, or give `model_format: free-mps` or `model_format: lp`",
-        ));
+        return Err(Error::usage(format!(
+            "these costs are too wide for fixed MPS: round them, or give {} or {}",
+            option("model_format").set_to("free-mps"),
+            option("model_format").set_to("lp")
+        )));
     }
     Ok(())
 }

@@ -34,6 +34,7 @@ impl ModelSize {
     }
 
     /// The object that `export --stats --json` prints under `model_size`.
+    #[deprecated = "use `serde_json::to_value`"]
     pub fn to_json(self) -> Value {
         serde_json::to_value(self).unwrap_or_default()
     }

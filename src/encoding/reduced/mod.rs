@@ -10,7 +10,7 @@ use known::KnownClauses;
 use pruned::Pruned;
 
 use super::complete::Form;
-use super::encoder::Ways;
+use super::routes::Ways;
 use super::sink::{LinearSink, Sink, landmark, landmarks};
 use super::{Encoder, chains, routes};
 use crate::base::error::Result;

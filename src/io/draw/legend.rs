@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::labels::text_width;
 use super::layout::Layout;
 use super::scale::ScaleBar;
-use super::svg::{cross, shape};
+use super::shapes::{cross, shape};
 use super::{Mark, Picture, SEARCH_COLOUR};
 use crate::base::escape::xml_text;
 use crate::base::wording::length_text;

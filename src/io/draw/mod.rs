@@ -11,6 +11,7 @@ mod layout;
 mod legend;
 mod scale;
 mod shades;
+mod shapes;
 mod sizes;
 mod svg;
 mod tex;

@@ -13,6 +13,7 @@ use sketch::{Arguments, Made, Refusal};
 
 use super::options::ReadOptions;
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::wording::{quoted, suggestion};
 use crate::graph::Network;
 
@@ -81,7 +82,7 @@ pub(super) fn generate(text: &str, options: &ReadOptions) -> Result<Box<dyn Iter
     let (name, given) = text.split_once(':').unwrap_or((text, ""));
     let family = FAMILIES.iter().find(|family| family.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
         let hint = suggestion(name, FAMILIES.iter().map(|family| family.name));
-        Error::usage(format!("{} is no file and no family{hint} (`FAMILIES` lists them)", quoted(text)))
+        Error::usage(format!("{} is no file and no family{hint} ({} lists them)", quoted(text), option("FAMILIES")))
     })?;
     let fail = move |text: &str, cause: &str| {
         Error::usage(format!("{text}: {cause}; the form is {}:{}", family.name, family.arguments))

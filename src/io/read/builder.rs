@@ -7,8 +7,10 @@ use itertools::Itertools;
 use unicode_normalization::UnicodeNormalization;
 
 use super::ReadOptions;
+use super::attributes::attribute;
 use super::lengths::Lengths;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 
 use crate::base::wording::{counted, quoted, suggestion};
 use crate::graph::{Edge, NamedEdge, Network, Vertex, can_be_drawn, numbered};
@@ -277,9 +279,9 @@ impl<'a> Builder<'a> {
                 self.lengths.values.extend(self.lengths.values.get(edge).copied());
             }
         } else if self.options.directed {
-            self.note("no edge has a direction, so --directed changes nothing");
+            self.note(format!("no edge has a direction, so {} changes nothing", option("directed")));
         } else if self.ways.contains(&Way::Forward) {
-            self.note("ignored the directions of arcs; --directed keeps them");
+            self.note(format!("ignored the directions of arcs; {} keeps them", option("directed")));
         }
         directed
     }
@@ -314,17 +316,6 @@ impl<'a> Builder<'a> {
         }
         names
     }
-}
-
-/// The value under this name; other letter case counts only if the exact name is absent.
-pub(super) fn attribute<'a>(attributes: &'a [(impl AsRef<str>, impl AsRef<str>)], name: &str) -> Option<&'a str> {
-    let exact = attributes.iter().rfind(|(key, _)| key.as_ref() == name);
-    let found = exact.or_else(|| attributes.iter().rfind(|(key, _)| same_word(key.as_ref(), name)));
-    found.map(|(_, value)| value.as_ref())
-}
-
-pub(super) fn same_word(one: &str, other: &str) -> bool {
-    one.chars().flat_map(char::to_lowercase).eq(other.chars().flat_map(char::to_lowercase))
 }
 
 /// Two ids that differ only in letter case, a closing full stop or the form of their letters: likely a slip.

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use super::builder::Builder;
+use super::lines::content_lines;
 use super::table::{delimited, has_head_before_colon};
-use super::text::content_lines;
 use super::{ReadOptions, foreign, graph6, json, konect, matpower, metis, swmm, xml};
 use crate::base::error::{Fault, Parsed};
 use crate::base::output::without_packing;

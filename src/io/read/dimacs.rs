@@ -1,8 +1,10 @@
 //! DIMACS `.col` and PACE `.gr`: a `p` line, then numbered edges.
 
 use super::builder::{Builder, Way};
-use super::text::{content_lines, whole_number};
+use super::lines::content_lines;
+use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let mut lines = content_lines(text, &['c', 'C', '%', '#']);
@@ -11,7 +13,10 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     if !matches!(words.next(), Some("p" | "P")) {
         return Err(Fault::at(
             header_line,
-            "expected the line \"p WORD VERTICES EDGES\"; for a bare list give `format: edgelist`",
+            format!(
+                "expected the line \"p WORD VERTICES EDGES\"; for a bare list give {}",
+                option("format").set_to("edgelist")
+            ),
         ));
     }
     let vertices = whole_number(words.nth(1), "the number of vertices", header_line)?;

@@ -3,7 +3,7 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::text::line_at;
+use super::lines::line_at;
 use crate::base::error::{Fault, Parsed};
 
 /// The detector sees the lines that are not ASCII, up to this many bytes.

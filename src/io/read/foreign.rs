@@ -5,8 +5,9 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use super::text::content_lines;
+use super::lines::content_lines;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::output::without_packing;
 
 const BY_MAGIC: [(&[u8], &str); 9] = [
@@ -121,5 +122,5 @@ fn is_lgl(lines: &[&str]) -> bool {
 
 fn refuse(what: Option<&str>) -> Parsed<()> {
     let Some(what) = what else { return Ok(()) };
-    Err(Fault::whole(format!("this is {what}, which is not read; `format` names the formats that are")))
+    Err(Fault::whole(format!("this is {what}, which is not read; {} names the formats that are", option("format"))))
 }

@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::builder::{Builder, Way, attribute};
-use super::text::{LineCounter, decode_entities};
+use super::attributes::attribute;
+use super::builder::{Builder, Way};
+use super::lines::LineCounter;
+use super::text::decode_entities;
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
 use crate::graph::Vertex;

@@ -4,7 +4,7 @@ use std::io::BufRead;
 
 use super::ReadOptions;
 use super::builder::{Builder, Way};
-use super::text::content_lines;
+use super::lines::content_lines;
 use crate::base::error::Error;
 use crate::base::error::{Fault, Parsed, Result};
 use crate::graph::{Network, Vertex};

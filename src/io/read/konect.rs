@@ -1,7 +1,8 @@
 //! KONECT's edge lists, whose first comment says what kind of graph follows.
 
 use super::builder::{Builder, Way};
-use super::text::{content_lines, whole_number};
+use super::lines::content_lines;
+use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
 
 #[derive(Clone, Copy, PartialEq)]

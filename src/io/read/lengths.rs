@@ -3,8 +3,9 @@
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use super::builder::attribute;
+use super::attributes::attribute;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::number::{is_number, parse_decimal};
 use crate::base::wording::{counted, quoted, suggestion};
 use crate::io::options::ZeroLength;
@@ -63,7 +64,8 @@ impl Lengths {
         }
         if length.is_zero() && zero == ZeroLength::Refuse {
             let cause = format!(
-                "the length {text} is zero, so its ends are one place; `zero_length: shortest` gives such edges the shortest length"
+                "the length {text} is zero, so its ends are one place; {} gives such edges the shortest length",
+                option("zero_length").set_to("shortest")
             );
             return Err(Fault::at(line, cause));
         }
@@ -113,7 +115,7 @@ impl Lengths {
         }
         if !self.unused.is_empty() {
             let names = self.unused.iter().map(|name| quoted(name)).join(", ");
-            notes.push(format!("ignored the edge values {names}; --weight NAME takes one as lengths"));
+            notes.push(format!("ignored the edge values {names}; {} takes one as lengths", option("weight")));
         }
         notes
     }

@@ -1,8 +1,9 @@
 //! MATPOWER cases: the matrices `bus` and `branch`, as they are written out. No code is run.
 
 use super::builder::{Builder, Way};
+use super::lines::content_lines;
 use super::table::matrix::is_zero;
-use super::text::{content_lines, whole_number};
+use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::counted;
 

@@ -3,9 +3,11 @@
 use itertools::Itertools;
 
 use super::builder::{Builder, Way};
+use super::lines::content_lines;
 use super::table::matrix::is_zero;
-use super::text::{content_lines, whole_number};
+use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::{counted, quoted};
 
@@ -17,7 +19,10 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     else {
         return Err(Fault::at(
             banner_line,
-            "expected \"%%MatrixMarket matrix coordinate FIELD SYMMETRY\"; for a bare list give `format: edgelist`",
+            format!(
+                "expected \"%%MatrixMarket matrix coordinate FIELD SYMMETRY\"; for a bare list give {}",
+                option("format").set_to("edgelist")
+            ),
         ));
     };
     if field == "complex" && builder.options.weight.is_some() {

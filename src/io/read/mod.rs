@@ -1,5 +1,6 @@
 //! Reading networks. Each format's parser feeds one [`Builder`], which holds the rules that all formats share.
 
+mod attributes;
 mod builder;
 mod detect;
 mod dimacs;
@@ -14,6 +15,7 @@ mod graphml;
 mod json;
 mod konect;
 mod lengths;
+pub(crate) mod lines;
 mod matpower;
 mod matrix_market;
 mod metis;

@@ -1,8 +1,9 @@
 //! Pajek networks and projects: sections that start with `*`.
 
 use super::builder::{Builder, Way};
+use super::lines::content_lines;
 use super::table::matrix::is_zero;
-use super::text::{content_lines, decode_entities, whole_number};
+use super::text::{decode_entities, whole_number};
 use crate::base::error::{Fault, Parsed};
 use crate::base::number::is_number;
 use crate::base::wording::quoted;

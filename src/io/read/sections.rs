@@ -1,7 +1,7 @@
 //! The `.inp` syntax that EPANET and SWMM share: records of words, in `[SECTIONS]`.
 
 use super::builder::Builder;
-use super::text::content_lines;
+use super::lines::content_lines;
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
 use crate::graph::Vertex;

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::builder::{Builder, Way};
+use super::lines::content_lines;
 use super::sections::{Sections, heading};
-use super::text::content_lines;
 use crate::base::error::Parsed;
 
 const NODES: &[&str] = &["junctions", "outfalls", "dividers", "storage"];

@@ -8,6 +8,7 @@ use flate2::bufread::MultiGzDecoder;
 use lzma_rust2::XzReader;
 use quick_xml::escape::unescape;
 
+use super::lines::line_at;
 use super::{ReadOptions, encodings, foreign};
 use crate::base::error::{Error, Fault, Parsed, Result};
 use crate::base::wording::quoted;
@@ -114,32 +115,6 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Parsed<Text> {
         Some(offset) => Err(Fault::at(line_at(&content, offset), "a zero byte: this is not a text file")),
         None => Ok(Text { content, note }),
     }
-}
-
-/// The number of the line that holds this byte.
-pub(crate) fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
-}
-
-/// Line numbers for offsets that only grow, in linear time altogether.
-#[derive(Default)]
-pub(super) struct LineCounter {
-    offset: usize,
-    breaks: usize,
-}
-
-impl LineCounter {
-    pub fn line_at(&mut self, text: &str, offset: usize) -> usize {
-        let passed = text.as_bytes().get(self.offset..offset).unwrap_or_default();
-        self.breaks += passed.iter().filter(|&&byte| byte == b'\n').count();
-        self.offset += passed.len();
-        self.breaks + 1
-    }
-}
-
-/// Trimmed lines with their numbers, without those that are blank or start with one of `comments`.
-pub(crate) fn content_lines<'a>(text: &'a str, comments: &'a [char]) -> impl Iterator<Item = (usize, &'a str)> + Clone {
-    (1..).zip(text.lines().map(str::trim)).filter(move |(_, line)| !line.is_empty() && !line.starts_with(comments))
 }
 
 /// A count or a vertex number.

@@ -3,7 +3,8 @@
 use itertools::Itertools;
 
 use super::builder::{Builder, Way};
-use super::text::{content_lines, whole_number};
+use super::lines::content_lines;
+use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
 
 /// The columns after the two ends. Files spell their headings in many ways, but those keep this order.

@@ -3,8 +3,10 @@
 use quick_xml::events::{BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use super::builder::{Builder, attribute};
-use super::text::{LineCounter, decode_entities};
+use super::attributes::attribute;
+use super::builder::Builder;
+use super::lines::LineCounter;
+use super::text::decode_entities;
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
 

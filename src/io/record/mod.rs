@@ -9,7 +9,7 @@ mod saved;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-pub(crate) use problem::ProblemRecord;
+pub(crate) use problem::{About, ProblemRecord};
 pub use saved::SavedResult;
 
 use crate::base::error::{Fault, Parsed, Result};

@@ -46,7 +46,7 @@ impl SavedResult {
             _ => Fault::at(error.line(), "not a JSON result"),
         })?;
         let stored = Stored::result(text, 1)?;
-        Ok(Self { file: file.to_owned(), problem: stored.read()?, rest: stored.read()? })
+        Ok(Self { file: file.to_owned(), problem: ProblemRecord::read(&stored)?, rest: stored.read()? })
     }
 
     /// Reads the graph, and gives it the options that the result was found with.
@@ -79,6 +79,6 @@ impl SavedResult {
 
     /// Whether it was found for just this graph and these options.
     pub fn is_about(&self, problem: &Problem) -> bool {
-        self.problem.fingerprint == problem.fingerprint()
+        self.problem.about.fingerprint == problem.fingerprint()
     }
 }

@@ -52,7 +52,7 @@ struct Finder<'a> {
 
 impl Finder<'_> {
     fn is_as_in_paper(&self) -> bool {
-        self.problem.is_plain() && self.problem.parameter == Parameter::Centroidal
+        self.problem.assumptions().is_plain && self.problem.parameter() == Parameter::Centroidal
     }
 
     /// Adds none if no set locates.
@@ -119,7 +119,7 @@ impl Finder<'_> {
     }
 
     fn add_lemmas(&mut self) -> Result<()> {
-        if !self.problem.is_plain() {
+        if !self.problem.assumptions().is_plain {
             return Ok(());
         }
         let adjacency = Adjacency::outgoing(self.problem.network());

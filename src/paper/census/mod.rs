@@ -13,6 +13,7 @@ use std::path::Path;
 
 use crate::base::error::StopReason;
 use crate::base::error::{Error, Result};
+use crate::base::interface::option;
 use crate::base::limits::{Deadline, Limits};
 use crate::base::setters::setters;
 use crate::base::shard::Shard;
@@ -111,7 +112,7 @@ fn tally_stream(
     mut filter: Option<(RangeInclusive<usize>, &mut dyn Write)>,
 ) -> Result<Census> {
     if options.shard.is_some() && options.part.is_some() {
-        return Err(Error::usage("`shard` and `part` do not go together"));
+        return Err(Error::usage(format!("{} and {} do not go together", option("shard"), option("part"))));
     }
     let deadline = Deadline::start(&options.limits);
     let counter = Counter {

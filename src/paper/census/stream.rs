@@ -6,6 +6,7 @@ use sha2::{Digest, Sha256};
 
 use crate::base::digest::hex;
 use crate::base::error::{Error, Fault, Result, StopReason};
+use crate::base::interface::option;
 use crate::io::read::ReadOptions;
 use crate::io::read::{graph6, text};
 
@@ -87,7 +88,8 @@ impl<'a> Stream<'a> {
         if self.reader.by_ref().take(self.longest_line).read_until(b'\n', bytes).map_err(failed)? as u64
             == self.longest_line
         {
-            let cause = format!("a line is past the limit of {} bytes; `max_bytes` raises it", self.longest_line);
+            let cause =
+                format!("a line is past the limit of {} bytes; {} raises it", self.longest_line, option("max_bytes"));
             return Err(Fault::whole(cause).in_file(self.file));
         }
         Ok(())

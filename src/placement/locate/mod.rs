@@ -7,7 +7,7 @@ pub(super) mod event;
 mod location;
 
 use std::cmp::Ordering;
-use std::convert::Infallible;
+
 use std::fmt;
 use std::sync::OnceLock;
 
@@ -22,7 +22,7 @@ pub use event::{Report, order_from_times};
 pub use location::{Candidate, Location};
 
 use super::crew::{Crew, Roads};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Result, StopReason};
 use crate::base::parallel::in_parallel;
 use crate::base::wording::quoted;
 use crate::graph::Vertex;
@@ -112,7 +112,7 @@ impl<'a> Locator<'a> {
         let heard = self.heard(report)?;
         let fits = self.fits(&heard);
         let targets = &self.arrivals.targets;
-        let (area, centre) = self.area(crew, &fits);
+        let (area, centre) = self.area(crew, &fits, &|| Ok(()))?;
         let mut order = (0..fits.len()).collect_vec();
         let by_fit = |a: &usize, b: &usize| {
             (Some(*b) == centre).cmp(&(Some(*a) == centre)).then(fits[*a].compare(&fits[*b])).then(a.cmp(b))
@@ -139,8 +139,8 @@ impl<'a> Locator<'a> {
     }
 
     /// Where the crew goes. There must be a target.
-    pub(super) fn send(&self, crew: &mut Crew, heard: &Heard) -> Vertex {
-        self.arrivals.targets[self.area(crew, &self.fits(heard)).1.unwrap_or(0)]
+    pub(super) fn send(&self, crew: &mut Crew, heard: &Heard, go_on: GoOn) -> Result<Vertex, StopReason> {
+        Ok(self.arrivals.targets[self.area(crew, &self.fits(heard), go_on)?.1.unwrap_or(0)])
     }
 
     pub(super) fn fits_times(&self) -> bool {
@@ -177,15 +177,15 @@ impl<'a> Locator<'a> {
     }
 
     /// Its vertices, and its centre by its place among the targets.
-    fn area(&self, crew: &mut Crew, fits: &[Fit]) -> (Vec<Vertex>, Option<usize>) {
-        let Some(best) = fits.iter().min_by(|a, b| a.compare(b)) else { return (Vec::new(), None) };
+    fn area(&self, crew: &mut Crew, fits: &[Fit], go_on: GoOn) -> Result<(Vec<Vertex>, Option<usize>), StopReason> {
+        let Some(best) = fits.iter().min_by(|a, b| a.compare(b)) else { return Ok((Vec::new(), None)) };
         let is_likely = |fit: &Fit| fit.misfit.is_none() || fit.score - best.score <= LIKELY;
         let members = fits.iter().positions(|fit| fit.grade == best.grade && is_likely(fit)).collect_vec();
         let weights = members.iter().map(|&member| (best.score - fits[member].score).exp()).collect_vec();
         let area = members.iter().map(|&member| self.arrivals.targets[member]).collect_vec();
-        let Ok(centre) = crew.centre(&area, |member| weights[member], || Ok::<(), Infallible>(()));
+        let centre = crew.centre(&area, |member| weights[member], go_on)?;
         let centre = members[area.partition_point(|&vertex| vertex < centre)];
-        (area, Some(centre))
+        Ok((area, Some(centre)))
     }
 
     fn heard(&self, report: &Report) -> Result<Heard> {

@@ -24,6 +24,7 @@ use search::Search;
 use super::crew::Roads;
 use super::evaluate::Conditions;
 use crate::base::error::{Error, Result, StopReason};
+use crate::base::interface::option;
 use crate::base::limits::{Deadline, Limits, unless_stopped};
 use crate::base::setters::setters;
 use crate::graph::Vertex;
@@ -77,7 +78,10 @@ pub fn place(problem: &Problem, budget: Decimal, options: &PlaceOptions) -> Resu
 
     let spread = spread::spread(problem, roads, fixed.clone(), money, &|| deadline.check());
     if spread.len() <= problem.failures() {
-        return Err(Error::usage("the budget and the sites allow no more landmarks than `survive` lets fail"));
+        return Err(Error::usage(format!(
+            "the budget and the sites allow no more landmarks than {} lets fail",
+            option("survive")
+        )));
     }
     let before = deadline.elapsed();
     let spread_errors = judge.judge(&spread, in_the_end)?;

@@ -26,6 +26,8 @@ impl Definition for Order {
             forms_classes: true,
             one_site_decides: false,
             confuses_chains: true,
+            observes_ranking: true,
+            landmark_identifies_itself: true,
             takes_noise: true,
             has_local_clauses: true,
         }

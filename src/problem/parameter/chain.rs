@@ -1,7 +1,5 @@
 //! The heaviest chain of weighted cells, rising strictly in both coordinates.
 
-use super::levels::refill;
-
 /// The coordinates of a cell.
 type Coordinates = (u32, u32);
 
@@ -119,4 +117,9 @@ fn enter(tree: &mut [ChainEnd], second: u32, end: ChainEnd) {
         tree[index] = tree[index].max(end);
         index += 1 << index.trailing_zeros();
     }
+}
+
+pub(super) fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
+    buffer.clear();
+    buffer.resize(length, value);
 }

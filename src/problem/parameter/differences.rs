@@ -24,6 +24,7 @@ impl Definition for Differences {
             scale: Scale::Times,
             forms_classes: self.0.is_none(),
             confuses_chains: false,
+            observes_ranking: false,
             has_local_clauses: false,
             ..Order.traits()
         }

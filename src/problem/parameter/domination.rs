@@ -25,6 +25,8 @@ impl Definition for Nearness {
             forms_classes: true,
             one_site_decides: true,
             confuses_chains: false,
+            observes_ranking: false,
+            landmark_identifies_itself: true,
             takes_noise: false,
             has_local_clauses: true,
         }

@@ -1,6 +1,6 @@
 //! For the solvers: distances as small numbers, and the buffers in which a [`Rule`](super::Rule) works.
 
-use super::chain::HeaviestChain;
+use super::chain::{HeaviestChain, refill};
 use crate::graph::distances::Distance;
 
 /// A vertex where a landmark may go, by its place among all such, from 0.
@@ -117,9 +117,4 @@ impl<T: Ord> Looks<T> {
             visit(&self.part);
         }
     }
-}
-
-pub(super) fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, value: T) {
-    buffer.clear();
-    buffer.resize(length, value);
 }

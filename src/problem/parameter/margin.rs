@@ -7,7 +7,8 @@ use itertools::Itertools;
 use rust_decimal::Decimal;
 
 use super::centroidal::Order;
-use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target, refill};
+use super::chain::refill;
+use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits, alike};
 use crate::base::error::{Error, Result, StopReason};
 use crate::graph::Vertex;

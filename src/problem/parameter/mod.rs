@@ -65,6 +65,10 @@ pub(crate) struct Traits {
     pub one_site_decides: bool,
     /// A set confuses a pair exactly when its cells form a chain.
     pub confuses_chains: bool,
+    /// The order of reporting is all that is observed.
+    pub observes_ranking: bool,
+    /// A landmark tells an event at its own vertex from any other, given a second landmark to compare with.
+    pub landmark_identifies_itself: bool,
     /// A margin and a clock error have a meaning.
     pub takes_noise: bool,
     /// Landmarks with one lead beyond a pair's surroundings add nothing, so a search near the pair gives its clause.

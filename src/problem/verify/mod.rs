@@ -152,11 +152,11 @@ impl<'a> Verifier<'a> {
         let all_are_landmarks = |vertices: &[Vertex]| vertices.iter().all(|&vertex| is_landmark[vertex]);
         // More landmarks never tell less.
         let targets = match self.last.take() {
-            Some((fewer, failed)) if all_are_landmarks(&fewer) && self.problem.is_local() => failed,
+            Some((fewer, failed)) if all_are_landmarks(&fewer) && self.problem.assumptions().is_local => failed,
             _ => self.problem.targets(),
         };
 
-        let failures = if self.problem.landmarks_are_apart() && all_are_landmarks(&targets) {
+        let failures = if self.problem.assumptions().landmarks_resolve_each_other && all_are_landmarks(&targets) {
             Failures::default()
         } else if suits_sieve(self.problem, landmarks.len()) {
             self.by_sieve(landmarks, &targets, go_on)?
@@ -219,7 +219,7 @@ impl<'a> Verifier<'a> {
     fn no_set_does_better(&mut self, failures: &Failures, go_on: GoOn) -> Result<bool, StopReason> {
         let problem = self.problem;
         let (confused, silent) = (&failures.confused, failures.wrongly_silent(problem));
-        if !problem.is_local() {
+        if !problem.assumptions().is_local {
             if self.unavoidable.is_none() {
                 self.unavoidable = Some(Verifier::new(problem).failures(&problem.sites(), go_on)?);
             }
@@ -241,7 +241,8 @@ impl<'a> Verifier<'a> {
 
 fn suits_sieve(problem: &Problem, landmarks: usize) -> bool {
     let vertices = problem.network().vertex_count();
-    problem.is_local() && (landmarks * landmarks > SIEVE_STEPS * vertices || !can_keep_rows(problem, landmarks))
+    problem.assumptions().is_local
+        && (landmarks * landmarks > SIEVE_STEPS * vertices || !can_keep_rows(problem, landmarks))
 }
 
 fn can_keep_rows(problem: &Problem, landmarks: usize) -> bool {

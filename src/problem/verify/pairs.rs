@@ -40,6 +40,7 @@ pub(super) fn at_fault(
         outward.from(x);
         let from_x = if failures > 0 { distances(x)? } else { Vec::new() };
         for &y in others.into_iter().kmerge().dedup() {
+            go_on()?;
             if problem.whole_resolution().is_some_and(|resolution| outward.is_within(y, resolution)) {
                 continue;
             }
@@ -70,22 +71,18 @@ pub(crate) fn stay_apart(
         return Ok(true);
     }
     go_on()?;
-    // The two stay apart unless a witness dies.
-    for dead in witnesses(observation, x, y) {
-        let [x, y] = [x, y].map(|all| [&all[..dead], &all[dead + 1..]].concat());
-        if !stay_apart(observation, &x, &y, failures - 1, go_on)? {
-            return Ok(false);
-        }
-    }
-    Ok(true)
-}
-
-/// Where all the landmarks tell the two apart, one or two do. More never tell less, so halving finds them.
-fn witnesses(observation: Observation, x: &[Distance], y: &[Distance]) -> Vec<usize> {
+    // More landmarks never tell less, so halving finds the first with which the pair is resolved.
     let places = (0..x.len()).collect_vec();
-    let last = places.partition_point(|&last| !observation.tells_apart(&x[..=last], &y[..=last]));
-    let first_and_last = |count: usize, all: &[Distance]| [&all[..count], &all[last..=last]].concat();
-    let count = places[..last]
-        .partition_point(|&count| !observation.tells_apart(&first_and_last(count, x), &first_and_last(count, y)));
-    count.checked_sub(1).into_iter().chain([last]).collect()
+    let witness = places.partition_point(|&last| !observation.tells_apart(&x[..=last], &y[..=last]));
+    let stay_apart_without = |dead: &[usize]| {
+        let alive = |all: &[Distance]| places.iter().filter(|at| !dead.contains(at)).map(|&at| all[at]).collect_vec();
+        stay_apart(observation, &alive(x), &alive(y), failures - dead.len(), go_on)
+    };
+    if !stay_apart_without(&[witness])? {
+        return Ok(false);
+    }
+    // If the witness lives, all that resolve the pair together with it must fail. One or two landmarks always decide.
+    let is_partner = |&other: &usize| observation.tells_apart(&[x[witness], x[other]], &[y[witness], y[other]]);
+    let partners = (0..x.len()).filter(is_partner).take(failures + 1).collect_vec();
+    Ok(partners.len() > failures || partners.contains(&witness) || stay_apart_without(&partners)?)
 }

@@ -60,7 +60,7 @@ fn prove(problem: &Problem, limit: Cost, prover: &Prover, deadline: &Arc<Deadlin
         proof.case(site)?;
     }
     // The levels of a plain connected graph are the distances, which the checker counts.
-    let can_count = problem.is_plain() && !problem.is_best_effort() && instance.adjacency.is_connected();
+    let can_count = problem.assumptions().is_plain && !problem.is_best_effort() && instance.adjacency.is_connected();
     let information = instance.information().filter(|_| can_count);
     match information
         .filter(|counts| (instance.fixed.len() + counts.by_entropy.max(counts.by_rare_levels)) as Cost > limit)

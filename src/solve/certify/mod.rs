@@ -24,7 +24,7 @@ use crate::base::limits::{Deadline, Limits};
 use crate::base::output::write_file;
 use crate::check::{BY_CORES, ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_while};
 use crate::graph::Vertex;
-use crate::io::record::{ProblemRecord, Versions};
+use crate::io::record::Versions;
 use crate::problem::verify::verify_in_time;
 use crate::problem::{Cost, Problem};
 
@@ -32,12 +32,15 @@ use crate::problem::{Cost, Problem};
 const QUICK: u64 = 150_000_000;
 const IS_FULL: &str = "is the temporary folder full?";
 
-/// Writes a certificate that `landmarks` is a minimum locating set. If a limit ends it, nothing is written.
+/// As [`certify_to`], to a file.
+#[deprecated = "use `certify_to` within `output::write_file`"]
 pub fn certify(problem: &Problem, landmarks: &[Vertex], path: &Path, limits: &Limits) -> Result<()> {
     write_file(path, |out| certify_to(problem, landmarks, out, limits))
 }
 
-/// As [`certify`], to any writer. It gets nothing until the checker has accepted the whole certificate.
+/// Writes a certificate that `landmarks` is a minimum locating set.
+///
+/// The writer gets nothing until the checker has accepted the whole certificate.
 pub fn certify_to(problem: &Problem, landmarks: &[Vertex], out: &mut dyn Write, limits: &Limits) -> Result<()> {
     Certifier { problem, deadline: Arc::new(Deadline::start(limits)) }.minimum(landmarks, None, out)
 }
@@ -116,7 +119,7 @@ impl Certifier<'_> {
         // The file has no name, so not even a kill leaves it behind.
         let mut file = BufWriter::new(tempfile::tempfile().map_err(in_temporary_file)?);
         let version = if formula.is_some() && claim.landmarks.is_some() { BY_CORES } else { FORMAT_VERSION };
-        let about = ascii_json(&Versions::of_format(version).and(&ProblemRecord::of(self.problem)).and(claim));
+        let about = ascii_json(&Versions::of_format(version).and_problem(self.problem).and(claim));
         writeln!(file, "{TITLE}, format version {version}\nc about {about}").map_err(in_temporary_file)?;
         match formula {
             Some(formula) => refutation::write(&formula, deadline, &mut file)?,

@@ -11,6 +11,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use atomic_write_file::AtomicWriteFile;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -18,7 +19,7 @@ pub(super) use saver::Saver;
 
 use crate::backend::pool::Branches;
 use crate::base::digest::hex;
-use crate::base::draft::Draft;
+
 use crate::base::error::{Error, Fault, Parsed, Result};
 use crate::base::output::follow_links;
 use crate::graph::Vertex;
@@ -150,15 +151,21 @@ impl Journal {
 
     fn rewrite(&mut self) -> io::Result<()> {
         let head = Versions::of_format(FORMAT_VERSION).and(&Head { kind: Some(KIND.to_owned()) });
-        let draft = Draft::for_target(follow_links(&self.path))?;
-        let mut file = draft.file().try_clone()?;
+        let replacement = AtomicWriteFile::open(follow_links(&self.path))?;
+        let mut file = replacement.as_file().try_clone()?;
         _ = file.try_lock();
-        file.set_permissions(self.file.metadata()?.permissions())?;
         file.write_all(self.lines.values().fold(format!("{head}\n"), |text, line| text + line).as_bytes())?;
-        draft.publish()?;
+        replacement.commit()?;
         self.file = file;
         self.outdated_bytes = 0;
         Ok(())
+    }
+}
+
+/// Closing is not enough: a child that another thread has forked shares the lock until it starts its program.
+impl Drop for Journal {
+    fn drop(&mut self) {
+        _ = self.file.unlock();
     }
 }
 

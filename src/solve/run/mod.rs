@@ -19,6 +19,7 @@ use super::way::Way;
 use crate::backend::report::OutsideTimes;
 use crate::backend::{Backend, Builtin, Technique};
 use crate::base::error::{Error, Result, StopReason};
+use crate::base::interface::option;
 use crate::base::limits::{Deadline, unless_stopped};
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
@@ -157,7 +158,9 @@ impl<'a> Run<'a> {
     fn take_start(&mut self) -> Result<()> {
         if let Some(start) = &self.options.start {
             let start = Verified::if_locating(verify_in_time(self.problem, start, &self.deadline)?);
-            self.evidence.best = Some(start.map_err(|_| Error::usage("the set to start from does not locate"))?);
+            let fails =
+                |_| Error::usage(format!("the set {} does not locate", option("start").described_as("to start from")));
+            self.evidence.best = Some(start.map_err(fails)?);
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! The words and marks of the DOT language.
 
 use crate::base::error::{Fault, Parsed};
-use crate::io::read::text::LineCounter;
+use crate::io::read::lines::LineCounter;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Token {

@@ -6,9 +6,11 @@ use itertools::Itertools;
 
 use super::tree::{Item, Object};
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::wording::{counted, quoted};
 use crate::graph::Vertex;
-use crate::io::read::builder::{Builder, Way, attribute};
+use crate::io::read::attributes::attribute;
+use crate::io::read::builder::{Builder, Way};
 use crate::io::read::table::headings::chosen_ends;
 
 type Point = [f64; 2];
@@ -41,13 +43,14 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
     let keys = layer.lines.iter().flat_map(|line| line.properties.0.keys()).unique().collect_vec();
     let end_keys = chosen_ends(&keys, builder.options).map(|ends| ends.map(|end| keys[end].as_str()));
     if end_keys.is_none() && builder.options.columns.is_some() {
-        return Err(Fault::whole("the lines have no properties of the names in `columns`"));
+        return Err(Fault::whole(format!("the lines have no properties of the names in {}", option("columns"))));
     }
     if let Some([from, to]) = end_keys.filter(|&keys| builder.options.columns.is_none() && layer.contradicts(keys)) {
         return Err(Fault::whole(format!(
-            "the lines meet, but their properties {} and {} never do: rename those, or confirm them with `columns`",
+            "the lines meet, but their properties {} and {} never do: rename those, or confirm them with {}",
             quoted(from),
-            quoted(to)
+            quoted(to),
+            option("columns")
         )));
     }
     let weight = builder.options.weight.as_deref();
@@ -64,7 +67,10 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
             None if line.parts.len() != 1 && weight.is_some() && measured.is_none() => {
                 return Err(Fault::at(
                     line.number,
-                    "a line with gaps has one length for several edges: give `weight: geometry`",
+                    format!(
+                        "a line with gaps has one length for several edges: give {}",
+                        option("weight").set_to("geometry")
+                    ),
                 ));
             }
             None if line.parts.is_empty() => return Err(Fault::at(line.number, "a line has no points")),
@@ -86,7 +92,10 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
         builder.note(format!("measured the lines in {unit}"));
     }
     if end_keys.is_none() {
-        builder.note("joined the lines that share an end point exactly; --columns names properties that hold the ends");
+        builder.note(format!(
+            "joined the lines that share an end point exactly; {} names properties that hold the ends",
+            option("columns")
+        ));
         layer.note_unjoined_ends(builder);
     }
     if layer.left_out > 0 {

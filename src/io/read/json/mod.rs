@@ -6,6 +6,7 @@ mod tree;
 
 use super::builder::Builder;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use tree::{Document, Item};
 
 pub(super) fn is_likely(text: &str) -> bool {
@@ -38,6 +39,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let known = [("adjacency", "NetworkX's adjacency JSON"), ("arcs", "TopoJSON"), ("format_version", "a result")];
     let what = known.iter().find(|(key, _)| top.get(key).is_some()).map_or("JSON of another kind", |&(_, what)| what);
     Err(Fault::whole(format!(
-        "this is {what}; a graph in JSON is node-link, WNTR's or GeoJSON, and `format` names the other formats"
+        "this is {what}; a graph in JSON is node-link, WNTR's or GeoJSON, and {} names the other formats",
+        option("format")
     )))
 }

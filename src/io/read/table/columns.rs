@@ -7,10 +7,12 @@ use super::evidence::{self, Hints};
 use super::headings::{are_made_up, chosen_ends, names_a_coordinate, names_an_edge, plain, usual_ends};
 use super::row::{Row, counts_rows};
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::{quoted, suggestion};
 use crate::io::options::ReadOptions;
-use crate::io::read::builder::{Builder, UNNAMED_LENGTH, same_word};
+use crate::io::read::attributes::same_word;
+use crate::io::read::builder::{Builder, UNNAMED_LENGTH};
 
 /// How many rows may stand above a header.
 const LONGEST_TITLE: usize = 20;
@@ -124,7 +126,11 @@ fn heads_numbers_beside(first: &Row, rest: &[Row], ends: [usize; 2]) -> bool {
 
 fn header_or_edge(row: &Row, why: &str) -> Fault {
     let (from, to) = (quoted(row.field(0)), quoted(row.field(1)));
-    let cause = format!("{from} and {to} {why}: is this a header or an edge? Give `header: yes` or `header: no`");
+    let cause = format!(
+        "{from} and {to} {why}: is this a header or an edge? Give {} or {}",
+        option("header").set_to("yes"),
+        option("header").set_to("no")
+    );
     Fault::at(row.line, cause)
 }
 
@@ -206,7 +212,11 @@ fn has_row_names(header: &Row, body: &[Row], table: &Table) -> Parsed<bool> {
         Ok(ends) => Ok(ends[0] > 0),
         Err(_) if counts_rows(body, 0) && !table.is_delimited() && !is_number(body[0].field(1)) => Ok(true),
         Err(_) => {
-            let cause = "the rows have one field more than the header: give `columns: 2,3` if the first names the row, and else `columns: 1,2`";
+            let cause = format!(
+                "the rows have one field more than the header: give {} if the first names the row, and else {}",
+                option("columns").set_to("2,3"),
+                option("columns").set_to("1,2")
+            );
             Err(Fault::at(header.line, cause))
         }
     }
@@ -245,9 +255,13 @@ fn ends_by_evidence(body: &[Row], header: &[String], table: &Table, builder: &mu
     }
     let [from, to] = ends.map(|column| header.get(column).map_or((column + 1).to_string(), |name| quoted(name)));
     if !header.is_empty() {
-        builder.note(format!("took the first row as a header and the columns {from} and {to} as the ends; --header and --columns override this"));
+        builder.note(format!(
+            "took the first row as a header and the columns {from} and {to} as the ends; {} and {} override this",
+            option("header"),
+            option("columns")
+        ));
     } else if ends != [0, 1] {
-        builder.note(format!("took the columns {from} and {to} as the ends; --columns overrides this"));
+        builder.note(format!("took the columns {from} and {to} as the ends; {} overrides this", option("columns")));
     }
     Ok(ends)
 }

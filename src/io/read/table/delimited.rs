@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::row::Row;
 use crate::base::error::{Fault, Parsed};
-use crate::io::read::text::{LineCounter, content_lines};
+use crate::io::read::lines::{LineCounter, content_lines};
 
 /// In order of preference: a comma may be a decimal comma, or part of a name, where the others are not.
 const DELIMITERS: [u8; 4] = *b"\t;,|";

@@ -14,9 +14,11 @@ use super::row::Row;
 use super::spaced;
 use crate::base::error::{Fault, Parsed};
 use crate::base::escape::unescape_formula;
+use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::{counted, quoted};
-use crate::io::read::builder::{Builder, Way, same_word};
+use crate::io::read::attributes::same_word;
+use crate::io::read::builder::{Builder, Way};
 
 pub(super) fn parse(table: &Table, columns: &Columns, builder: &mut Builder) -> Parsed<()> {
     let options = builder.options;
@@ -141,8 +143,9 @@ fn refuse_brackets(rows: &[&Row], columns: &Columns) -> Parsed<()> {
     for row in rows.iter().filter(|row| !row.starts_with_quote) {
         if let Some(name) = columns.ends.iter().map(|&column| row.field(column)).find(|name| is_unbalanced(name)) {
             let cause = format!(
-                "{} has half a pair of brackets, so this seems a printed list or matrix: write it without them, or give `columns: 1,2` if that is a name",
-                quoted(name)
+                "{} has half a pair of brackets, so this seems a printed list or matrix: write it without them, or give {} if that is a name",
+                quoted(name),
+                option("columns").set_to("1,2")
             );
             return Err(Fault::at(row.line, cause));
         }
@@ -159,17 +162,17 @@ fn refuse_what_is_no_name(rows: &[&Row], columns: &Columns) -> Parsed<()> {
         let [from, to] = columns.ends.map(|column| row.field(column));
         let is_after_gap = row.line.saturating_sub(std::mem::replace(&mut last_line, row.line)) > 1;
         let (name, what) = if let Some(name) = [from, to].into_iter().find(|name| MISSING.contains(name)) {
-            (name, "a missing value")
+            (name, "a missing value".to_owned())
         } else if to.contains([',', ';'])
             && !froms.contains(to)
             && to.split([',', ';']).all(|part| froms.contains(part.trim()))
         {
-            (to, "a list of neighbours, which `format: adjlist` reads")
+            (to, format!("a list of neighbours, which {} reads", option("format").set_to("adjlist")))
         } else if is_after_gap
             && !columns.header.is_empty()
             && ["node", "id", "vertex", "name"].contains(&from.to_lowercase().as_str())
         {
-            (from, "the heading of a second table")
+            (from, "the heading of a second table".to_owned())
         } else {
             continue;
         };
@@ -190,12 +193,21 @@ fn refuse_spaces_in_names(rows: &[&Row], columns: &Columns, builder: &mut Builde
         |field: &str| field.bytes().all(|byte| byte.is_ascii_digit() || b",.".contains(&byte)) || is_number(field);
     if let Some(wordy) = rows.iter().find(|row| !is_figure(row.field(next))) {
         if !is_even {
-            let cause = "is the third word part of a name, a neighbour or an extra column? Quote names with spaces, or give `format: adjlist` or `columns: 1,2`";
+            let cause = format!(
+                "is the third word part of a name, a neighbour or an extra column? Quote names with spaces, or give {} or {}",
+                option("format").set_to("adjlist"),
+                option("columns").set_to("1,2")
+            );
             return Err(Fault::at(wordy.line, cause));
         }
         builder.note("took two words of each line as an edge's ends; quote names with spaces");
     } else if let Some(wide) = rows.iter().find(|row| !is_even && row.fields.len() > next + 1) {
-        let cause = "the lines have different numbers of columns; `columns: 1,2` reads them as edges, `format: adjlist` or `format: metis` as neighbour lists";
+        let cause = format!(
+            "the lines have different numbers of columns; {} reads them as edges, {} or {} as neighbour lists",
+            option("columns").set_to("1,2"),
+            option("format").set_to("adjlist"),
+            option("format").set_to("metis")
+        );
         return Err(Fault::at(wide.line, cause));
     }
     Ok(())
@@ -214,7 +226,10 @@ fn mixes_point_zero(rows: &[&Row], columns: &Columns, builder: &mut Builder) -> 
     };
     let both = format!("{} and {}", quoted(without_point_zero(name)), quoted(name));
     if names.iter().any(|name| without_point_zero(name).parse::<i64>().is_err()) {
-        let cause = format!("{both} may be one vertex or two: write them alike, or give `format` to keep them apart");
+        let cause = format!(
+            "{both} may be one vertex or two: write them alike, or give {} to keep them apart",
+            option("format")
+        );
         return Err(Fault::at(line, cause));
     }
     builder.note(format!("took {both} for one vertex, and so for all whole numbers"));

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::io::options::ReadOptions;
-use crate::io::read::builder::same_word;
+use crate::io::read::attributes::same_word;
 
 /// Words for the two ends, the surest first. `start` and `end` may well be times.
 const ROLES: [[&str; 2]; 22] = [

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::row::{Row, counts_rows};
 use crate::base::error::{Fault, Parsed};
 use crate::base::escape::unescape_formula;
+use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::quoted;
 use crate::io::read::builder::{Builder, Way};
@@ -96,9 +97,11 @@ pub(super) fn is_likely(rows: &[Row]) -> Parsed<bool> {
 }
 
 fn square_table() -> Fault {
-    Fault::whole(
-        "a square table of numbers may be a matrix or a list of edges; give `format: matrix` or `format: edgelist`",
-    )
+    Fault::whole(format!(
+        "a square table of numbers may be a matrix or a list of edges; give {} or {}",
+        option("format").set_to("matrix"),
+        option("format").set_to("edgelist")
+    ))
 }
 
 pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {

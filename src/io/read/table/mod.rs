@@ -17,6 +17,7 @@ use itertools::Itertools;
 use super::Format;
 use super::builder::Builder;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::{counted, quoted};
 use crate::io::options::ReadOptions;
@@ -86,7 +87,7 @@ pub(super) fn has_head_before_colon(text: &str) -> bool {
         words.next().is_some_and(|first| first.ends_with(':') && !first.contains([',', ';']))
             || words.next() == Some(":")
     };
-    let mut lines = super::text::content_lines(text, &['#', '%']).peekable();
+    let mut lines = super::lines::content_lines(text, &['#', '%']).peekable();
     lines.peek().is_some() && lines.all(|(_, line)| is_list(line))
 }
 
@@ -101,7 +102,7 @@ pub(super) fn parse_workbook(bytes: &[u8], format: Format, builder: &mut Builder
         let [(name, _)] = &sheets[..] else {
             return Err(Fault::whole(format!("which of the sheets {names} holds the edges? Give `sheet: NAME`")));
         };
-        builder.note(format!("read the sheet {} alone, of {names}; --sheet takes another", quoted(name)));
+        builder.note(format!("read the sheet {} alone, of {names}; {} takes another", quoted(name), option("sheet")));
     }
     sheets.first().map_or(Ok(()), |(_, table)| read(table, format, builder))
 }

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::row::Row;
 use crate::base::error::{Fault, Parsed};
+use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::quoted;
 use crate::io::read::builder::{Builder, Way};
@@ -45,9 +46,11 @@ pub(super) fn is_likely(rows: &[Row], needs_lengths: bool) -> Parsed<bool> {
         return Ok(false);
     }
     let cause = format!(
-        "{} may be a neighbour of {} (`format: adjlist`), or a value of an edge (`columns: 1,2`): give one of these",
+        "{} may be a neighbour of {} ({}), or a value of an edge ({}): give one of these",
         quoted(wide.field(2)),
-        quoted(wide.field(0))
+        quoted(wide.field(0)),
+        option("format").set_to("adjlist"),
+        option("columns").set_to("1,2")
     );
     let are_names = extras().any(|extra| !is_number(extra) && is_vertex(extra)) && !extras().any(is_number);
     if are_names && rows.iter().any(|row| row.fields.len() > 3) { Ok(true) } else { Err(Fault::at(wide.line, cause)) }

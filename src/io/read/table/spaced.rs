@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::row::Row;
 use crate::base::error::{Fault, Parsed};
-use crate::io::read::text::content_lines;
+use crate::io::read::lines::content_lines;
 
 /// A line that starts with `#` or `%` is a comment, unless its first word is a name elsewhere.
 pub(super) fn rows(text: &str) -> Parsed<Vec<Row<'_>>> {

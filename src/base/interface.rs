@@ -1,0 +1,75 @@
+//! How a message names an option: by its field in the library, its flag in the command, or its argument in Python.
+//!
+//! A message is written with an [`OptionName`], and so is right when it is made. Nothing rewrites it afterwards, which
+//! would change the user's own text in it too.
+
+use std::fmt;
+use std::sync::{PoisonError, RwLock};
+
+/// Like a locale, it holds for the whole process.
+static SELECTED: RwLock<Option<Interface>> = RwLock::new(None);
+
+/// A front end whose options have other names than the library's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Interface {
+    /// `--max-size`.
+    Command,
+    /// `max_size`, and `True` for yes.
+    Python,
+}
+
+impl Interface {
+    /// From now on, messages name options as this interface does.
+    pub fn select(self) {
+        *SELECTED.write().unwrap_or_else(PoisonError::into_inner) = Some(self);
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct OptionName {
+    field: &'static str,
+    value: Option<&'static str>,
+    phrase: Option<&'static str>,
+}
+
+/// The option that has this field in the library.
+pub(crate) const fn option(field: &'static str) -> OptionName {
+    OptionName { field, value: None, phrase: None }
+}
+
+impl OptionName {
+    pub const fn set_to(self, value: &'static str) -> Self {
+        Self { value: Some(value), ..self }
+    }
+
+    /// A plain phrase stands for it, except in Python, where a call has many arguments to choose from.
+    pub const fn described_as(self, phrase: &'static str) -> Self {
+        Self { phrase: Some(phrase), ..self }
+    }
+
+    fn spelt_for(self, interface: Option<Interface>) -> String {
+        use Interface::{Command, Python};
+        let name = match (self.field, interface) {
+            ("FAMILIES", Some(_)) => return "`centroidal generate --list`".to_owned(),
+            ("format", Some(_)) => "input_format",
+            ("all", Some(Python)) => "limit",
+            (field, _) => field,
+        };
+        match (interface, self.phrase, self.value) {
+            (None | Some(Command), Some(phrase), _) => phrase.to_owned(),
+            (Some(Command), _, None) => format!("--{}", name.replace('_', "-")),
+            (Some(Command), _, Some(value)) => format!("--{} {value}", name.replace('_', "-")),
+            (Some(Python), _, Some("yes")) => format!("`{name}: True`"),
+            (Some(Python), _, Some("no")) => format!("`{name}: False`"),
+            (_, _, Some(value)) => format!("`{name}: {value}`"),
+            (_, _, None) => format!("`{name}`"),
+        }
+    }
+}
+
+impl fmt::Display for OptionName {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.spelt_for(*SELECTED.read().unwrap_or_else(PoisonError::into_inner)))
+    }
+}
