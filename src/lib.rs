@@ -50,11 +50,13 @@ pub mod backend;
 mod base;
 #[cfg(feature = "bench")]
 pub mod bench;
+mod bounds;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod encoding;
+mod explain;
 mod graph;
 mod instance;
 mod io;
@@ -71,11 +73,11 @@ pub use base::interface::Interface;
 pub use base::limits::{Deadline, Limits};
 pub use base::shard::Shard;
 pub use encoding::Encoding;
+pub use explain::{Purpose, explain};
 pub use graph::{Network, Vertex};
 pub use merge::{Merged, MergedSolve, merge, merge_files, merge_from};
 pub use placement::errors::Errors;
 pub use placement::evaluate::{EvaluateOptions, Evaluation, evaluate};
-pub use placement::explain::{Purpose, explain};
 pub use placement::locate::{Candidate, Location, Locator, Report, order_from_times};
 pub use placement::place::{PlaceOptions, Plan, place};
 pub use placement::remedy::{Remedy, remedies};

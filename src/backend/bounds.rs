@@ -10,6 +10,7 @@ use super::spec::Goal;
 use crate::encoding::export::ModelSize;
 use crate::instance::Site;
 use crate::problem::Cost;
+use crate::problem::verify::Verified;
 
 pub(crate) struct SharedBounds {
     goal: Goal,
@@ -26,6 +27,10 @@ pub(crate) struct SharedBounds {
 pub(crate) struct Findings {
     /// With its cost.
     pub best: Option<(Vec<Site>, Cost)>,
+    /// A set that a backend has already put before the verifier.
+    pub verified: Option<Verified>,
+    /// Whether the task was ended for one with the table.
+    pub wants_table: bool,
     pub listed: BTreeSet<Vec<Site>>,
     /// Each higher than the last.
     pub claims: Vec<Claim>,
@@ -40,7 +45,7 @@ impl SharedBounds {
     /// `total` is what all sites cost together.
     pub fn new(goal: Goal, total: Cost) -> Self {
         let (lower, most) = match goal {
-            Goal::Minimum => (0, total),
+            Goal::Minimum | Goal::GoodSet => (0, total),
             Goal::AtMost(most) => (0, most),
             Goal::All { cost, .. } => (cost, cost),
         };
@@ -95,11 +100,13 @@ impl SharedBounds {
         }
         match self.goal {
             Goal::All { .. } if cost < self.cutoff() => _ = findings.listed.insert(set),
-            Goal::Minimum | Goal::AtMost(_) if findings.best.as_ref().is_none_or(|best| cost < best.1) => {
+            Goal::Minimum | Goal::GoodSet | Goal::AtMost(_)
+                if findings.best.as_ref().is_none_or(|best| cost < best.1) =>
+            {
                 findings.best = Some((set, cost));
                 self.cutoff.fetch_min(cost, SeqCst);
             }
-            Goal::All { .. } | Goal::Minimum | Goal::AtMost(_) => {}
+            Goal::All { .. } | Goal::Minimum | Goal::GoodSet | Goal::AtMost(_) => {}
         }
         self.end_if_settled(&mut findings);
     }
@@ -122,7 +129,7 @@ impl SharedBounds {
 
     fn end_if_settled(&self, findings: &mut Findings) {
         let has_enough = match self.goal {
-            Goal::Minimum => false,
+            Goal::Minimum | Goal::GoodSet => false,
             Goal::AtMost(most) => self.cutoff() <= most,
             Goal::All { limit, .. } => findings.listed.len() > limit,
         };

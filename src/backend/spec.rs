@@ -5,8 +5,9 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 
 use super::Technique;
-use crate::base::limits::Deadline;
+
 use crate::graph::automorphisms::Permutation;
+use crate::instance::source::SourceChoice;
 use crate::instance::{Instance, Site};
 use crate::problem::Cost;
 
@@ -15,6 +16,8 @@ use crate::problem::Cost;
 pub(crate) enum Goal {
     /// The bounds have met.
     Minimum,
+    /// There is a set that is near the bound, or has had a few times the work of the first.
+    GoodSet,
     /// There is a set that costs no more than this, or there is none.
     AtMost(Cost),
     /// All sets of this least cost are listed, or more than `limit`. The lower bound is on those not yet listed.
@@ -31,7 +34,8 @@ pub(crate) struct Cube {
 #[derive(Clone)]
 pub(crate) struct TaskSpec {
     pub instance: Arc<Instance>,
-    pub deadline: Arc<Deadline>,
+    /// Says when a task without the table should end, for one with it.
+    pub choice: SourceChoice,
     pub goal: Goal,
     pub seed: u64,
     pub without: Vec<Technique>,
@@ -43,11 +47,11 @@ pub(crate) struct TaskSpec {
 
 impl TaskSpec {
     /// The minimum, by every technique.
-    pub fn new(instance: Instance, deadline: Arc<Deadline>) -> Self {
-        debug_assert!(instance.is_feasible);
+    pub fn new(instance: Instance) -> Self {
+        debug_assert!(!instance.is_infeasible());
         Self {
             instance: Arc::new(instance),
-            deadline,
+            choice: SourceChoice::TABLE,
             goal: Goal::Minimum,
             seed: 0,
             without: Vec::new(),

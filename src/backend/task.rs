@@ -10,14 +10,16 @@ use super::bounds::SharedBounds;
 use super::claim::Prover;
 use super::pool::Pool;
 use super::spec::TaskSpec;
-use crate::base::error::Result;
+use crate::base::error::{Result, StopReason};
 use crate::base::limits::Deadline;
 use crate::encoding::Encoding;
 use crate::encoding::complete::{Form, write_clauses};
 use crate::encoding::sink::Clauses;
 use crate::graph::{Network, Vertex};
-use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Site};
+use crate::instance::{ClauseFinder, ClauseSource, ConfusedClasses, Instance, Site};
 use crate::problem::Cost;
+use crate::problem::signal::Signal;
+use crate::problem::verify::Verified;
 
 /// A problem as a [`Backend`](super::Backend) sees it: sites numbered from 0, and costs in whole units.
 #[derive(Clone)]
@@ -33,7 +35,7 @@ pub struct Task {
 impl Task {
     /// The network. After a shuffle its vertices have their old names, but new numbers.
     pub fn network(&self) -> &Network {
-        &self.instance().network
+        self.instance().problem.network()
     }
 
     /// How many sites there are.
@@ -51,12 +53,14 @@ impl Task {
         &self.instance().targets
     }
 
-    /// The distance from a vertex to each site; `None` where there is no way. Each call searches the graph once.
+    /// The distance from a vertex to each site, as [`Readings::distances`](crate::Readings::distances) gives it: the
+    /// travel time where speeds differ, and `None` where the site cannot hear it. Each call searches the graph once.
     ///
     /// Panics if there is no such vertex.
     pub fn distances(&self, from: Vertex) -> Vec<Option<Decimal>> {
-        let row = self.instance().adjacency.row(from);
-        self.sites().iter().map(|&site| self.network().in_file_units_if_finite(row.get(site))).collect()
+        let problem = &self.instance().problem;
+        let row = Signal::outgoing(problem).row(from);
+        self.sites().iter().map(|&site| problem.shown(row.get(site))).collect()
     }
 
     /// The cost of a site: 1, unless the problem has costs. Panics if there is no such site.
@@ -90,12 +94,16 @@ impl Task {
     pub fn offer(&self, set: &[Site]) -> Vec<Vec<Site>> {
         let instance = self.instance();
         let set = instance.with_fixed(set);
-        if set.is_empty() {
+        // That a set is not empty is true too of one that a stop has left unchecked.
+        let Some(confused) = Some(&set).filter(|set| !set.is_empty()).and_then(|set| self.try_set(set).ok()) else {
             return vec![(0..self.site_count()).collect()];
-        }
+        };
         let mut finder = ClauseFinder::default();
-        let pairs = instance.likely_hard_pairs(&self.try_set(&set));
-        pairs.into_iter().map(|pair| finder.clause(&instance.table, pair, &set)).collect()
+        instance
+            .likely_hard_pairs(&confused)
+            .into_iter()
+            .map(|pair| finder.clause(instance.table(), pair, &set))
+            .collect()
     }
 
     /// States that no locating set costs less than `bound`. The answer rests on this being exactly true.
@@ -112,7 +120,7 @@ impl Task {
     pub fn clauses(&self, encoding: Encoding) -> Result<Vec<Vec<i32>>> {
         let mut clauses = Clauses::new(self.site_count());
         let instance = self.instance();
-        let pairs = instance.open.pairs().map(|pair| Ok(self.deadline().check().map(|()| pair)?));
+        let pairs = instance.open().pairs().map(|pair| Ok(self.deadline().check().map(|()| pair)?));
         write_clauses(instance, Form::of(instance, encoding, false)?, pairs, &mut clauses)?;
         Ok(clauses.list)
     }
@@ -150,7 +158,7 @@ impl Task {
     }
 
     pub(crate) fn deadline(&self) -> &Deadline {
-        &self.spec.deadline
+        &self.instance().deadline
     }
 
     pub(crate) fn best_cost(&self) -> Option<Cost> {
@@ -158,12 +166,21 @@ impl Task {
     }
 
     /// Keeps the set, which holds the fixed sites and is not empty, if it locates. Returns what it confuses.
-    pub(crate) fn try_set(&self, set: &[Site]) -> ConfusedClasses {
-        let confused = self.instance().confused_by(set);
+    pub(crate) fn try_set(&self, set: &[Site]) -> Result<ConfusedClasses, StopReason> {
+        let confused = self.instance().confused_by(set)?;
         if confused.is_empty() {
             self.keep(set);
         }
-        confused
+        Ok(confused)
+    }
+
+    /// As [`keep`](Self::keep), for a set in which the source has just found nothing unresolved.
+    pub(crate) fn keep_checked(&self, set: &[Site], source: &mut dyn ClauseSource) {
+        let verdict = source.take_verdict().map(|verdict| self.instance().original_verdict(verdict));
+        if let Some(Ok(verified)) = verdict.map(Verified::if_locating) {
+            self.bounds.findings().verified = Some(verified);
+        }
+        self.keep(set);
     }
 
     /// As [`try_set`](Self::try_set), for a set that is known to locate.

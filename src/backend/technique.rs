@@ -9,7 +9,7 @@ named_enum! {
         Forced = "forced",
         /// Fix all but one of each class of twins, and the sites that cost nothing.
         Twins = "twins",
-        /// Start from the bounds of the paper.
+        /// Start from the bounds of the paper, and on a path or a cycle from its constructions.
         PaperBounds = "paper-bounds",
         /// Orbital branching in the search, and lex-leader clauses in SAT and MILP.
         Symmetry = "symmetry",
@@ -33,9 +33,15 @@ named_enum! {
         Greedy = "greedy",
         /// In `auto`: let the search try a small graph alone, before any thread starts.
         WarmUp = "warm-up",
-        /// On a large network, search round each pair and make no table of distances.
+        /// On a large network, get clauses from a search round each pair. Without it, the table is made if it fits.
         Local = "local",
         /// In `auto`: make a table of distances where the graph is small or dense, or needs few landmarks.
         Table = "table",
+        /// In `auto`, with the table: branch and bound on bitsets.
+        Search = "search",
+        /// In `auto`, with the table: core-guided SAT. It runs anyway if no other method is left to prove a bound.
+        Sat = "sat",
+        /// In `auto`, with the table: reduce the clauses found so far, and solve their components one by one.
+        Components = "components",
     }
 }

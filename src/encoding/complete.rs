@@ -17,7 +17,7 @@ pub(crate) enum Form {
 
 impl Form {
     pub fn of(instance: &Instance, encoding: Encoding, is_milp: bool) -> Result<Self> {
-        let traits = instance.table.traits();
+        let traits = instance.table().traits();
         if Encoder::goes_by_routes(instance, encoding) {
             Ok(Self::Routes)
         } else if encoding != Encoding::Chains || traits.one_site_decides {
@@ -35,7 +35,7 @@ impl Form {
 
     /// A pair's shortest chain clause is implied, but a solver would be slow to derive it.
     pub(super) fn adds_chain_clauses(self, instance: &Instance) -> bool {
-        matches!(self, Self::Clauses(Encoding::Cells)) && instance.table.traits().confuses_chains
+        matches!(self, Self::Clauses(Encoding::Cells)) && instance.table().traits().confuses_chains
     }
 }
 
@@ -53,8 +53,8 @@ pub(super) fn write(
     for pair in pairs {
         let pair = pair?;
         // A site that tells the pair apart alone is on no chain.
-        let on_chains = sites.clone().filter(|&site| !instance.table.separates(pair, site, site)).collect_vec();
-        chains::outnumber(&instance.table, pair, &on_chains, total, sink);
+        let on_chains = sites.clone().filter(|&site| !instance.table().separates(pair, site, site)).collect_vec();
+        chains::outnumber(instance.table(), pair, &on_chains, total, sink);
     }
     Ok(())
 }
@@ -66,7 +66,7 @@ pub(crate) fn write_clauses(
     pairs: impl Iterator<Item = Result<Pair>>,
     sink: &mut impl Sink,
 ) -> Result<()> {
-    let table = &instance.table;
+    let table = instance.table();
     let mut encoder = Encoder::default();
     Encoder::basics(instance, sink);
     for pair in pairs {

@@ -76,13 +76,13 @@ impl Encoder {
             return false;
         }
         let ways = self.ways(instance, pair);
-        self.separate_by(&instance.table, encoding, &ways, most_literals, sink)
+        self.separate_by(instance.table(), encoding, &ways, most_literals, sink)
     }
 
     pub(super) fn ways(&mut self, instance: &Instance, pair: Pair) -> Ways {
         // A fixed site may fail like any other.
-        let sure: &[Site] = if instance.table.failures() == 0 { &instance.fixed } else { &[] };
-        let (finishers, others) = self.finder.finishers(&instance.table, pair, sure);
+        let sure: &[Site] = if instance.table().failures() == 0 { &instance.fixed } else { &[] };
+        let (finishers, others) = self.finder.finishers(instance.table(), pair, sure);
         Ways { pair, finishers, others }
     }
 
@@ -108,8 +108,8 @@ impl Encoder {
 
     /// Failures need counting, and time differences have no cells.
     pub fn goes_by_routes(instance: &Instance, encoding: Encoding) -> bool {
-        instance.table.failures() > 0
-            || matches!(instance.table.traits().scale, Scale::Times) && encoding != Encoding::Pairs
+        instance.table().failures() > 0
+            || matches!(instance.table().traits().scale, Scale::Times) && encoding != Encoding::Pairs
     }
 
     /// With failures: that a set has F + 1 sites of the clause that `set` violates, counting its dead ones.
@@ -121,7 +121,7 @@ impl Encoder {
         clause: &[Site],
         sink: &mut impl Sink,
     ) {
-        let table = &instance.table;
+        let table = instance.table();
         if table.failures() > 0 && !sink.needs_reasons() {
             routes::at_least(&[&self.finder.dead(table, pair, set), clause].concat(), table.failures() + 1, sink);
         }

@@ -52,7 +52,7 @@ impl LazyModel {
             if !clauses.is_empty() && !go_on() {
                 break;
             }
-            clauses.push((self.encoder.finder.clause(&instance.table, pair, set), pair));
+            clauses.push((self.encoder.finder.clause(instance.table(), pair, set), pair));
         }
         clauses.sort_by_key(|(clause, _)| clause.len());
         // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
@@ -72,7 +72,7 @@ impl LazyModel {
             self.encoder.widened_clause(instance, pair, set, &clause, sink);
             let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
             let most_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);
-            if !instance.table.traits().one_site_decides {
+            if !instance.table().traits().one_site_decides {
                 self.encoder.separate(instance, self.encoding, pair, most_literals, sink);
             }
         }

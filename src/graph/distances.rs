@@ -10,6 +10,8 @@ pub(crate) type Distance = u128;
 /// All unreachable vertices tie for last.
 pub(crate) const UNREACHABLE: Distance = Distance::MAX;
 
+const DENSE_DEGREE: usize = 8;
+
 /// The distances between one vertex and all. Hops take a quarter of the room.
 #[derive(Debug)]
 pub(crate) enum Row {
@@ -45,6 +47,8 @@ pub(crate) struct Adjacency {
     heads: Vec<u32>,
     /// Empty without lengths.
     lengths: Vec<Distance>,
+    /// Whether each arc has its opposite, and there are so many that a search may gain by going bottom-up.
+    is_dense: bool,
 }
 
 impl Adjacency {
@@ -85,7 +89,8 @@ impl Adjacency {
             }
             next[tail] += 1;
         }
-        Self { starts, heads, lengths }
+        let is_dense = forwards && backwards && heads.len() >= DENSE_DEGREE * network.vertex_count();
+        Self { starts, heads, lengths, is_dense }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -128,16 +133,29 @@ impl Adjacency {
         let mut done = 0;
         queue.push(source as u32);
         hops[source] = 0;
-        // In a dense graph all are reached long before all edges are seen.
-        while let Some(&vertex) = queue.get(done).filter(|_| queue.len() < hops.len()) {
-            let further = hops[vertex as Vertex] + 1;
-            for neighbour in self.neighbours(vertex as Vertex) {
-                if hops[neighbour] == u32::MAX {
-                    hops[neighbour] = further;
-                    queue.push(neighbour as u32);
+        let mut further = 1;
+        while done < queue.len() && queue.len() < hops.len() {
+            let layer = done..queue.len();
+            done = layer.end;
+            // Direction-optimising search: past a wide layer, each other vertex soon finds a neighbour in it.
+            if self.is_dense && layer.len() > (hops.len() - done).max(hops.len() / 4) / 4 {
+                for vertex in 0..hops.len() {
+                    if hops[vertex] == u32::MAX && self.neighbours(vertex).any(|other| hops[other] == further - 1) {
+                        hops[vertex] = further;
+                        queue.push(vertex as u32);
+                    }
+                }
+            } else {
+                for at in layer {
+                    for neighbour in self.neighbours(queue[at] as Vertex) {
+                        if hops[neighbour] == u32::MAX {
+                            hops[neighbour] = further;
+                            queue.push(neighbour as u32);
+                        }
+                    }
                 }
             }
-            done += 1;
+            further += 1;
         }
         hops
     }

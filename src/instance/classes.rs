@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::excused::Excused;
+use super::table::excused::Excused;
 use super::{ClauseFinder, Pair, Site, Table, Target};
+use crate::base::error::StopReason;
 use crate::problem::parameter::Rule;
 use crate::problem::parameter::levels::Scratch;
 
 /// So many landmarks are enough to break up groups that have more than `LARGE_GROUP` members on average.
 const SAMPLE: usize = 24;
 const LARGE_GROUP: usize = 8;
+const PAIRS_BETWEEN_CHECKS: usize = 1024;
 /// Groups of two or more targets, each in increasing order. Any two members of a group are a pair to tell apart, unless
 /// they are excused. Each member is in some such pair.
 ///
@@ -21,17 +23,33 @@ pub(crate) struct ConfusedClasses {
     excused: Option<Arc<Excused>>,
     members: Vec<Target>,
     ends: Vec<usize>,
+    /// Whether some groups were left out, as there were too many.
+    pub is_partial: bool,
 }
 
 impl ConfusedClasses {
-    pub fn everyone(table: &Table, excused: Option<Excused>) -> Self {
+    pub fn everyone(target_count: usize, excused: Option<Excused>) -> Self {
         let mut groups = Self { excused: excused.map(Arc::new), ..Self::default() };
-        groups.push(&(0..table.target_count()).collect_vec());
+        groups.push(&(0..target_count).collect_vec());
         groups
     }
 
     fn emptied(&self) -> Self {
-        Self { excused: self.excused.clone(), ..Self::default() }
+        Self { excused: self.excused.clone(), is_partial: self.is_partial, ..Self::default() }
+    }
+
+    /// About `count` of the members: some of the groups, or of a large one some members.
+    pub fn sample(&self, count: usize) -> Self {
+        let step = self.members.len().div_ceil(count);
+        let mut sample = Self { is_partial: true, ..self.emptied() };
+        for (number, group) in self.iter().enumerate() {
+            if group.len() >= count {
+                sample.push(&group.iter().copied().step_by(step).collect_vec());
+            } else if number % step == 0 {
+                sample.push(group);
+            }
+        }
+        sample
     }
 
     pub fn excuses_none(&self) -> bool {
@@ -43,7 +61,7 @@ impl ConfusedClasses {
         !self.excused.as_ref().is_some_and(|excused| excused.has(x, y))
     }
 
-    fn push(&mut self, group: &[Target]) {
+    pub(super) fn push(&mut self, group: &[Target]) {
         let start = self.members.len();
         match &self.excused {
             Some(excused) => {
@@ -111,7 +129,7 @@ impl ConfusedClasses {
                 is_stood_for[earlier] = true;
             }
         } else {
-            let mut excused = self.excused.as_deref().cloned().unwrap_or_else(|| Excused::none(table));
+            let mut excused = self.excused.as_deref().cloned().unwrap_or_else(|| Excused::none(table.target_count()));
             for pair in inseparable.pairs() {
                 excused.add(pair);
             }
@@ -124,9 +142,9 @@ impl ConfusedClasses {
     }
 
     /// What is left of these groups when `set` has told apart all it can.
-    pub fn confused_by(&self, table: &Table, set: &[Site]) -> Self {
+    pub fn confused_by(&self, table: &Table, set: &[Site]) -> Result<Self, StopReason> {
         if set.len() <= table.failures() {
-            return self.clone();
+            return Ok(self.clone());
         }
         if table.failures() > 0 {
             return self.confused_after_failures(table, set);
@@ -135,28 +153,39 @@ impl ConfusedClasses {
     }
 
     /// F failures leave one of F + 1 parts of the set whole, so only a pair that some part confuses can be at fault.
-    fn confused_after_failures(&self, table: &Table, set: &[Site]) -> Self {
+    fn confused_after_failures(&self, table: &Table, set: &[Site]) -> Result<Self, StopReason> {
         let part = |first: usize| set[first..].iter().copied().step_by(table.failures() + 1).collect_vec();
-        let by_parts = (0..=table.failures()).map(|first| self.confused_by_all_of(table, &part(first))).collect_vec();
-        let suspects = by_parts.iter().map(|groups| groups.pairs().sorted_unstable()).kmerge().dedup();
+        let mut suspects = Vec::new();
+        for first in 0..=table.failures() {
+            if suspects.len() > PAIRS_BETWEEN_CHECKS {
+                table.deadline.check_with_grace()?;
+            }
+            let of_part = self.confused_by_all_of(table, &part(first))?.pairs().sorted_unstable();
+            suspects = suspects.into_iter().merge(of_part).dedup().collect();
+        }
         let mut finder = ClauseFinder::default();
         let mut confused = self.emptied();
-        for (x, y) in suspects.filter(|&pair| finder.can_fail(table, pair, set)) {
-            confused.push(&[x, y]);
+        for (done, (x, y)) in (1..).zip(suspects) {
+            if done % PAIRS_BETWEEN_CHECKS == 0 {
+                table.deadline.check_with_grace()?;
+            }
+            if finder.can_fail(table, (x, y), set) {
+                confused.push(&[x, y]);
+            }
         }
-        confused
+        Ok(confused)
     }
 
-    fn confused_by_all_of(&self, table: &Table, set: &[Site]) -> Self {
+    fn confused_by_all_of(&self, table: &Table, set: &[Site]) -> Result<Self, StopReason> {
         // A few landmarks break large groups up, and the rest then have far fewer targets to rank.
         if set.len() > 4 * SAMPLE && self.members.len() > LARGE_GROUP * self.ends.len() {
             let sample = set.iter().copied().step_by(set.len() / SAMPLE).collect_vec();
-            return self.split(table, &sample).split(table, set);
+            return self.split(table, &sample)?.split(table, set);
         }
         self.split(table, set)
     }
 
-    fn split(&self, table: &Table, set: &[Site]) -> Self {
+    fn split(&self, table: &Table, set: &[Site]) -> Result<Self, StopReason> {
         let mut parts = self.emptied();
         let mut scratch = Scratch::default();
         let mut split = |group: &[Target]| {
@@ -168,13 +197,16 @@ impl ConfusedClasses {
                 |part| parts.push(part),
             );
         };
-        for group in self.iter() {
-            if table.traits().forms_classes {
-                split(group);
-            } else {
-                self.pairs_in(group).for_each(|(x, y)| split(&[x, y]));
-            }
+        if table.traits().forms_classes {
+            self.iter().for_each(split);
+            return Ok(parts);
         }
-        parts
+        for (done, (x, y)) in (1..).zip(self.pairs()) {
+            if done % PAIRS_BETWEEN_CHECKS == 0 {
+                table.deadline.check_with_grace()?;
+            }
+            split(&[x, y]);
+        }
+        Ok(parts)
     }
 }

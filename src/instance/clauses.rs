@@ -3,12 +3,39 @@
 //! A set that survives F failures has F + 1 sites of each. So it has one beyond any F, which makes a plain clause again.
 
 use super::{Pair, Site, Table};
-use crate::problem::parameter::Rule;
-use crate::problem::parameter::levels::Scratch;
+use crate::problem::parameter::levels::{Level, LevelRow, Rank, Scratch};
+use crate::problem::parameter::{Observation, Rule};
 
 /// With so few landmarks and failures, trying them is quicker than finding the heaviest confusing set.
 const MOST_LANDMARKS_TRIED: usize = 24;
 const MOST_FAILURES_TRIED: usize = 3;
+
+/// Levels from targets to sites: the whole table, or the two rows of one pair.
+pub(crate) trait Rows {
+    type Level: Rank;
+    fn observation(&self) -> Observation;
+    fn failures(&self) -> usize;
+    fn rows(&self, pair: Pair) -> [LevelRow<'_, Self::Level>; 2];
+}
+
+impl Rows for Table {
+    type Level = Level;
+
+    #[inline(always)]
+    fn observation(&self) -> Observation {
+        self.observation()
+    }
+
+    #[inline(always)]
+    fn failures(&self) -> usize {
+        self.failures()
+    }
+
+    #[inline(always)]
+    fn rows(&self, (x, y): Pair) -> [LevelRow<'_>; 2] {
+        [self.level_row(x), self.level_row(y)]
+    }
+}
 
 /// It keeps its buffers between calls.
 #[derive(Default)]
@@ -16,7 +43,7 @@ pub(crate) struct ClauseFinder(Scratch);
 
 impl ClauseFinder {
     /// The fewest landmarks whose failure leaves the pair confused.
-    pub fn dead(&mut self, table: &Table, pair: Pair, set: &[Site]) -> Vec<Site> {
+    pub fn dead(&mut self, table: &impl Rows, pair: Pair, set: &[Site]) -> Vec<Site> {
         let mut dead = Vec::new();
         if table.failures() > 0 {
             self.outside_heaviest(table, pair, set, |_| 1, |site| dead.push(site));
@@ -35,7 +62,7 @@ impl ClauseFinder {
     /// Visits the sites, with whether adding one to `set`, which confuses the pair, tells the pair apart.
     ///
     /// With failures that is for one way in which the set fails, and its dead landmarks are left out.
-    pub fn partition(&mut self, table: &Table, pair: Pair, set: &[Site], mut visit: impl FnMut(Site, bool)) {
+    pub fn partition(&mut self, table: &impl Rows, pair: Pair, set: &[Site], mut visit: impl FnMut(Site, bool)) {
         let dead = self.dead(table, pair, set);
         if dead.is_empty() {
             return table.observation().partition(table.rows(pair), set, &mut self.0, visit);
@@ -50,9 +77,9 @@ impl ClauseFinder {
     }
 
     /// `(the sites that finish the job with the set, all other sites)`.
-    pub fn finishers(&mut self, table: &Table, pair: Pair, set: &[Site]) -> (Vec<Site>, Vec<Site>) {
+    pub fn finishers(&mut self, table: &impl Rows, pair: Pair, set: &[Site]) -> (Vec<Site>, Vec<Site>) {
         let mut finishers = Vec::new();
-        let mut others = Vec::with_capacity(table.site_count());
+        let mut others = Vec::with_capacity(table.rows(pair)[0].levels.len());
         self.partition(table, pair, set, |site, finishes| {
             if finishes {
                 finishers.push(site);
@@ -64,14 +91,14 @@ impl ClauseFinder {
     }
 
     /// The shortest clause that `set`, which confuses the pair, violates.
-    pub fn clause(&mut self, table: &Table, pair: Pair, set: &[Site]) -> Vec<Site> {
+    pub fn clause(&mut self, table: &impl Rows, pair: Pair, set: &[Site]) -> Vec<Site> {
         self.lightest_clause(table, pair, set, |_| 1)
     }
 
     /// As [`clause`](Self::clause), by positive weights.
     pub fn lightest_clause(
         &mut self,
-        table: &Table,
+        table: &impl Rows,
         pair: Pair,
         set: &[Site],
         weight: impl Fn(Site) -> u64,
@@ -88,7 +115,7 @@ impl ClauseFinder {
     #[inline(always)]
     pub fn outside_heaviest(
         &mut self,
-        table: &Table,
+        table: &impl Rows,
         pair: Pair,
         sites: &[Site],
         weight: impl Fn(Site) -> u64,

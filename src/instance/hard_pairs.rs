@@ -3,9 +3,77 @@
 use itertools::Itertools;
 
 use super::{ConfusedClasses, Instance, Pair, Target};
+use crate::base::error::StopReason;
 use crate::graph::Vertex;
+use crate::graph::outward::Outward;
+use crate::problem::parameter::{Definition, Scale};
+
+/// Groups this small have all their pairs looked at, not only the adjacent ones.
+const SMALL_GROUP: usize = 5;
+/// With a resolution, each target is paired with so many of the nearest beyond it.
+const NEAREST_BEYOND: usize = 3;
+/// Where a landmark hears only its neighbours, so many of each vertex's are paired, those of least degree.
+const NEIGHBOURS_PAIRED: usize = 6;
 
 impl Instance {
+    /// The pairs that are likely to be hard for every set. The fixed sites may resolve some of them.
+    pub fn near_pairs(&self) -> Result<Vec<Pair>, StopReason> {
+        let mut pairs = self.neighbour_pairs()?;
+        if self.has_table() {
+            let small_groups = self.open().iter().filter(|group| group.len() <= SMALL_GROUP);
+            let within_them = small_groups.flat_map(|group| self.open().pairs_in(group));
+            pairs.extend(within_them.take(SMALL_GROUP * self.targets.len()));
+        } else if let Scale::HopsUpToTwo = self.problem.observation().traits().scale {
+            let is_open = |&vertex: &Vertex| self.site_at(vertex).is_none_or(|site| !self.is_fixed[site]);
+            for common in 0..self.adjacency.vertex_count() {
+                let neighbours = self.adjacency.neighbours(common).filter(is_open);
+                let least = neighbours.k_smallest_by_key(NEIGHBOURS_PAIRED, |&vertex| self.adjacency.degree(vertex));
+                let targets = least.filter_map(|vertex| self.target_at(vertex));
+                pairs.extend(targets.array_combinations().map(|[x, y]| (x.min(y), x.max(y))));
+            }
+        }
+        pairs.sort_unstable();
+        pairs.dedup();
+        Ok(pairs)
+    }
+
+    pub fn pairs_at_leaves(&self) -> Vec<Pair> {
+        let is_leaf =
+            |target: Target| self.targets.get(target).is_some_and(|&vertex| self.adjacency.degree(vertex) == 1);
+        let mut pairs = if self.has_table() { self.adjacent_pairs(self.open()) } else { self.edges().collect() };
+        pairs.retain(|&(x, y)| is_leaf(x) || is_leaf(y));
+        pairs
+    }
+
+    fn edges(&self) -> impl Iterator<Item = Pair> {
+        let ends = self.problem.network().edges().filter_map(|(x, y)| self.target_at(x).zip(self.target_at(y)));
+        ends.map(|(x, y)| (x.min(y), x.max(y)))
+    }
+
+    /// As [`adjacent_pairs`](Self::adjacent_pairs), for all that the fixed sites may leave unresolved.
+    fn neighbour_pairs(&self) -> Result<Vec<Pair>, StopReason> {
+        if self.has_table() {
+            return Ok(self.adjacent_pairs(self.open()));
+        }
+        let targets = self.targets.iter().filter_map(|&vertex| self.target_at(vertex));
+        let mut pairs = Vec::new();
+        if let (Some(resolution), Some(both_ways)) = (self.problem.whole_resolution(), &self.both_ways) {
+            let mut outward = Outward::new(both_ways);
+            for x in targets.clone() {
+                self.check_limits()?;
+                let beyond = outward.from(self.targets[x]).filter(|&(_, distance)| distance > resolution);
+                let nearest = beyond.filter_map(|(vertex, _)| self.target_at(vertex)).take(NEAREST_BEYOND);
+                pairs.extend(nearest.map(|y| (x.min(y), x.max(y))));
+            }
+        } else {
+            pairs.extend(self.edges());
+        }
+        if self.problem.must_hear_every_target() {
+            pairs.extend(targets.map(|target| (target, self.silent_target())));
+        }
+        Ok(pairs)
+    }
+
     /// The adjacent pairs, and as many others as make one pair for each target. At least one, if any is confused.
     pub fn likely_hard_pairs(&self, confused: &ConfusedClasses) -> Vec<Pair> {
         let mut pairs = self.adjacent_pairs(confused);
@@ -26,7 +94,7 @@ impl Instance {
             }
             for &x in members {
                 let mut pair_with = |vertex: Vertex| pairs.extend(member_at[vertex].map(|y| (x.min(y), x.max(y))));
-                match &self.neighbours {
+                match self.tabulation.as_ref().and_then(|tabulation| tabulation.neighbours.as_ref()) {
                     Some(neighbours) => neighbours[x].iter().for_each(|&vertex| pair_with(vertex as Vertex)),
                     None => self.adjacency.neighbours(self.targets[x]).for_each(pair_with),
                 }

@@ -1,12 +1,13 @@
-//! A problem as solvers see it: a table from targets to sites, and the classes of targets to tell apart.
+//! A problem as solvers see it: an implicit hitting set problem over numbered sites.
+//!
+//! Each pair of targets that a set leaves unresolved gives a clause, and a [`ClauseSource`] finds both.
 
 mod classes;
 mod clauses;
-mod excused;
+mod component;
 mod hard_pairs;
-mod information;
-pub(crate) mod local;
 mod reduce;
+pub(crate) mod source;
 mod symmetry;
 mod table;
 
@@ -16,98 +17,115 @@ use itertools::Itertools;
 
 pub(crate) use classes::ConfusedClasses;
 pub(crate) use clauses::ClauseFinder;
-use excused::Excused;
-pub(crate) use reduce::{Reductions, packing};
+pub(crate) use reduce::Reductions;
+use source::Exemptions;
+pub(crate) use source::{ClauseSource, Finding, SourceKind};
 pub(crate) use table::Table;
+use table::Tabulation;
 
-use crate::base::error::Result;
+use crate::base::error::{Result, StopReason};
 use crate::base::limits::Deadline;
-use crate::base::lists::Lists;
 use crate::graph::distances::Adjacency;
-use crate::graph::{Network, Vertex};
+use crate::graph::{Vertex, inverse};
 pub use crate::problem::parameter::levels::Site;
 pub(crate) use crate::problem::parameter::levels::{Level, Target};
-use crate::problem::{Assumptions, Cost, Problem, Role};
+use crate::problem::verify::Verdict;
+use crate::problem::{Assumptions, Cost, Problem};
 
+/// One past the last target stands the silent one, which no landmark hears. To differ from it is to be heard.
 pub(crate) type Pair = (Target, Target);
 
-/// Splitting a group takes about so many nanoseconds for each member, and so many more for each member and landmark.
-const WORK_PER_MEMBER: usize = 30;
-const WORK_PER_LEVEL: usize = 2;
-const CLAUSE_WORK_PER_SITE: usize = 15;
-/// A pair takes three words, and the list is held about three times.
-const BYTES_PER_PAIR: usize = 72;
-
 pub(crate) struct Instance {
-    pub table: Table,
-    /// The vertex of each site, in increasing order.
+    /// Without a table its vertices are renumbered: the sites first, and near ones together.
+    pub problem: Problem,
+    pub assumptions: Assumptions,
+    /// Every step that takes more than linear time asks it, and returns a `Result`. So no loop over them can forget to.
+    pub deadline: Arc<Deadline>,
+    pub kind: SourceKind,
+    /// The vertex of each site and of each target in `problem`, in increasing order.
     pub sites: Vec<Vertex>,
-    /// The vertex of each target. The table may have more rows.
     pub targets: Vec<Vertex>,
     pub costs: Vec<Cost>,
-    /// Whether some set does what the problem asks.
-    pub is_feasible: bool,
-    /// Targets that not even all sites tell apart. The classes below ask nothing of them.
-    pub inseparable: ConfusedClasses,
+    /// With travel times for lengths.
+    pub adjacency: Adjacency,
     /// Sites taken as given: the required ones, then those that [`reduce`](Self::reduce) adds.
     pub fixed: Vec<Site>,
     pub is_fixed: Vec<bool>,
-    /// The targets that the fixed sites still confuse.
-    pub open: ConfusedClasses,
     /// Each site that a pair forced in, with that pair.
     pub forced_by: Vec<(Site, Pair)>,
     /// Each twin that was fixed, with the one of its class that was not.
     pub twins: Vec<(Site, Site)>,
-    /// The shortest clause of some open pairs that are likely to be hard, shortest first.
+    /// The shortest clause of some pairs that are likely to be hard, shortest first. None has a fixed site.
     pub clauses: Vec<(Pair, Vec<Site>)>,
-    /// The graph serves only to find twins, symmetries and hard pairs.
-    pub network: Arc<Network>,
-    pub adjacency: Adjacency,
-    /// With a resolution: for each target, the vertices of the nearest that it must be told from.
-    neighbours: Option<Lists>,
-    pub assumptions: Assumptions,
-    /// By vertex.
-    roles: Vec<Role>,
+    /// The other such pairs, which the fixed sites may leave unresolved.
+    pub pending: Vec<Pair>,
+    tabulation: Option<Tabulation>,
+    exemptions: Exemptions,
+    /// With a resolution and no table: the lengths, whatever the directions.
+    both_ways: Option<Adjacency>,
+    /// After renumbering, the caller's number of each vertex.
+    original: Option<Vec<Vertex>>,
 }
 
 impl Instance {
-    pub fn new(problem: &Problem, deadline: &Deadline) -> Result<Self> {
-        let network = problem.shared_network();
-        let sites = problem.sites();
-        let targets = problem.targets();
-        let adjacency = Adjacency::outgoing(&network);
-        let table = Table::new(problem, &targets, &sites, deadline)?;
-        let (excused, neighbours) = Excused::of(problem, &table, &targets, deadline)?;
-        if !table.traits().forms_classes || table.failures() > 0 {
-            deadline.reserve((targets.len().pow(2) / 2 * BYTES_PER_PAIR) as u64)?;
+    /// `locating` is the verdict on a locating set, whose faults no set can mend. Best effort needs it without a table.
+    pub fn new(
+        problem: &Problem,
+        kind: SourceKind,
+        locating: Option<&Verdict>,
+        deadline: &Arc<Deadline>,
+    ) -> Result<Self> {
+        if kind == SourceKind::Table {
+            return Self::with_table(problem, deadline);
         }
-        let everyone = ConfusedClasses::everyone(&table, excused);
-        let inseparable = if problem.forbidden().is_empty() && problem.assumptions().landmarks_resolve_each_other {
-            ConfusedClasses::default()
-        } else {
-            everyone.confused_by(&table, &(0..sites.len()).collect_vec())
-        };
+        // With near vertices near in memory, a large network is searched about twice as fast.
+        let mut order = Adjacency::outgoing(problem.network()).walk_order();
+        let is_forbidden = problem.network().mask(problem.forbidden());
+        order.sort_by_key(|&vertex| is_forbidden[vertex]);
+        deadline.check_with_grace()?;
+        let mut instance = Self::bare(problem.renumbered(&order, vec![String::new(); order.len()]), kind, deadline);
+        deadline.check_with_grace()?;
+        if let Some(verdict) = locating.filter(|_| problem.is_best_effort()) {
+            instance.exemptions = Exemptions::of(&instance, &verdict.renumbered(&inverse(&order)));
+        }
+        instance.both_ways = problem.whole_resolution().map(|_| Adjacency::both_ways(instance.problem.network()));
+        instance.original = Some(order);
+        Ok(instance)
+    }
+
+    pub fn with_table(problem: &Problem, deadline: &Arc<Deadline>) -> Result<Self> {
+        let mut instance = Self::bare(problem.clone(), SourceKind::Table, deadline);
+        instance.tabulation = Some(Tabulation::new(&instance)?);
+        Ok(instance)
+    }
+
+    fn bare(problem: Problem, kind: SourceKind, deadline: &Arc<Deadline>) -> Self {
+        let sites = problem.sites();
         let is_fixed = sites.iter().map(|vertex| problem.required().binary_search(vertex).is_ok()).collect_vec();
-        let fixed = is_fixed.iter().positions(|&is_fixed| is_fixed).collect_vec();
-        Ok(Self {
-            is_feasible: sites.len() > problem.failures() && (inseparable.is_empty() || problem.is_best_effort()),
-            open: everyone.without(&table, &inseparable).confused_by(&table, &fixed),
+        Self {
+            assumptions: problem.assumptions(),
+            deadline: Arc::clone(deadline),
+            kind,
+            targets: problem.targets(),
             costs: sites.iter().map(|&vertex| problem.cost_in_units(vertex)).collect(),
-            roles: (0..network.vertex_count()).map(|vertex| problem.role(vertex)).collect(),
-            table,
-            sites,
-            targets,
-            inseparable,
-            fixed,
+            adjacency: Adjacency::outgoing(problem.travel()),
+            fixed: is_fixed.iter().positions(|&is_fixed| is_fixed).collect(),
             is_fixed,
             forced_by: Vec::new(),
             twins: Vec::new(),
             clauses: Vec::new(),
-            network,
-            adjacency,
-            neighbours,
-            assumptions: problem.assumptions(),
-        })
+            pending: Vec::new(),
+            tabulation: None,
+            exemptions: Exemptions::default(),
+            both_ways: None,
+            original: None,
+            sites,
+            problem,
+        }
+    }
+
+    pub fn has_table(&self) -> bool {
+        self.tabulation.is_some()
     }
 
     pub fn site_count(&self) -> usize {
@@ -127,13 +145,42 @@ impl Instance {
         set.iter().map(|&site| self.costs[site]).sum()
     }
 
-    pub fn vertices(&self, set: &[Site]) -> Vec<Vertex> {
-        set.iter().map(|&site| self.sites[site]).sorted_unstable().collect()
+    /// The caller's number of one of its vertices.
+    pub fn original(&self, vertex: Vertex) -> Vertex {
+        self.original.as_ref().map_or(vertex, |original| original[vertex])
     }
 
-    /// The sites of those vertices that have one.
+    /// The same verdict with the caller's numbers.
+    pub fn original_verdict(&self, verdict: Verdict) -> Verdict {
+        match &self.original {
+            Some(original) => verdict.renumbered(original),
+            None => verdict,
+        }
+    }
+
+    /// The set as the caller's vertices, in increasing order.
+    pub fn vertices(&self, set: &[Site]) -> Vec<Vertex> {
+        set.iter().map(|&site| self.original(self.sites[site])).sorted_unstable().collect()
+    }
+
+    /// The sites of those of the caller's vertices that have one.
     pub fn sites_of(&self, vertices: &[Vertex]) -> Vec<Site> {
-        vertices.iter().filter_map(|vertex| self.sites.binary_search(vertex).ok()).collect()
+        let renumbered = self.original.as_deref().map(inverse);
+        let own = vertices.iter().map(|&vertex| renumbered.as_ref().map_or(vertex, |numbers| numbers[vertex]));
+        own.filter_map(|vertex| place_in(&self.sites, vertex)).collect()
+    }
+
+    pub fn site_at(&self, vertex: Vertex) -> Option<Site> {
+        place_in(&self.sites, vertex)
+    }
+
+    /// `None` too for a target of which best effort asks nothing.
+    pub fn target_at(&self, vertex: Vertex) -> Option<Target> {
+        place_in(&self.targets, vertex).filter(|&target| !self.exemptions.has_target(target))
+    }
+
+    pub fn silent_target(&self) -> Target {
+        self.targets.len()
     }
 
     /// For each site, whether it is in the set.
@@ -158,21 +205,14 @@ impl Instance {
         whole
     }
 
-    /// What a set that holds the fixed sites still confuses.
-    pub fn confused_by(&self, set: &[Site]) -> ConfusedClasses {
-        debug_assert_eq!(set.iter().filter(|&&site| self.is_fixed[site]).count(), self.fixed.len());
-        self.open.confused_by(&self.table, set)
+    /// As [`Deadline::check_with_grace`].
+    fn check_limits(&self) -> Result<(), StopReason> {
+        self.deadline.check_with_grace()
     }
+}
 
-    /// About how many nanoseconds [`confused_by`](Self::confused_by) takes. Counting work keeps runs repeatable.
-    pub fn check_work(&self, set: &[Site]) -> u64 {
-        let members =
-            if self.table.traits().forms_classes { self.open.members().len() } else { 2 * self.open.most_pairs() };
-        (members * (WORK_PER_LEVEL * set.len() + WORK_PER_MEMBER) * (self.table.failures() + 1)) as u64
-    }
-
-    /// The same for finding one clause.
-    pub fn clause_work(&self) -> u64 {
-        (CLAUSE_WORK_PER_SITE * self.site_count()) as u64
-    }
+/// Mostly the list has all the first vertices, and needs no search.
+#[inline]
+fn place_in(sorted: &[Vertex], vertex: Vertex) -> Option<usize> {
+    if sorted.get(vertex) == Some(&vertex) { Some(vertex) } else { sorted.binary_search(&vertex).ok() }
 }

@@ -1,156 +1,154 @@
-//! Fixing sites before any solver sees the instance, and the short clauses found on the way.
+//! Fixing sites before any backend sees the instance, and the short clauses found on the way.
 
 use itertools::Itertools;
 
-use super::{ClauseFinder, Instance, Pair, Site};
-use crate::base::limits::Deadline;
+use super::source::REACH;
+use super::{Finding, Instance, Pair, Site};
+use crate::base::error::StopReason;
+use crate::graph::Vertex;
 use crate::graph::twins::twin_classes;
-use crate::problem::Cost;
 
 /// Which rules may fix sites.
 #[derive(Clone, Copy)]
 pub(crate) struct Reductions {
     /// Keeps every solution.
     pub forced: bool,
-    /// Keeps a solution of least cost, but not all of them.
+    /// Keeps a solution of least cost, by an automorphism.
     pub twins: bool,
-    /// Likewise: a site that costs nothing never hurts.
-    pub free: bool,
+    /// Keeps one by an exchange that costs no more: fixes the sites that cost nothing, and twins of any cost.
+    pub dominance: bool,
 }
 
 impl Reductions {
-    pub const ALL: Self = Self { forced: true, twins: true, free: true };
+    pub const ALL: Self = Self { forced: true, twins: true, dominance: true };
 }
 
-/// Groups this small have all their pairs looked at, not only the adjacent ones.
-const SMALL_GROUP: usize = 5;
 /// In a large instance, longer clauses are not worth their memory.
 const LONGEST_KEPT: usize = 400;
-/// The search for short ones ends once so many pairs times sites in a row have given none.
-const MOST_WASTED: usize = 40_000_000;
+/// In nanoseconds. The search for short ones ends once this much work in a row has given none.
+const MAX_WASTED: u64 = 600_000_000;
+/// Without a table it ends after this much in all, and a backend goes on with it, in turn with others.
+const MAX_WORK_WITHOUT_TABLE: u64 = 30_000_000;
+const MAX_TWINS_PAIRED: usize = 1024;
 
 impl Instance {
     /// A stop leaves the instance less reduced, but right.
-    pub fn reduce(&mut self, rules: Reductions, deadline: &Deadline) {
+    pub fn reduce(&mut self, rules: Reductions) {
+        _ = self.reduce_in_time(rules);
+    }
+
+    fn reduce_in_time(&mut self, rules: Reductions) -> Result<(), StopReason> {
+        let twin_classes = if rules.twins || !self.has_table() { self.twin_classes(rules) } else { Vec::new() };
         if rules.twins {
-            self.twins = self.twins_to_fix();
-            self.fix(self.twins.iter().map(|&(twin, _)| twin).collect());
+            let twins = twin_classes.iter().flat_map(|class| self.twins_to_fix(class)).collect_vec();
+            self.fix(twins.iter().map(|&(twin, _)| twin).collect())?;
+            self.twins = twins;
         }
-        if rules.free {
-            self.fix(self.costs.iter().positions(|&cost| cost == 0).collect());
+        if rules.dominance {
+            self.fix(self.costs.iter().positions(|&cost| cost == 0).collect())?;
         }
         // Leaves go first: they settle most other pairs, whose clauses then need not be found.
         if rules.forced {
-            let is_leaf =
-                |target: usize| self.targets.get(target).is_some_and(|&vertex| self.adjacency.degree(vertex) == 1);
-            let at_leaves =
-                self.adjacent_pairs(&self.open).into_iter().filter(|&(x, y)| is_leaf(x) || is_leaf(y)).collect();
-            self.find_clauses(at_leaves, deadline);
-            self.fix_units();
+            self.find_clauses(self.pairs_at_leaves(), self.kind != super::SourceKind::OnDemand)?;
+            self.fix_units()?;
         }
-        let small_groups = self.open.iter().filter(|group| group.len() <= SMALL_GROUP);
-        let within_them = small_groups.flat_map(|group| self.open.pairs_in(group));
-        let mut pairs = self.adjacent_pairs(&self.open);
-        pairs.extend(within_them.take(SMALL_GROUP * self.targets.len()));
-        self.find_clauses(pairs.into_iter().sorted_unstable().dedup().collect(), deadline);
-        if rules.forced {
-            self.fix_units();
+        let mut pairs = self.near_pairs()?;
+        if !rules.twins {
+            pairs.extend(twin_classes.iter().flat_map(|class| self.pairs_of_twins(class)));
         }
+        self.find_clauses(pairs, self.has_table())?;
+        if rules.forced { self.fix_units() } else { Ok(()) }
     }
 
-    /// Two twins differ only at themselves, so a set holds one of them: it holds all but one of a class, and swapping
-    /// twins lets that one be the last. Gives each other with the last.
-    fn twins_to_fix(&self) -> Vec<(Site, Site)> {
-        let mut sites = Vec::new();
-        if !self.network.is_directed() && self.assumptions.keeps_symmetries {
-            for class in twin_classes(&self.adjacency, |vertex| self.roles[vertex]) {
-                if let [Ok(x), Ok(y)] = [class[0], class[1]].map(|twin| self.targets.binary_search(&twin))
-                    && self.open.asks_for((x, y))
-                {
-                    let class = self.sites_of(&class);
-                    sites.extend(
-                        class
-                            .iter()
-                            .dropping_back(1)
-                            .filter(|&&twin| !self.is_fixed[twin])
-                            .map(|&twin| (twin, class[class.len() - 1])),
-                    );
-                }
-            }
+    /// Those that are sites, and targets that must be told apart.
+    pub fn twin_classes(&self, rules: Reductions) -> Vec<Vec<Vertex>> {
+        let has_twins = self.assumptions.keeps_symmetries || rules.dominance && self.assumptions.depends_on_times_alone;
+        if self.problem.network().is_directed() || !has_twins {
+            return Vec::new();
         }
-        sites
+        let role = |vertex: Vertex| {
+            let exact = (!rules.dominance).then(|| self.problem.role(vertex));
+            (self.target_at(vertex).is_some(), self.site_at(vertex).is_some(), exact)
+        };
+        let mut classes = twin_classes(&self.adjacency, role);
+        let mut source = self.source(1);
+        classes.retain(|class| match (self.target_at(class[0]), self.target_at(class[1]), self.site_at(class[0])) {
+            (Some(x), Some(y), Some(_)) => source.asks_for((x, y)),
+            _ => false,
+        });
+        classes
     }
 
-    fn find_clauses(&mut self, mut pairs: Vec<Pair>, deadline: &Deadline) {
+    /// Two twins differ only at themselves, so a set holds all but one of a class. Exchanging twins lets that one be
+    /// the most expensive. Gives each other with that one.
+    fn twins_to_fix(&self, class: &[Vertex]) -> Vec<(Site, Site)> {
+        let free = class.iter().filter_map(|&twin| self.site_at(twin)).filter(|&twin| !self.is_fixed[twin]);
+        let Some(left_out) = free.clone().max_by_key(|&twin| self.costs[twin]) else { return Vec::new() };
+        free.filter(|&twin| twin != left_out).map(|twin| (twin, left_out)).collect()
+    }
+
+    /// Where twins may not be fixed, their pairs are known to be hard.
+    fn pairs_of_twins(&self, class: &[Vertex]) -> impl Iterator<Item = Pair> {
+        class
+            .iter()
+            .filter_map(|&twin| self.target_at(twin))
+            .take(MAX_TWINS_PAIRED)
+            .array_combinations()
+            .map(Pair::from)
+    }
+
+    fn find_clauses(&mut self, mut pairs: Vec<Pair>, examines_all: bool) -> Result<(), StopReason> {
         // Short clauses lie mostly where the degrees are low.
         let degree = |target: usize| self.targets.get(target).map_or(0, |&vertex| self.adjacency.degree(vertex));
-        pairs.sort_by_key(|&(x, y)| degree(x).min(degree(y)));
-        let mut finder = ClauseFinder::default();
-        let mut wasted = 0;
-        self.clauses.clear();
-        for pair in pairs {
-            if wasted > MOST_WASTED || deadline.check().is_err() {
-                break;
-            }
-            let clause = finder.clause(&self.table, pair, &self.fixed);
-            // A set has F + 1 sites of a clause, the dead ones included. If it has no more, each is a clause alone.
-            if self.table.failures() > 0
-                && clause.len() + finder.dead(&self.table, pair, &self.fixed).len() == self.table.failures() + 1
-            {
-                self.clauses.extend(clause.into_iter().map(|site| (pair, vec![site])));
-            } else if clause.len() <= LONGEST_KEPT {
-                self.clauses.push((pair, clause));
-                wasted = 0;
-            } else {
-                wasted += self.site_count();
+        pairs.sort_by_cached_key(|&(x, y)| degree(x).min(degree(y)));
+        let (mut clauses, mut pending, mut pairs) = (Vec::new(), Vec::new(), pairs.into_iter());
+        let (mut source, mut last_gain) = (self.source(1), 0);
+        while source.work() - last_gain <= MAX_WASTED
+            && (examines_all || source.work() <= MAX_WORK_WITHOUT_TABLE)
+            && self.deadline.check().is_ok()
+            && let Some(pair) = pairs.next()
+        {
+            match source.examine(pair, &self.is_fixed, REACH)? {
+                // If a set needs all sites of a clause, each is a clause alone.
+                Finding::Unresolved { clause, demand } if clause.len() == demand => {
+                    clauses.extend(clause.into_iter().map(|site| (pair, vec![site])));
+                    last_gain = source.work();
+                }
+                Finding::Unresolved { clause, .. } if clause.len() <= LONGEST_KEPT => {
+                    clauses.push((pair, clause));
+                    last_gain = source.work();
+                }
+                Finding::Unresolved { .. } | Finding::TooFar => pending.push(pair),
+                Finding::Exempt | Finding::Resolved(_) => {}
             }
         }
-        self.clauses.sort_unstable_by_key(|(pair, clause)| (clause.len(), *pair));
+        drop(source);
+        clauses.sort_unstable_by_key(|(pair, clause)| (clause.len(), *pair));
+        pending.extend(pairs);
+        (self.clauses, self.pending) = (clauses, pending);
+        Ok(())
     }
 
     /// A clause of one site forces it. On a plain graph this is the paper's lemma on leaves.
-    fn fix_units(&mut self) {
+    fn fix_units(&mut self) -> Result<(), StopReason> {
         let units = self.clauses.iter().filter_map(|(pair, clause)| Some((*clause.iter().exactly_one().ok()?, *pair)));
         let units = units.unique_by(|&(site, _)| site).collect_vec();
-        self.fix(units.iter().map(|&(site, _)| site).collect());
+        self.fix(units.iter().map(|&(site, _)| site).collect())?;
         self.forced_by.extend(units);
+        Ok(())
     }
 
-    fn fix(&mut self, sites: Vec<Site>) {
+    fn fix(&mut self, sites: Vec<Site>) -> Result<(), StopReason> {
         if sites.is_empty() {
-            return;
+            return Ok(());
         }
-        self.fixed = self.with_fixed(&sites);
-        self.is_fixed = self.mask(&self.fixed);
-        self.open = self.confused_by(&self.fixed);
-        self.clauses.retain(|(_, clause)| !clause.iter().any(|&site| self.is_fixed[site]));
-    }
-
-    /// The fixed sites, plus what the clauses cost.
-    pub fn packing_bound(&self) -> Cost {
-        self.cost(&self.fixed)
-            + packing(self.costs.clone(), self.clauses.iter().map(|(_, clause)| clause.iter().copied()))
-    }
-
-    /// The least that a set of this many sites, the fixed ones among them, can cost.
-    pub fn cost_of_cheapest(&self, size: usize) -> Cost {
-        let others = self.free_sites().map(|site| self.costs[site]);
-        self.cost(&self.fixed) + others.k_smallest(size.saturating_sub(self.fixed.len())).sum::<Cost>()
-    }
-}
-
-/// A lower bound on meeting the clauses: each in turn takes the least that its sites have left to pay.
-pub(crate) fn packing(
-    mut unpaid: Vec<Cost>,
-    clauses: impl Iterator<Item = impl Iterator<Item = Site> + Clone>,
-) -> Cost {
-    let mut bound = 0;
-    for clause in clauses {
-        let share = clause.clone().map(|site| unpaid[site]).min().unwrap_or(0);
-        for site in clause {
-            unpaid[site] -= share;
+        let fixed = self.with_fixed(&sites);
+        if let Some(tabulation) = &mut self.tabulation {
+            tabulation.open = tabulation.open.confused_by(&tabulation.table, &fixed)?;
         }
-        bound += share;
+        (self.is_fixed, self.fixed) = (self.mask(&fixed), fixed);
+        let met = self.clauses.extract_if(.., |(_, clause)| clause.iter().any(|&site| self.is_fixed[site]));
+        self.pending.extend(met.map(|(pair, _)| pair));
+        Ok(())
     }
-    bound
 }

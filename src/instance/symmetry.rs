@@ -21,9 +21,9 @@ impl Instance {
             return Vec::new();
         }
         let fixed = self.vertices(&self.fixed);
-        let colour = |vertex: Vertex| (self.roles[vertex], fixed.binary_search(&vertex).is_ok());
-        let colours = (0..self.roles.len()).map(colour).collect_vec();
-        automorphisms::generators(&self.network, &colours, should_stop)
+        let colour = |vertex: Vertex| (self.problem.role(vertex), fixed.binary_search(&vertex).is_ok());
+        let colours = (0..self.adjacency.vertex_count()).map(colour).collect_vec();
+        automorphisms::generators(self.problem.network(), &colours, should_stop)
     }
 
     fn on_sites(&self, of_vertices: &Permutation) -> Permutation {

@@ -21,7 +21,8 @@ impl Readings<'_> {
             }
             Parameter::DoublyResolving => {
                 let delays = self.problem.observation().look(self.raw(vertex)).into_iter().take(self.landmarks().len());
-                let mut texts = delays.map(|delay| self.shown(delay).map_or("-".to_owned(), |value| value.to_string()));
+                let mut texts =
+                    delays.map(|delay| self.problem.shown(delay).map_or("-".to_owned(), |value| value.to_string()));
                 format!("t({name}) = ({})", texts.join(", "))
             }
             Parameter::LocationDomination => {

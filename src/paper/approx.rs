@@ -6,13 +6,14 @@ use super::lemmas::with_lone_neighbours;
 use crate::backend::hitting::scores::gain_per_cost;
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::interface::option;
-use crate::base::limits::{Deadline, Limits};
+use crate::base::limits::Limits;
 use crate::base::names::named_enum;
 use crate::graph::Vertex;
 use crate::instance::{ConfusedClasses, Instance, Site};
 use crate::problem::{Parameter, Problem};
 use crate::solve::conclusion::Status;
 use crate::solve::heuristic::Heuristic;
+use crate::solve::run::good_set;
 use crate::solve::solution::Solution;
 
 named_enum! {
@@ -41,11 +42,9 @@ pub fn approximate(problem: &Problem, method: Method, limits: &Limits) -> Result
     }
     let mut heuristic = Heuristic::start(problem, limits);
     match method {
-        Method::Greedy => heuristic.greedy(),
-        Method::SetCover => heuristic.on_table(problem, |instance, deadline| Ok(set_cover(instance, deadline)?)),
-        Method::LocatingDominating => {
-            heuristic.on_table(problem, |instance, deadline| through_domination(problem, instance, deadline))
-        }
+        Method::Greedy => return good_set(problem, limits, &mut |_| {}),
+        Method::SetCover => heuristic.on_table(problem, |instance| Ok(set_cover(instance)?)),
+        Method::LocatingDominating => heuristic.on_table(problem, |instance| through_domination(instance)),
     }?;
     if heuristic.was_stopped() {
         heuristic.fall_back_on_all_sites()?;
@@ -58,10 +57,10 @@ pub fn approximate(problem: &Problem, method: Method, limits: &Limits) -> Result
 }
 
 /// Each two sites cover the pairs of targets that they tell apart; for `md` and `ld`, each one site does.
-fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, StopReason> {
-    let table = &instance.table;
+fn set_cover(instance: &Instance) -> Result<Vec<Vertex>, StopReason> {
+    let (table, deadline) = (instance.table(), &instance.deadline);
     let count = instance.site_count();
-    let mut open = instance.open.clone();
+    let mut open = instance.open().clone();
     let mut set = instance.fixed.clone();
     let partners = |a: Site| if table.traits().one_site_decides { a..a + 1 } else { a + 1..count };
     deadline.reserve((0..count).map(|a| (size_of::<(u64, u32, u32)>() * partners(a).len()) as u64).sum())?;
@@ -73,12 +72,12 @@ fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, St
     {
         deadline.check()?;
         let sites = [a as Site, b as Site];
-        let gain = pairs_told_apart(instance, &open, sites);
+        let gain = pairs_told_apart(instance, &open, sites)?;
         let worth = gain_per_cost(gain as u64, instance.cost(&sites));
         if gain > 0 && worth < known {
             queue.push((worth, a, b));
         } else if gain > 0 {
-            open = open.confused_by(table, &sites);
+            open = open.confused_by(table, &sites)?;
             set.extend(sites);
         }
     }
@@ -88,10 +87,10 @@ fn set_cover(instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>, St
     Ok(instance.vertices(&instance.with_fixed(&set)))
 }
 
-fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 2]) -> usize {
-    let table = &instance.table;
+fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 2]) -> Result<usize, StopReason> {
+    let table = instance.table();
     if !table.traits().confuses_chains || !instance.assumptions.needs_distinct_signatures {
-        return open.pair_count() - open.confused_by(table, &[a, b]).pair_count();
+        return Ok(open.pair_count() - open.confused_by(table, &[a, b])?.pair_count());
     }
     let in_group = |group: &[usize]| {
         let count = |wanted: std::cmp::Ordering| {
@@ -101,12 +100,13 @@ fn pairs_told_apart(instance: &Instance, open: &ConfusedClasses, [a, b]: [Site; 
         let farther = count(std::cmp::Ordering::Greater);
         nearer * farther + (nearer + farther) * (group.len() - nearer - farther)
     };
-    open.iter().map(in_group).sum()
+    Ok(open.iter().map(in_group).sum())
 }
 
-fn through_domination(problem: &Problem, instance: &Instance, deadline: &Deadline) -> Result<Vec<Vertex>> {
+fn through_domination(instance: &Instance) -> Result<Vec<Vertex>> {
+    let Instance { problem, deadline, .. } = instance;
     let as_domination = problem.clone().with_parameter(Parameter::LocationDomination)?;
-    let dominating = set_cover(&Instance::new(&as_domination, deadline)?, deadline)?;
+    let dominating = set_cover(&Instance::with_table(&as_domination, deadline)?)?;
     Ok(if problem.parameter() == Parameter::Centroidal {
         with_lone_neighbours(&instance.adjacency, &dominating)
     } else {

@@ -10,7 +10,7 @@ use crate::graph::Vertex;
 use crate::graph::distances::Adjacency;
 use crate::instance::{Instance, Site};
 use crate::problem::Problem;
-use crate::solve::heuristic::{Heuristic, best_greedy};
+use crate::solve::heuristic::{Heuristic, best_greedy, reduce_once};
 use crate::solve::solution::Solution;
 
 /// At most `budget` landmarks, the required ones included, for as many distinct rankings as our greedy can get.
@@ -24,14 +24,14 @@ pub fn within_budget(problem: &Problem, budget: usize, limits: &Limits) -> Resul
         )));
     }
     let mut heuristic = Heuristic::start(problem, limits);
-    heuristic.on_table(&problem.clone().with_best_effort(true), |instance, deadline| {
-        let set = most_rankings(instance, budget, deadline)?;
-        if deadline.reason().is_none()
-            && !instance.confused_by(&set).is_empty()
-            && let Ok(whole) = best_greedy(instance, deadline)
-            && whole.len() <= budget
+    heuristic.on_table(&problem.clone().with_best_effort(true), |instance| {
+        let set = most_rankings(instance, budget, &instance.deadline)?;
+        if instance.deadline.reason().is_none() && instance.confused_by(&set).is_ok_and(|confused| !confused.is_empty())
         {
-            return Ok(whole);
+            reduce_once(instance);
+            if let Some(whole) = best_greedy(instance).filter(|whole| whole.len() <= budget) {
+                return Ok(instance.vertices(&whole));
+            }
         }
         Ok(instance.vertices(&set))
     })?;
@@ -50,7 +50,7 @@ fn evenly_along_a_walk(problem: &Problem, count: usize) -> Vec<Vertex> {
 /// Adds the site that gives the most distinct rankings, and of those the fewest confused pairs, until `budget`.
 fn most_rankings(instance: &Instance, budget: usize, deadline: &Deadline) -> Result<Vec<Site>, StopReason> {
     let mut set = instance.fixed.clone();
-    let mut open = instance.open.clone();
+    let mut open = instance.open().clone();
     while set.is_empty() || set.len() < budget && !open.is_empty() {
         let mut merits = vec![(0, 0); instance.site_count()];
         for group in open.iter() {
@@ -62,14 +62,15 @@ fn most_rankings(instance: &Instance, budget: usize, deadline: &Deadline) -> Res
         let unused = (0..merits.len()).rev().filter(|site| !set.contains(site));
         let Some(site) = unused.max_by_key(|&site| merits[site]) else { break };
         set.push(site);
-        open = open.confused_by(&instance.table, &set);
+        let Ok(left) = open.confused_by(instance.table(), &set) else { break };
+        open = left;
     }
     Ok(set)
 }
 
 /// For each site, adds the parts that it would cut the group into, and the pairs that it would tell apart.
 fn add_splits(instance: &Instance, group: &[usize], set: &[Site], merits: &mut [(usize, usize)]) {
-    let table = &instance.table;
+    let table = instance.table();
     let positions = |&target: &usize| {
         let mut positions = Vec::new();
         table.level_row(target).positions(set, &mut positions);

@@ -1,11 +1,10 @@
-//! Landmarks in the field: where a few should go, what each is for, where an event was, and how near that gets.
+//! Landmarks in the field: where a few should go,  where an event was, and how near that gets.
 
 pub(crate) mod budget;
 mod crew;
 pub(crate) mod errors;
 pub(crate) mod evaluate;
-pub(crate) mod explain;
-mod explain_locally;
+
 pub(crate) mod locate;
 pub(crate) mod map;
 pub(crate) mod place;

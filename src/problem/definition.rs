@@ -12,7 +12,7 @@ use super::parameter::{Definition, Margin, Observation, Parameter};
 use super::speeds::{Speeds, Ticks};
 use crate::base::error::{Error, Result};
 use crate::base::number::from_whole_units;
-use crate::graph::distances::Distance;
+use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::graph::{Network, Vertex, inverse};
 
 /// A cost in whole units. Without costs, each landmark is one unit.
@@ -200,6 +200,14 @@ impl Problem {
     /// A network whose lengths are the travel times in ticks. It may have no names.
     pub(crate) fn travel(&self) -> &Arc<Network> {
         self.travel.as_ref().unwrap_or(&self.network)
+    }
+
+    /// A travel time as users see it: a length, unless speeds differ.
+    pub(crate) fn shown(&self, ticks: Distance) -> Option<Decimal> {
+        if self.has_one_speed() || ticks == UNREACHABLE {
+            return self.network.in_file_units_if_finite(ticks);
+        }
+        Decimal::try_from(ticks as f64 / self.ticks.per_unit_of_time()).ok()
     }
 
     pub(crate) fn has_one_speed(&self) -> bool {

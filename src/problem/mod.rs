@@ -16,8 +16,8 @@ mod table;
 pub(crate) mod verify;
 
 pub(crate) use assumptions::Assumptions;
+pub(crate) use definition::Cost;
 pub use definition::Problem;
-pub(crate) use definition::{Cost, Role};
 pub use parameter::Parameter;
 pub use settings::{OptionError, ProblemOptions};
 pub use speeds::Speeds;

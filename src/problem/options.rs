@@ -178,6 +178,9 @@ impl Problem {
         self.refuse_meaningless()?;
         self.margin = self.whole_margin()?;
         self.observation = self.given.parameter.observation(self.margin, self.given.range.is_some());
+        if let Some(range) = self.given.range.filter(|_| self.travel.is_none()) {
+            self.observation = self.observation.hearing_up_to(self.network.in_whole_units(range));
+        }
         self.forbidden = self.all_forbidden();
         self.chosen_targets = self.given.targets.as_ref().map(|chosen| self.with_points_between(chosen));
         Ok(self)

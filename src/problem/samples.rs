@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rust_decimal::Decimal;
 
-use super::{Parameter, Problem};
+use super::{Parameter, Problem, ProblemOptions};
 use crate::graph::{Edge, Network, Vertex, numbered};
 
 pub(crate) type Random = Xoshiro256PlusPlus;
@@ -23,6 +23,25 @@ pub(crate) fn problems_with_sets(seed: u64, count: usize, most_vertices: usize) 
         }
     }
     samples
+}
+
+/// The same, and some have a range, a resolution, failures, a clock error or the parameter `drs`.
+pub(crate) fn problems_with_all_options(seed: u64, count: usize, most_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
+    let mut random = Random::seed_from_u64(!seed);
+    let mut vary = |mut problem: Problem| {
+        let mut options = ProblemOptions::default();
+        if problem.parameter() == Parameter::Centroidal {
+            options.parameter = random.random_bool(0.15).then_some(Parameter::DoublyResolving);
+            options.clock_error = random.random_bool(0.1).then_some(Decimal::new(3, 1));
+        }
+        if problem.parameter() != Parameter::LocationDomination && random.random_bool(0.35) {
+            problem = problem.with_range(random.random_range(0..7).into()).unwrap();
+        }
+        options.resolution = random.random_bool(0.25).then(|| random.random_range(1..4).into());
+        options.survive = random.random_bool(0.15).then(|| random.random_range(1..3));
+        problem.with_options(options).unwrap()
+    };
+    problems_with_sets(seed, count, most_vertices).into_iter().map(|(problem, set)| (vary(problem), set)).collect()
 }
 
 /// Mostly a tree with long branches or hubs, and a few more edges.

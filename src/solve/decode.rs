@@ -11,7 +11,6 @@ use super::conclusion::{Floor, LowerBound, Measures, Question, Status};
 use super::options::SolveOptions;
 use super::run::solve;
 use super::solution::{Evidence, Solution};
-use super::verified::Verified;
 use crate::backend::claim::{Claim, Prover};
 use crate::backend::report::{Finding, Report, read_report};
 use crate::base::error::{Error, Fault, Parsed, Result, StopReason};
@@ -24,6 +23,7 @@ use crate::io::read::ReadOptions;
 use crate::io::read::text::Capped;
 use crate::io::read::text::{open, read_whole, unpacked};
 use crate::io::record::ProblemRecord;
+use crate::problem::verify::Verified;
 use crate::problem::verify::{Verdict, verify_in_time};
 use crate::problem::{Cost, Problem};
 

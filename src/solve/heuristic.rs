@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::conclusion::{Question, Status};
-use super::first::{counted_costs, find_first_set, first_bound};
-use super::local::good_set;
+use super::first::{find_first_set, first_bound};
 use super::solution::{Evidence, Solution};
-use super::verified::Verified;
-use super::way::Way;
+use crate::problem::verify::Verified;
+
 use crate::backend::heuristic::greedy;
 use crate::base::error::{Result, StopReason};
 use crate::base::limits::{Deadline, Limits, unless_stopped};
@@ -36,45 +35,26 @@ impl<'a> Heuristic<'a> {
         Self { evidence, deadline: Arc::new(Deadline::start(limits)), attempt: None, stop_reason: None }
     }
 
-    /// Our greedy: the local way's first good set where that suits, or else the table's.
-    pub fn greedy(&mut self) -> Result<()> {
-        let problem = self.evidence.problem;
-        let way = Way::choose(problem, &[], &self.deadline);
-        if way.starts_locally {
-            self.fall_back_on_all_sites()?;
-            let Some(first) = self.evidence.best.clone() else { return Ok(()) };
-            let counted = counted_costs(problem, &first).into_iter().map(|(_, cost)| cost).max();
-            let result = good_set(problem, first, way, false, &self.deadline)?;
-            self.evidence.add_own_bound(problem.amount(result.claim.bound.max(counted.unwrap_or(0))));
-            self.evidence.best = Some(result.best);
-            self.stop_reason = self.deadline.reason();
-            if !result.wants_table {
-                return Ok(());
-            }
-        }
-        self.on_table(problem, |instance, deadline| Ok(best_greedy(instance, deadline)?))
-    }
-
     /// `find` gets an instance of `relaxed`, which asks no more than the problem does.
     pub fn on_table(
         &mut self,
         relaxed: &Problem,
-        find: impl FnOnce(&mut Instance, &Deadline) -> Result<Vec<Vertex>>,
+        find: impl FnOnce(&mut Instance) -> Result<Vec<Vertex>>,
     ) -> Result<()> {
         let Self { evidence, deadline, .. } = self;
-        let Some(mut instance) = unless_stopped(Instance::new(relaxed, deadline), deadline)? else {
+        let Some(mut instance) = unless_stopped(Instance::with_table(relaxed, deadline), deadline)? else {
             self.stop_reason = deadline.reason();
             return Ok(());
         };
-        if !instance.is_feasible {
+        if instance.is_infeasible() {
             evidence.add_infeasible(&instance);
             return Ok(());
         }
-        let verdict = find(&mut instance, deadline).and_then(|set| verify_in_time(evidence.problem, &set, deadline));
+        let verdict = find(&mut instance).and_then(|set| verify_in_time(evidence.problem, &set, deadline));
         let verdict = unless_stopped(verdict, deadline)?;
         self.stop_reason = deadline.reason();
-        reduce_once(&mut instance, deadline);
-        evidence.add_own_bound(relaxed.amount(first_bound(relaxed, &instance, &[])));
+        reduce_once(&mut instance);
+        evidence.add_own_bound(relaxed.amount(first_bound(&instance, &[])));
         self.take(verdict);
         Ok(())
     }
@@ -122,22 +102,20 @@ impl<'a> Heuristic<'a> {
     }
 }
 
-fn reduce_once(instance: &mut Instance, deadline: &Deadline) {
+pub(crate) fn reduce_once(instance: &mut Instance) {
     if instance.clauses.is_empty() {
-        instance.reduce(Reductions::ALL, deadline);
+        instance.reduce(Reductions::ALL);
     }
 }
 
 /// The best of a few runs from different first sites: as many as a small graph can afford.
-pub(crate) fn best_greedy(instance: &mut Instance, deadline: &Deadline) -> Result<Vec<Vertex>, StopReason> {
-    reduce_once(instance, deadline);
+pub(crate) fn best_greedy(instance: &Instance) -> Option<Vec<Site>> {
     let count = instance.site_count();
     let restarts = (RESTART_WORK / (count * instance.targets.len()).max(1)).min(MOST_RESTARTS);
     let firsts = (0..count).step_by(count.div_ceil(MOST_RESTARTS)).take(restarts);
     let run_from = |first: Option<Site>| {
-        greedy::complete(instance, first.as_slice(), greedy::THOROUGH, || deadline.check_with_grace().is_ok())
+        greedy::complete(instance, first.as_slice(), greedy::THOROUGH, || instance.deadline.check_with_grace().is_ok())
     };
     let sets = [None].into_iter().chain(firsts.map(Some)).map_while(run_from);
-    let best = sets.min_by_key(|set| instance.cost(set)).ok_or_else(|| deadline.stop(StopReason::TimeLimit))?;
-    Ok(instance.vertices(&best))
+    sets.min_by_key(|set| instance.cost(set))
 }

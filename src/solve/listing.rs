@@ -3,10 +3,11 @@
 use super::options::SolveOptions;
 use super::solution::AllSets;
 use super::supervisor::Supervisor;
-use super::verified::Verified;
 use crate::backend::spec::{Goal, TaskSpec};
 use crate::backend::{Builtin, Task};
 use crate::base::error::{Error, Result};
+use crate::base::limits::unless_stopped;
+use crate::problem::verify::Verified;
 use crate::problem::verify::Verifier;
 use crate::problem::{Cost, Problem};
 
@@ -33,10 +34,9 @@ pub(super) fn list_all(
                 "the listing found a set below the proved minimum; please report this".to_owned(),
             ));
         }
-        if task.deadline().check_with_grace().is_err() {
-            break;
-        }
-        let verdict = verifier.verdict(&task.instance().vertices(set), &|| Ok(()))?;
+        let go_on = &|| task.deadline().check_with_grace();
+        let verdict = verifier.verdict(&task.instance().vertices(set), go_on);
+        let Some(verdict) = unless_stopped(verdict, task.deadline())?.filter(|_| go_on().is_ok()) else { break };
         sets.push(Verified::found_by("the listing", verdict)?.into_verdict().landmarks);
     }
     let complete = task.lower_bound() >= task.cutoff() && sets.len() == listed.len();

@@ -3,12 +3,12 @@
 pub(crate) mod certify;
 pub(crate) mod checkpoint;
 pub(crate) mod conclusion;
-pub(crate) mod counting;
+
 pub(crate) mod decode;
 pub(crate) mod first;
 pub(crate) mod heuristic;
 mod listing;
-pub(crate) mod local;
+
 pub(crate) mod options;
 pub(crate) mod record;
 
@@ -16,5 +16,3 @@ pub(crate) mod run;
 mod shard;
 pub(crate) mod solution;
 mod supervisor;
-pub(crate) mod verified;
-pub(crate) mod way;

@@ -7,7 +7,6 @@ use rust_decimal::Decimal;
 
 use super::conclusion::{Conclusion, Doubt, Floor, LowerBound, Measures, Question, Status, conclude};
 use super::shard::Part;
-use super::verified::Verified;
 use crate::backend::Builtin;
 use crate::backend::claim::{Claim, Prover};
 use crate::backend::report::OutsideTimes;
@@ -17,6 +16,7 @@ use crate::encoding::export::ModelSize;
 use crate::graph::Vertex;
 use crate::instance::Instance;
 use crate::problem::Problem;
+use crate::problem::verify::Verified;
 use crate::problem::verify::pairs::MOST_PAIRS;
 
 /// The result of solving. The bounds are on the number of landmarks, or with costs on their total cost.
@@ -150,9 +150,9 @@ impl<'a> Evidence<'a> {
 
     /// The same, as a table shows it.
     pub fn add_infeasible(&mut self, instance: &Instance) {
-        debug_assert!(!instance.is_feasible);
+        debug_assert!(instance.is_infeasible());
         self.bounds.push(LowerBound::proved(Floor::NoSet, Prover::Bounds));
-        let Instance { inseparable, targets, table, .. } = instance;
+        let (inseparable, targets, table) = (instance.inseparable(), &instance.targets, instance.table());
         let silent_row = targets.len();
         for rows in inseparable.iter() {
             let members = &rows[..rows.partition_point(|&row| row < silent_row)];

@@ -3,27 +3,30 @@
 //! On a large graph verifying takes seconds, which a stop cannot wait for. So sets are verified along the way, and a
 //! stop gives the newest one that has passed.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use super::checkpoint::Saver;
 use super::options::{SolveOptions, thread_count};
-use super::verified::Verified;
 use crate::backend::claim::Prover;
 #[cfg(feature = "external")]
 use crate::backend::external::ExternalBackend;
+use crate::backend::heuristic::keep_minimal;
 use crate::backend::report::OutsideTimes;
 use crate::backend::workers::{drive, work};
 use crate::backend::{Backend, Builtin, Task};
 use crate::base::error::{Error, Result, StopReason};
 use crate::encoding::Encoding;
 use crate::problem::Problem;
+use crate::problem::verify::Verified;
 use crate::problem::verify::Verifier;
 
 const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
 /// Below this many landmarks times edges and vertices, verifying is always quick.
 const QUICK: usize = 8_000_000;
 const PATIENCE_AFTER_STOP: Duration = Duration::from_millis(700);
+/// However late it is, a set gets this long, which is enough for a small graph.
+const MIN_TIME_TO_VERIFY: Duration = Duration::from_millis(100);
 const PATIENCE_WITH_MILP: Duration = Duration::from_millis(400);
 /// Verifying along the way takes one part of the time in this many.
 const VERIFYING_SHARE: u32 = 8;
@@ -49,7 +52,7 @@ impl<'a> Supervisor<'a> {
             task,
             problem,
             options,
-            verifier: Verifier::new(problem),
+            verifier: Verifier::new(&task.instance().problem),
             verified,
             last_check: None,
             saver: None,
@@ -89,6 +92,9 @@ impl<'a> Supervisor<'a> {
                 task.bounds().wait(task.deadline().time_left().map_or(BETWEEN_LOOKS, |left| left.min(BETWEEN_LOOKS)));
             }
             // This need not wait for the workers, which may have much memory to free.
+            if let Some(best) = task.best().filter(|_| task.instance().has_table() && !task.bounds().is_done()) {
+                keep_minimal(task, &best);
+            }
             self.verify_best()
         })?;
         self.still_running = (!have_ended).then_some(if backend.is_milp() { backend } else { Builtin::Highs });
@@ -135,37 +141,36 @@ impl<'a> Supervisor<'a> {
     fn is_quick(&self) -> bool {
         let network = self.problem.network();
         let size = self.task.bounds().findings().best.as_ref().map_or(0, |(set, _)| set.len());
-        size * (network.vertex_count() + network.edge_count()) <= QUICK
+        self.problem.confuses_whole_classes() && size * (network.vertex_count() + network.edge_count()) <= QUICK
     }
 
     /// Gives up on a set once a stop is overdue, or the task has ended with a better one.
     fn verify_best(&mut self) -> Result<()> {
         let Self { task, problem, options, .. } = *self;
         let Some(best) = task.best() else { return Ok(()) };
-        let landmarks = task.instance().vertices(&best);
-        if self.verified.as_ref().is_some_and(|verified| verified.landmarks() == landmarks) {
+        let (instance, landmarks) = (task.instance(), task.instance().vertices(&best));
+        let is_it = |verified: &Verified| verified.landmarks() == landmarks;
+        if let Some(verified) = task.bounds().findings().verified.take_if(|verified| is_it(verified)) {
+            self.verified = Some(verified);
+        }
+        if self.verified.as_ref().is_some_and(is_it) {
             return Ok(());
         }
-        let cost = task.instance().cost(&best);
-        let is_quick = self.is_quick();
-        let started = Instant::now();
-        let last_report = Mutex::new(started);
+        let (cost, started, reports) = (instance.cost(&best), Instant::now(), AtomicU64::new(0));
         let go_on = || {
-            if is_quick {
-                return Ok(());
-            }
-            let mut last_report = last_report.lock().unwrap_or_else(PoisonError::into_inner);
-            if last_report.elapsed() > BETWEEN_LOOKS {
-                *last_report = Instant::now();
+            let elapsed = started.elapsed();
+            let due = elapsed.as_millis() as u64 / BETWEEN_LOOKS.as_millis() as u64;
+            if reports.fetch_max(due, Relaxed) < due {
                 report_progress(task, problem, options);
             }
-            let is_superseded = task.bounds().is_done() && task.best_cost() < Some(cost);
-            let is_overdue = task.deadline().is_overdue(PATIENCE_AFTER_STOP);
-            if is_superseded || is_overdue { Err(StopReason::Interrupted) } else { Ok(()) }
+            if task.bounds().is_done() && task.cutoff() < cost && task.best_cost() < Some(cost) {
+                return Err(StopReason::Interrupted);
+            }
+            task.deadline().check_after(if elapsed < MIN_TIME_TO_VERIFY { Duration::MAX } else { PATIENCE_AFTER_STOP })
         };
-        match self.verifier.verdict(&landmarks, &go_on) {
+        match self.verifier.verdict(&best.iter().map(|&site| instance.sites[site]).collect::<Vec<_>>(), &go_on) {
             Err(Error::Stopped(_)) => {}
-            verdict => self.verified = Some(Verified::found_by("the backend", verdict?)?),
+            verdict => self.verified = Some(Verified::found_by("the backend", instance.original_verdict(verdict?))?),
         }
         self.last_check = Some((started, started.elapsed()));
         Ok(())

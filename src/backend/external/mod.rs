@@ -63,7 +63,7 @@ impl<'a> ExternalBackend<'a> {
         let Some(set) = &report.set else { return Ok(report) };
         let cost = instance.cost(set);
         report.check_objective(cost).map_err(|fault| self.refuted(&fault.cause))?;
-        if set.is_empty() || instance.with_fixed(set).len() > set.len() || !task.try_set(set).is_empty() {
+        if set.is_empty() || instance.with_fixed(set).len() > set.len() || !task.try_set(set)?.is_empty() {
             return Err(self.refuted("its set does not locate"));
         }
         if most.is_some_and(|most| cost > most) {

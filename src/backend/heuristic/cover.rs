@@ -7,6 +7,7 @@ use rand::RngExt;
 use super::Random;
 use crate::backend::Task;
 use crate::backend::hitting::scores::Scores;
+use crate::base::error::StopReason;
 use crate::instance::{ClauseFinder, Instance, Site};
 use crate::problem::Cost;
 
@@ -46,7 +47,7 @@ impl Cover {
         cover
     }
 
-    pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) {
+    pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) -> Result<(), StopReason> {
         let instance = task.instance();
         if self.scores.length > LARGEST_POOL {
             *self = Self::new(instance);
@@ -60,16 +61,17 @@ impl Cover {
         {
             self.scores.next_step();
             let Some(&clause) = self.scores.unmet.get(random.random_range(0..self.scores.unmet.len().max(1))) else {
-                if !self.check(task, random) {
-                    return;
+                if !self.check(task, random)? {
+                    break;
                 }
                 continue;
             };
-            let Some(site) = self.scores.best_to_add(clause, &instance.costs) else { return };
+            let Some(site) = self.scores.best_to_add(clause, &instance.costs) else { break };
             self.add(instance, site);
             self.make_cheaper(instance, random);
             self.scores.weigh_unmet();
         }
+        Ok(())
     }
 
     fn start_from_best(&mut self, task: &Task) {
@@ -85,17 +87,17 @@ impl Cover {
     }
 
     /// The set meets the pool: keep it, or add clauses that it violates. False if nothing is left to try.
-    fn check(&mut self, task: &Task, random: &mut Random) -> bool {
+    fn check(&mut self, task: &Task, random: &mut Random) -> Result<bool, StopReason> {
         let instance = task.instance();
         let set = instance.with_fixed(&self.chosen);
         if Some(self.cost) >= self.known_best {
-            return self.make_cheaper(instance, random);
+            return Ok(self.make_cheaper(instance, random));
         }
         if set.is_empty() {
             self.add_unmet(&(0..instance.site_count()).collect::<Vec<_>>());
-            return true;
+            return Ok(true);
         }
-        let confused = task.try_set(&set);
+        let confused = task.try_set(&set)?;
         let mut finder = ClauseFinder::default();
         self.scores.work += instance.check_work(&set);
         if confused.is_empty() {
@@ -107,10 +109,10 @@ impl Cover {
             .take(ADDED_AT_A_TIME.max(set.len()))
             .take_while(|_| !task.should_stop())
         {
-            self.add_unmet(&finder.clause(&instance.table, pair, &set));
+            self.add_unmet(&finder.clause(instance.table(), pair, &set));
             self.scores.work += instance.clause_work();
         }
-        true
+        Ok(true)
     }
 
     /// Drops landmarks until the set is cheaper than the best. False if it cannot be.

@@ -1,13 +1,13 @@
-//! Our greedy: meet the short clauses, add the sites that tell most pairs apart, and drop what is then spare.
+//! Our greedy, on any source of clauses: meet the short ones, then add the sites that resolve most pairs.
 
 use std::collections::BinaryHeap;
-use std::ops::Range;
 
 use itertools::Itertools;
 
-use crate::instance::{ClauseFinder, ConfusedClasses, Instance, Pair, Site};
-
+use super::spares::without_spares;
 use crate::backend::hitting::scores::gain_per_cost;
+use crate::base::error::StopReason;
+use crate::instance::{ClauseSource, ConfusedClasses, Finding, Instance, Pair, Site};
 
 /// How many pairs a round looks at when speed matters more than the last landmark.
 pub(crate) const HASTY: usize = 64;
@@ -21,52 +21,101 @@ const PAIRS_PER_ADDED: usize = 8;
 const WIDEST_STEP: usize = 16;
 /// The worth of a list is this over its length.
 const FULL_WORTH: u64 = 1 << 30;
+/// Without a table, the rounds follow only so many of the unresolved targets, until these have so few pairs left.
+const MAX_FOLLOWED: usize = 16_384;
+const MIN_FOLLOWED_PAIRS: usize = 512;
 
-/// A locating set that holds the fixed sites and, unless they are spare, those of `start`.
+/// A minimal locating set that holds the fixed sites and, unless they are spare, those of `start`.
 ///
-/// A round looks at about `breadth` pairs. `None` if `go_on` says no before the set locates.
+/// A round looks at about `breadth` pairs. `None` if no set locates, or `go_on` says no before this one does.
 pub(crate) fn complete(
     instance: &Instance,
     start: &[Site],
     breadth: usize,
     go_on: impl Fn() -> bool,
 ) -> Option<Vec<Site>> {
-    let mut set = instance.with_fixed(start);
-    let is_chosen = instance.mask(&set);
-    // A long clause is met by chance, and says little of which of its sites is good.
-    let is_short = |clause: &&[Site]| clause.len() * SHORT_CLAUSE <= instance.site_count();
-    let is_unmet = |clause: &&[Site]| !clause.iter().any(|&site| is_chosen[site]);
-    let to_meet =
-        instance.clauses.iter().map(|(_, clause)| &clause[..]).filter(is_short).filter(is_unmet).collect_vec();
-    set.extend(cover(instance, &to_meet, usize::MAX));
-    if set.is_empty() {
-        let first_clause = instance.clauses.first().map(|(_, clause)| clause.clone());
-        set.extend(cheapest(instance, first_clause.unwrap_or_else(|| (0..instance.site_count()).collect())));
-    }
-    let mut confused = instance.confused_by(&set);
-    let mut finder = ClauseFinder::default();
-    while !confused.is_empty() {
-        // Sites are scored by the set as it was before the round, so a round may add only a small share to it.
-        let batch = (set.len() / SITES_PER_ADDED).max(1);
-        let pairs = sample(instance, &confused, breadth.max(PAIRS_PER_ADDED * batch));
-        let finishers = |&pair: &Pair| {
-            let mut finishers = Vec::new();
-            finder.partition(&instance.table, pair, &set, |site, finishes| {
-                if finishes {
-                    finishers.push(site);
-                }
-            });
-            go_on().then_some(finishers)
-        };
-        let finishers: Vec<Vec<Site>> = pairs.iter().map(finishers).collect::<Option<_>>()?;
-        let added = cover(instance, &finishers.iter().map(Vec::as_slice).collect_vec(), batch);
-        if added.is_empty() {
-            set.push(cheapest(instance, finder.clause(&instance.table, pairs[0], &set))?);
+    let source = &mut *instance.source_for_few(0);
+    let mut greedy = Greedy::new(instance, source, start, breadth).ok()?;
+    while !greedy.is_complete(instance) {
+        if !go_on() || !greedy.add_sites(instance, source).ok()? {
+            return None;
         }
-        set.extend(added);
-        confused = confused.confused_by(&instance.table, &set);
     }
-    Some(without_spares(instance, &set, go_on))
+    Some(without_spares(instance, source, &greedy.set, |_| go_on()))
+}
+
+pub(super) struct Greedy {
+    /// It starts with the fixed sites.
+    pub set: Vec<Site>,
+    breadth: usize,
+    followed: ConfusedClasses,
+    /// While those are only a sample: all that the set left unresolved when it was drawn.
+    sampled_from: Option<ConfusedClasses>,
+}
+
+impl Greedy {
+    pub fn new(
+        instance: &Instance,
+        source: &mut dyn ClauseSource,
+        start: &[Site],
+        breadth: usize,
+    ) -> Result<Self, StopReason> {
+        let mut set = instance.with_fixed(start);
+        let is_chosen = instance.mask(&set);
+        // A long clause is met by chance, and says little of which of its sites is good.
+        let is_short = |clause: &&[Site]| clause.len() * SHORT_CLAUSE <= instance.site_count();
+        let is_unmet = |clause: &&[Site]| !clause.iter().any(|&site| is_chosen[site]);
+        let to_meet =
+            instance.clauses.iter().map(|(_, clause)| &clause[..]).filter(is_short).filter(is_unmet).collect_vec();
+        set.extend(cover(instance, &to_meet, usize::MAX));
+        if set.is_empty() {
+            let first_clause = instance.clauses.first().map(|(_, clause)| clause.clone());
+            set.extend(cheapest(instance, first_clause.unwrap_or_else(|| instance.free_sites().collect())));
+        }
+        let unresolved = source.unresolved(&set, None)?;
+        let mut greedy = Self { set, breadth, followed: ConfusedClasses::default(), sampled_from: None };
+        greedy.follow(instance, unresolved);
+        Ok(greedy)
+    }
+
+    pub fn is_complete(&self, instance: &Instance) -> bool {
+        self.followed.is_empty() && self.set.len() > instance.problem.failures()
+    }
+
+    /// One round. False if no site is left that could help.
+    pub fn add_sites(&mut self, instance: &Instance, source: &mut dyn ClauseSource) -> Result<bool, StopReason> {
+        // Sites are scored by the set as it was before the round, so a round may add only a small share to it.
+        let batch = (self.set.len() / SITES_PER_ADDED).max(1);
+        let pairs = sample(instance, &self.followed, self.breadth.max(PAIRS_PER_ADDED * batch));
+        let resolvers = source.resolvers(&pairs, &self.set)?;
+        let mut added = cover(instance, &resolvers.iter().map(Vec::as_slice).collect_vec(), batch);
+        if added.is_empty() {
+            let is_landmark = instance.mask(&self.set);
+            let clause = match pairs.first().map(|&pair| source.examine(pair, &is_landmark, u64::MAX)).transpose()? {
+                Some(Finding::Unresolved { clause, .. }) => clause,
+                _ => instance.free_sites().filter(|&site| !is_landmark[site]).collect(),
+            };
+            let Some(site) = cheapest(instance, clause) else { return Ok(false) };
+            added.push(site);
+        }
+        self.set.extend(added);
+        self.followed = source.unresolved(&self.set, Some(&self.followed))?;
+        if self.followed.is_partial && self.followed.most_pairs() < MIN_FOLLOWED_PAIRS {
+            let among = self.sampled_from.take().filter(|all| !all.is_partial);
+            let unresolved = source.unresolved(&self.set, among.as_ref())?;
+            self.follow(instance, unresolved);
+        }
+        Ok(true)
+    }
+
+    fn follow(&mut self, instance: &Instance, unresolved: ConfusedClasses) {
+        if instance.has_table() || unresolved.members().len() <= MAX_FOLLOWED {
+            self.followed = unresolved;
+        } else {
+            self.followed = unresolved.sample(MAX_FOLLOWED);
+            self.sampled_from = Some(unresolved);
+        }
+    }
 }
 
 fn cheapest(instance: &Instance, sites: Vec<Site>) -> Option<Site> {
@@ -75,7 +124,7 @@ fn cheapest(instance: &Instance, sites: Vec<Site>) -> Option<Site> {
 
 fn sample(instance: &Instance, confused: &ConfusedClasses, count: usize) -> Vec<Pair> {
     match confused.pair_count().div_ceil(count) {
-        step @ ..=WIDEST_STEP => confused.pairs().step_by(step).collect(),
+        step @ ..=WIDEST_STEP => confused.pairs().step_by(step.max(1)).collect(),
         _ => {
             let hard = instance.likely_hard_pairs(confused);
             hard.iter().copied().step_by(hard.len().div_ceil(count)).collect()
@@ -115,52 +164,4 @@ fn cover(instance: &Instance, lists: &[&[Site]], most: usize) -> Vec<Site> {
         }
     }
     chosen
-}
-
-/// A locating set that starts with the fixed sites, less each other site that it can do without, dearest first.
-pub(crate) fn without_spares(instance: &Instance, set: &[Site], go_on: impl Fn() -> bool) -> Vec<Site> {
-    // A site that alone meets some clause is needed, and that is much cheaper to see.
-    let is_chosen = instance.mask(set);
-    let mut is_needed = instance.is_fixed.clone();
-    for (_, clause) in &instance.clauses {
-        if let Ok(&site) = clause.iter().filter(|&&site| is_chosen[site]).exactly_one() {
-            is_needed[site] = true;
-        }
-    }
-    let (needed, mut doubtful): (Vec<Site>, Vec<Site>) = set.iter().partition(|&&site| is_needed[site]);
-    doubtful.sort_by_key(|&site| std::cmp::Reverse(instance.costs[site]));
-    let mut trial = Trial { instance, needed, doubtful: doubtful.into_iter().map(Some).collect(), go_on };
-    trial.drop_spares(0..trial.doubtful.len(), &instance.open);
-    trial.all_but(0..0)
-}
-
-struct Trial<'a, F> {
-    instance: &'a Instance,
-    needed: Vec<Site>,
-    /// `None` once dropped.
-    doubtful: Vec<Option<Site>>,
-    go_on: F,
-}
-
-impl<F: Fn() -> bool> Trial<'_, F> {
-    fn all_but(&self, range: Range<usize>) -> Vec<Site> {
-        let others = self.doubtful[..range.start].iter().chain(&self.doubtful[range.end..]).flatten();
-        self.needed.iter().chain(others).copied().collect()
-    }
-
-    /// Halving the range lets each test look only at `suspects`: the targets confused without a wider range.
-    fn drop_spares(&mut self, range: Range<usize>, suspects: &ConfusedClasses) {
-        if range.is_empty() || !(self.go_on)() {
-            return;
-        }
-        let others = self.all_but(range.clone());
-        let confused = suspects.confused_by(&self.instance.table, &others);
-        if confused.is_empty() && !others.is_empty() {
-            self.doubtful[range].fill(None);
-        } else if range.len() > 1 {
-            let middle = range.start + range.len() / 2;
-            self.drop_spares(range.start..middle, &confused);
-            self.drop_spares(middle..range.end, &confused);
-        }
-    }
 }

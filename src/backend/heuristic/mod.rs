@@ -1,8 +1,11 @@
 //! Good sets without proof.
 
+pub(crate) mod annealing;
+mod constructions;
 mod cover;
-pub(crate) mod crowded;
 pub(crate) mod greedy;
+pub(crate) mod iterated;
+pub(crate) mod spares;
 mod swap;
 
 use std::time::Duration;
@@ -27,6 +30,13 @@ pub(super) fn repair(task: &Task, set: &[Site]) {
     {
         task.keep(&whole);
     }
+}
+
+/// Hands in the set without its spare landmarks. It goes on for a moment after a stop.
+pub(crate) fn keep_minimal(task: &Task, set: &[Site]) {
+    let instance = task.instance();
+    let go_on = |_: Option<&[Site]>| !task.bounds().is_done();
+    task.keep(&spares::without_spares(instance, &mut *instance.source_for_few(0), &instance.with_fixed(set), go_on));
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,9 +76,9 @@ impl Backend for LocalSearch {
         match turn {
             Move::Swap => {
                 let swap = self.swap.get_or_insert_with(|| Swap::new(instance, &best, &mut self.random));
-                swap.run(task, work, &mut self.random);
+                swap.run(task, work, &mut self.random)?;
             }
-            Move::Cover => self.cover.get_or_insert_with(|| Cover::new(instance)).run(task, work, &mut self.random),
+            Move::Cover => self.cover.get_or_insert_with(|| Cover::new(instance)).run(task, work, &mut self.random)?,
         }
         if task.best_cost() < before {
             self.last_to_gain = turn;

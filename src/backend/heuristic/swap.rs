@@ -7,6 +7,7 @@ use rand::RngExt;
 
 use super::Random;
 use crate::backend::Task;
+use crate::base::error::StopReason;
 use crate::instance::{ClauseFinder, Instance, Level, Site, Target};
 
 const MOST_LANDMARKS: usize = 64;
@@ -48,8 +49,8 @@ struct Member {
 
 impl Swap {
     pub fn suits(instance: &Instance, best: &[Site]) -> bool {
-        let traits = instance.table.traits();
-        let is_small = best.len() <= MOST_LANDMARKS && instance.table.target_count() <= u16::MAX.into();
+        let traits = instance.table().traits();
+        let is_small = best.len() <= MOST_LANDMARKS && instance.table().target_count() <= u16::MAX.into();
         is_small
             && instance.has_unit_costs()
             && instance.assumptions.needs_distinct_signatures
@@ -57,7 +58,7 @@ impl Swap {
     }
 
     pub fn new(instance: &Instance, best: &[Site], random: &mut Random) -> Self {
-        let targets = instance.open.members().to_vec();
+        let targets = instance.open().members().to_vec();
         let mut swap = Self {
             members: Vec::new(),
             hashes: vec![0; targets.len()],
@@ -78,7 +79,7 @@ impl Swap {
         swap
     }
 
-    pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) {
+    pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) -> Result<(), StopReason> {
         let instance = task.instance();
         let step_work =
             (self.targets.len() * self.members.len() * WORK_PER_LEVEL + instance.site_count() * WORK_PER_SITE) as u64;
@@ -96,10 +97,11 @@ impl Swap {
             for &pair in &confused {
                 self.weights[slot(pair)] = self.weights[slot(pair)].saturating_add(1).min(HEAVIEST_PAIR);
             }
-            if confused.is_empty() && task.try_set(&self.set()).is_empty() {
-                return;
+            if confused.is_empty() && task.try_set(&self.set())?.is_empty() {
+                break;
             }
         }
+        Ok(())
     }
 
     fn set(&self) -> Vec<Site> {
@@ -123,7 +125,7 @@ impl Swap {
         for (rank, &(x, y)) in in_turn.enumerate() {
             let weight = if rank == 0 { FIRST_PAIR_WEIGHT } else { self.weights[slot((x, y))] };
             let pair = (self.targets[x], self.targets[y]);
-            self.finder.partition(&instance.table, pair, &set, |site, finishes| {
+            self.finder.partition(instance.table(), pair, &set, |site, finishes| {
                 self.gains[site] += weight * u32::from(finishes)
             });
         }
@@ -151,10 +153,11 @@ impl Swap {
     }
 
     fn add(&mut self, instance: &Instance, site: Site, random: &mut Random) {
-        let levels: Vec<Level> = self.targets.iter().map(|&target| instance.table.row(target)[site]).collect();
+        let levels: Vec<Level> = self.targets.iter().map(|&target| instance.table().row(target)[site]).collect();
         let key = random.random::<u32>() | 1;
-        let alone =
-            |&level: &Level| if instance.table.traits().one_site_decides { key.wrapping_mul(level.into()) } else { 0 };
+        let alone = |&level: &Level| {
+            if instance.table().traits().one_site_decides { key.wrapping_mul(level.into()) } else { 0 }
+        };
         let mut member = Member { site, key, share: levels.iter().map(alone).collect(), levels };
         self.relate(instance, &mut member, 1);
         for (hash, &share) in self.hashes.iter_mut().zip(&member.share) {
@@ -166,7 +169,7 @@ impl Swap {
 
     /// Adds `sign` times how `member` compares with each other member to the shares of both.
     fn relate(&mut self, instance: &Instance, member: &mut Member, sign: u32) {
-        if !instance.table.traits().confuses_chains {
+        if !instance.table().traits().confuses_chains {
             return;
         }
         for other in &mut self.members {

@@ -142,7 +142,7 @@ mod tests {
     use rand::{RngExt, SeedableRng};
 
     use super::*;
-    use crate::backend::hitting::cores;
+    use crate::backend::hitting::{cores, lagrangian};
     use crate::backend::sat::cadical::Cadical;
     use crate::problem::samples::Random;
 
@@ -165,6 +165,8 @@ mod tests {
                 let mut oll = cores::start(&kernel, Cadical::with_sites(kernel.site_count(), 0, || false));
                 let solved = cores::solve(&kernel, &mut oll, u64::MAX, || false).unwrap().unwrap();
                 set.extend(solved.iter().map(|&site| kernel.names[site as usize]));
+                let relaxed = lagrangian::bound(&kernel, u64::MAX, || false).0;
+                assert!(relaxed <= kernel.cost(&solved) && 3 * relaxed >= 2 * kernel.cost(&solved), "{kernel:?}");
                 kernels += 1;
             }
             assert!(meets(&set), "{clauses:?}");

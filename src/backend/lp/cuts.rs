@@ -75,7 +75,7 @@ pub(super) const ALL: usize = 1;
 impl Cuts {
     pub fn new(instance: &Instance) -> Self {
         let hard = instance.clauses.iter().map(|&(pair, _)| pair);
-        let all = Round { pairs: hard.chain(instance.open.pairs()).unique().collect(), next: 0 };
+        let all = Round { pairs: hard.chain(instance.open().pairs()).unique().collect(), next: 0 };
         let (bits, pairs, known, has_given, finder) = Default::default();
         let words = instance.site_count().div_ceil(64);
         let mut cuts = Self { words, bits, pairs, known, rounds: [Round::default(), all], has_given, finder };
@@ -121,9 +121,9 @@ impl Cuts {
             looked += 1;
             // The other sites weigh nothing, so the lightest clause weighs what it does among these.
             let mut sum = 0.0;
-            self.finder.outside_heaviest(&instance.table, pair, &support, weight, |site| sum += fractions[site]);
+            self.finder.outside_heaviest(instance.table(), pair, &support, weight, |site| sum += fractions[site]);
             if sum < MET {
-                let clause = self.finder.lightest_clause(&instance.table, pair, chosen, weight);
+                let clause = self.finder.lightest_clause(instance.table(), pair, chosen, weight);
                 found += usize::from(self.add(instance, Some(pair), clause));
             }
         }
@@ -133,7 +133,7 @@ impl Cuts {
     /// For a set that confuses these pairs.
     pub fn add_violated(&mut self, instance: &Instance, pairs: Vec<Pair>, set: &[Site]) {
         for pair in pairs.into_iter().take(ENOUGH_AT_A_TIME) {
-            let clause = self.finder.clause(&instance.table, pair, set);
+            let clause = self.finder.clause(instance.table(), pair, set);
             self.add(instance, Some(pair), clause);
         }
     }

@@ -41,8 +41,8 @@ pub(crate) struct BranchAndCut {
 impl BranchAndCut {
     pub fn suits(task: &Task) -> bool {
         let instance = task.instance();
-        let is_small = task.site_count() <= MOST_SITES && instance.open.most_pairs() <= MOST_PAIRS;
-        is_small && instance.table.failures() == 0 && !task.spec().lists_all()
+        let is_small = task.site_count() <= MOST_SITES && instance.open().most_pairs() <= MOST_PAIRS;
+        is_small && instance.table().failures() == 0 && !task.spec().lists_all()
     }
 
     pub fn new(task: &Task) -> Self {
@@ -171,7 +171,7 @@ mod tests {
             let locating = sets.filter(|set| verify(&problem, set).is_ok_and(|verdict| verdict.locating));
             let Some(least) = locating.map(|set| problem.total_in_units(&set)).min() else { continue };
             let deadline = Arc::new(Deadline::start(&Limits::default()));
-            let task = &Task::new(TaskSpec::new(Instance::new(&problem, &deadline).unwrap(), deadline));
+            let task = &Task::new(TaskSpec::new(Instance::with_table(&problem, &deadline).unwrap()));
             let run = || {
                 let mut backend = BranchAndCut::new(task);
                 drive(task, &mut backend, || Ok(())).unwrap();

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::cuts::{ALL, Cuts, PROVEN};
 use super::node::{Node, PRICE_STEPS, Priced};
 use crate::backend::Task;
-use crate::backend::heuristic::greedy::without_spares;
+use crate::backend::heuristic::keep_minimal;
 use crate::backend::proof::{Proof, found_a_set};
 use crate::backend::spec::Cube;
 use crate::base::error::Result;
@@ -108,7 +108,7 @@ impl Tree {
         if site.is_none() {
             let set = fractions.iter().positions(|&fraction| fraction > 0.5).collect_vec();
             let (confused, known) =
-                (if set.is_empty() { instance.open.clone() } else { task.try_set(&set) }, self.cuts.len());
+                (if set.is_empty() { instance.open().clone() } else { task.try_set(&set)? }, self.cuts.len());
             self.work += instance.check_work(&set);
             self.cuts.add_violated(instance, instance.likely_hard_pairs(&confused), &set);
             let is_found = confused.is_empty() && !set.is_empty() && instance.cost(&set) <= limit;
@@ -122,7 +122,7 @@ impl Tree {
                 .max_by_key(|&site| fractions[site].to_bits());
         } else if self.work >= self.next_dive && proof.is_none() {
             let before = self.work;
-            self.dive(task, node.clone());
+            self.dive(task, node.clone())?;
             self.next_dive = self.work + DIVING_SHARE * (self.work - before);
         }
         let Some(site) = site else {
@@ -140,7 +140,7 @@ impl Tree {
     }
 
     /// Chooses the largest fraction again and again, for as long as that may give a better set than the best.
-    fn dive(&mut self, task: &Task, mut node: Node) {
+    fn dive(&mut self, task: &Task, mut node: Node) -> Result<()> {
         let instance = task.instance();
         while !task.should_stop() {
             let limit = task.cutoff().saturating_sub(1);
@@ -148,22 +148,24 @@ impl Tree {
             let fractions = node.fractions(task.site_count());
             let open = (0..fractions.len()).filter(|&site| node.allows(site) && fractions[site] > WHOLE);
             if node.objective() > limit as f64 + WHOLE {
-                return;
+                break;
             }
             if let Some(site) = open.max_by_key(|&site| fractions[site].to_bits()) {
                 node.choose(site, &self.cuts);
                 continue;
             }
-            let (confused, known) = (instance.confused_by(&node.chosen), self.cuts.len());
+            let (confused, known) = (instance.confused_by(&node.chosen)?, self.cuts.len());
             self.work += instance.check_work(&node.chosen);
             if confused.is_empty() && !node.chosen.is_empty() {
-                return task.keep(&without_spares(instance, &node.chosen, || !task.should_stop()));
+                keep_minimal(task, &node.chosen);
+                break;
             }
             self.cuts.add_violated(instance, instance.likely_hard_pairs(&confused), &node.chosen);
             if self.cuts.len() == known {
-                return;
+                break;
             }
         }
+        Ok(())
     }
 
     fn solve(&mut self, task: &Task, node: &mut Node, limit: Cost) {

@@ -90,7 +90,7 @@ impl Backend for Milp {
                 // The model asks less than the problem does, so its optimum is a lower bound.
                 let set = instance.with_fixed(&set);
                 task.raise_lower_bound(instance.cost(&set).min(cutoff));
-                let confused = task.try_set(&set);
+                let confused = task.try_set(&set)?;
                 if !confused.is_empty() {
                     self.model.refine(instance, &set, &confused, &mut self.rows, || !task.should_stop());
                     repair(task, &set);

@@ -25,6 +25,9 @@ pub(super) enum Role {
     Sat,
     Lp,
     LocalSearch,
+    HittingSet,
+    Annealing,
+    Greedy,
 }
 
 pub(super) struct Standing {
@@ -44,6 +47,9 @@ pub(super) struct Standing {
     pub is_first_thread: bool,
     /// Most graphs are done before the LP or a second SAT solver would have started.
     pub is_young: bool,
+    pub has_table: bool,
+    /// Without a table: whether few landmarks will do. `None` until the near pairs have shown that.
+    pub needs_few: Option<bool>,
 }
 
 impl Standing {
@@ -77,6 +83,16 @@ impl Standing {
             // A wide gap is likelier the set's fault.
             Role::LocalSearch if self.upper_bound > self.lower_bound + 2 && !suits_search => LIKELY,
             Role::LocalSearch => STALLED,
+            Role::HittingSet if self.has_table && (self.is_young || self.levels <= MOST_LEVELS_SEARCHED) => {
+                NEXT_TO_NONE
+            }
+            Role::HittingSet if self.has_table || self.needs_few == Some(true) => TRAILING,
+            Role::HittingSet => FAVOURITE,
+            Role::Annealing if self.has_table && (self.is_young || suits_search) => STALLED,
+            Role::Annealing if self.is_improving => FAVOURITE,
+            Role::Annealing if self.has_table => TRAILING,
+            Role::Annealing => LIKELY,
+            Role::Greedy => FAVOURITE,
         }
     }
 }

@@ -74,7 +74,7 @@ impl<O: Oracle> CoreGuided<O> {
         let set = instance.with_fixed(
             &(0..instance.site_count()).filter(|&site| self.oll.oracle.is_true(landmark(site))).collect_vec(),
         );
-        let confused = task.try_set(&set);
+        let confused = task.try_set(&set)?;
         self.work += instance.check_work(&set);
         if !confused.is_empty() {
             self.work += confused.members().len().min(instance.targets.len()) as u64 * instance.clause_work();
@@ -178,7 +178,7 @@ mod tests {
     fn an_empty_core_proves_nothing_where_there_must_be_a_model() {
         let problem = Problem::new(Network::from_edges([(0, 1), (1, 2), (2, 3)]));
         let deadline = Arc::new(Deadline::start(&Limits::default()));
-        let task = Task::new(TaskSpec::new(Instance::new(&problem, &deadline).unwrap(), deadline));
+        let task = Task::new(TaskSpec::new(Instance::with_table(&problem, &deadline).unwrap()));
         let outcome = CoreGuided::new(&task, Naysayer, Encoding::Cells).advance(&task, Duration::from_secs(1));
         assert!(outcome.unwrap_err().to_string().contains("naysayer found no model"));
         assert_eq!(task.lower_bound(), 0);

@@ -34,17 +34,17 @@ trait Walk: Send + Sync {
     fn another(&self) -> Box<dyn Walk>;
 
     /// False if it ran out of branches that no other thread holds.
-    fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool;
+    fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> Result<bool, StopReason>;
 
     fn put_back(&mut self, task: &Task, pool: &Pool);
 
     /// The cube's branches, whatever the limit on the cost.
-    fn split(&mut self, cube: Cube) -> Vec<Cube>;
+    fn split(&mut self, cube: Cube) -> Result<Vec<Cube>, StopReason>;
 }
 
 /// The search numbers sites and targets in 16 bits.
 pub(crate) fn check_size(task: &Task) -> Result<()> {
-    if task.site_count().max(task.instance().table.target_count()) > u16::MAX.into() {
+    if task.site_count().max(task.instance().table().target_count()) > u16::MAX.into() {
         return Err(Error::usage(
             "the search, which shards use too, takes 65,535 sites and targets; the backend auto takes any number",
         ));
@@ -101,7 +101,7 @@ impl Backend for Search {
         // Only with other threads can there be nothing to take, so the clock does not touch a run that must repeat.
         let started = Instant::now();
         let mut left = effort;
-        while !own.advance(task, task.pool(), left.as_nanos() as u64) {
+        while !own.advance(task, task.pool(), left.as_nanos() as u64)? {
             std::thread::sleep(WAIT_FOR_BRANCHES);
             left = effort.saturating_sub(started.elapsed());
         }
@@ -120,7 +120,7 @@ pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>> {
     while let Some(cube) = cubes.pop_front() {
         let depth = cube.chosen.len();
         let (deeper, same): (Vec<_>, Vec<_>) =
-            walker.split(cube).into_iter().partition(|part| part.chosen.len() > depth);
+            walker.split(cube)?.into_iter().partition(|part| part.chosen.len() > depth);
         // After a stop the symmetries may be missing, and the split would not be that of the other shards.
         task.deadline().check()?;
         cubes.extend(deeper);

@@ -153,7 +153,7 @@ impl<const W: usize> NodeBounds<W> {
             }
             self.sites.clear();
             (allowed & !open.hits).for_each(|site| self.sites.push(site));
-            let table = &space.task.instance().table;
+            let table = space.task.instance().table();
             let mut clause = open.hits | !allowed;
             self.finder.outside_heaviest(table, open.pair(), &self.sites, |_| 1, |site| clause.insert(site));
             self.work += work::of_heaviest_chain(self.sites.len());

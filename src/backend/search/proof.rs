@@ -101,7 +101,7 @@ impl<const W: usize> Prover<'_, '_, W> {
     fn open_more_if_needed(&mut self) -> Result<()> {
         let instance = self.space.task.instance();
         if self.bounds.unsorted.is_empty() && !self.set.is_empty() {
-            for pair in instance.likely_hard_pairs(&instance.confused_by(&self.set)) {
+            for pair in instance.likely_hard_pairs(&instance.confused_by(&self.set)?) {
                 self.bounds.unsorted.push(self.space.open(pair, &self.set, &mut self.bounds.finder));
             }
             if self.bounds.unsorted.is_empty() {

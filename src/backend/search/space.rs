@@ -126,7 +126,7 @@ impl<const W: usize> Space<W> {
         let costs = || instance.free_sites().map(|site| instance.costs[site]);
         let has_few_landmarks = task.best().is_some_and(|best| best.len() <= FEW_LANDMARKS);
         let most_pair_bytes = if has_few_landmarks { MOST_PAIR_BYTES_WITH_FEW } else { MOST_PAIR_BYTES };
-        let (table, pair_count) = (&instance.table, instance.open.pair_count());
+        let (table, pair_count) = (instance.table(), instance.open().pair_count());
         let is_quick =
             table.traits().one_site_decides || table.traits().confuses_chains && !table.observation().counts_silence;
         // With failures, a pair is followed for one way to fail at a time, and comes back for the next.
@@ -155,7 +155,7 @@ impl<const W: usize> Space<W> {
     #[inline(always)]
     pub fn conflicts(&self, (x, y): Pair) -> Conflicts<'_, W> {
         if self.balls.is_empty() {
-            let table = &self.task.instance().table;
+            let table = self.task.instance().table();
             return if table.traits().one_site_decides { Conflicts::None } else { Conflicts::Table(table, (x, y)) };
         }
         let count = self.site_count;
@@ -199,7 +199,7 @@ impl<const W: usize> Space<W> {
 
     /// A pair that `set` confuses, with its shortest clause.
     pub fn open(&self, pair: Pair, set: &[Site], finder: &mut ClauseFinder) -> Open<W> {
-        let table = &self.task.instance().table;
+        let table = self.task.instance().table();
         let hits = Bits::of(finder.finishers(table, pair, set).0);
         Self::fresh(pair, hits, Bits::of(finder.clause(table, pair, set)))
     }
@@ -209,8 +209,8 @@ impl<const W: usize> Space<W> {
     }
 
     fn build_balls(&mut self, instance: &Instance) -> Option<()> {
-        let table = &instance.table;
-        let targets = instance.open.members();
+        let table = instance.table();
+        let targets = instance.open().members();
         let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
             + table.target_count() * self.site_count * size_of::<u32>();
         if !table.traits().confuses_chains || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
@@ -243,16 +243,17 @@ impl<const W: usize> Space<W> {
 
     fn build_root(&mut self, instance: &Instance) -> Option<()> {
         let pairs = if self.follows_all_pairs {
-            instance.open.pairs().collect()
+            instance.open().pairs().collect()
         } else {
-            instance.likely_hard_pairs(&instance.open)
+            instance.likely_hard_pairs(instance.open())
         };
-        let edges = instance.adjacent_pairs(&instance.open);
+        let edges = instance.adjacent_pairs(instance.open());
         let known: FxHashMap<Pair, &[Site]> =
             instance.clauses.iter().map(|(pair, clause)| (*pair, &clause[..])).collect();
         let mut finder = ClauseFinder::default();
         self.task.deadline().reserve((pairs.len() * size_of::<Open<W>>()) as u64).ok()?;
-        let is_cheap = !self.balls.is_empty() && self.follows_all_pairs && !instance.table.observation().counts_silence;
+        let is_cheap =
+            !self.balls.is_empty() && self.follows_all_pairs && !instance.table().observation().counts_silence;
         for (done, pair) in pairs.into_iter().enumerate() {
             if (!is_cheap || done % CHEAP_PAIRS_BETWEEN_LOOKS == 0) && self.task.should_stop() {
                 return None;
@@ -264,7 +265,7 @@ impl<const W: usize> Space<W> {
                     Some(clause) => Self::fresh(pair, hits, Bits::of(clause.iter().copied())),
                     None => Open {
                         is_stale: !instance.fixed.is_empty(),
-                        ..Self::fresh(pair, hits, self.off_diagonal(&instance.table, pair))
+                        ..Self::fresh(pair, hits, self.off_diagonal(instance.table(), pair))
                     },
                 }
             } else {

@@ -12,6 +12,7 @@ use super::work;
 use crate::backend::pool::{Pool, Ticket};
 use crate::backend::spec::Cube;
 use crate::backend::{Task, Technique};
+use crate::base::error::StopReason;
 use crate::instance::Site;
 use crate::problem::Cost;
 
@@ -62,7 +63,7 @@ impl<const W: usize> Walker<W> {
     }
 
     #[inline(always)]
-    fn enter(&mut self, cube: &Cube, limit: Cost) {
+    fn enter(&mut self, cube: &Cube, limit: Cost) -> Result<(), StopReason> {
         let space = &*self.space;
         let task = &self.space.task;
         self.set = [task.fixed(), &cube.chosen].concat();
@@ -86,13 +87,14 @@ impl<const W: usize> Walker<W> {
         for &site in &cube.chosen {
             group = group.and_then(|group| group.stabiliser(site));
         }
-        self.push(Bits::of(cube.allowed.iter().copied()), cost, limit);
+        self.push(Bits::of(cube.allowed.iter().copied()), cost, limit)?;
         self.nodes[0].group = group;
+        Ok(())
     }
 
     /// Makes a node of the unsorted pairs.
     #[inline(always)]
-    fn push(&mut self, allowed: Bits<W>, cost: Cost, limit: Cost) {
+    fn push(&mut self, allowed: Bits<W>, cost: Cost, limit: Cost) -> Result<(), StopReason> {
         if self.depth == self.nodes.len() {
             self.nodes.push(Node::new());
         }
@@ -106,13 +108,13 @@ impl<const W: usize> Walker<W> {
         node.group = None;
         node.rest = usize::MAX;
         node.branches.clear();
-        let Some((room, more)) = room else { return };
+        let Some((room, more)) = room else { return Ok(()) };
         if !space.has_equal_costs {
             node.allowed.retain_among(allowed, |site| space.task.cost(site) <= room);
         }
         if self.bounds.unsorted.is_empty() && !self.set.is_empty() {
             let instance = space.task.instance();
-            let pairs = instance.likely_hard_pairs(&space.task.try_set(&self.set));
+            let pairs = instance.likely_hard_pairs(&space.task.try_set(&self.set)?);
             self.bounds.work += instance.check_work(&self.set) + work::of_opening(pairs.len(), instance.site_count());
             self.bounds
                 .unsorted
@@ -125,28 +127,30 @@ impl<const W: usize> Walker<W> {
             node.pairs.clear();
             node.branches.extend(node.allowed.to_vec());
         }
+        Ok(())
     }
 
     /// Takes one branch, or goes back up.
     #[inline(always)]
-    fn step(&mut self, limit: Cost) {
+    fn step(&mut self, limit: Cost) -> Result<(), StopReason> {
         let Some((site, allowed)) = self.nodes[self.depth - 1].next_branch() else {
             self.depth -= 1;
             self.set.pop();
             self.last_two.iter_mut().for_each(LastTwo::forget);
-            return;
+            return Ok(());
         };
         let space = &*self.space;
         let parent = &self.nodes[self.depth - 1];
         let cost = parent.cost + space.task.cost(site);
-        let Some((_, more)) = space.room(limit, cost) else { return };
+        let Some((_, more)) = space.room(limit, cost) else { return Ok(()) };
         if more == 2
             && let Some(last_two) = &mut self.last_two
         {
+            let mut outcome = Ok(());
             let offer = |first: Site, second: Site| {
                 if !space.task.bounds().is_done() {
                     let added: &[Site] = if first == second { &[site, first] } else { &[site, first, second] };
-                    space.task.try_set(&[&self.set, added].concat());
+                    outcome = outcome.and_then(|()| space.task.try_set(&[&self.set, added].concat()).map(drop));
                 }
             };
             let rest = match (&self.nodes[..self.depth], self.set.last()) {
@@ -155,7 +159,7 @@ impl<const W: usize> Walker<W> {
             };
             if let Some(work) = last_two.complete(space, Left::new(site, &parent.pairs, rest), allowed, offer) {
                 self.bounds.work += work;
-                return;
+                return outcome;
             }
         }
         // The bound by edges needs them all.
@@ -166,7 +170,7 @@ impl<const W: usize> Walker<W> {
         let rest = space.first_after(&parent.pairs, site, most, &mut self.bounds.unsorted);
         self.bounds.work += work::of_filtering(rest, W);
         self.set.push(site);
-        self.push(allowed, cost, limit);
+        self.push(allowed, cost, limit)?;
         self.nodes[self.depth - 1].rest = rest;
         if let [.., Node { group: Some(group), .. }, child] = &mut self.nodes[..self.depth]
             && child.branches.len() > 1
@@ -174,6 +178,7 @@ impl<const W: usize> Walker<W> {
             child.group = group.stabiliser(site);
             self.bounds.work += work::of_stabiliser(W);
         }
+        Ok(())
     }
 
     /// Hands the branches left at the oldest node to a thread that has none.
@@ -201,19 +206,19 @@ impl<const W: usize> Walker<W> {
     }
 
     #[inline(always)]
-    fn walk(&mut self, task: &Task, pool: &Pool) -> bool {
+    fn walk(&mut self, task: &Task, pool: &Pool) -> Result<bool, StopReason> {
         while self.bounds.work < self.allowance && !task.should_stop() {
             let below_cutoff = task.cutoff().saturating_sub(1);
             let Some(ticket @ Ticket { limit, .. }) = self.ticket.filter(|ticket| ticket.limit >= task.lower_bound())
             else {
-                let Some((cube, ticket)) = pool.take(task) else { return false };
+                let Some((cube, ticket)) = pool.take(task) else { return Ok(false) };
                 self.ticket = Some(ticket);
-                self.enter(&cube, ticket.limit.min(below_cutoff));
+                self.enter(&cube, ticket.limit.min(below_cutoff))?;
                 continue;
             };
             let next_look = self.bounds.work + BETWEEN_LOOKS;
             while self.depth > 0 && self.bounds.work < next_look {
-                self.step(limit.min(below_cutoff));
+                self.step(limit.min(below_cutoff))?;
             }
             if self.depth == 0 {
                 self.ticket = None;
@@ -225,7 +230,7 @@ impl<const W: usize> Walker<W> {
                 pool.note_rest(ticket, self.rest());
             }
         }
-        true
+        Ok(true)
     }
 }
 
@@ -233,10 +238,10 @@ impl<const W: usize> Walker<W> {
 struct Walking<'a, const W: usize>(&'a mut Walker<W>, &'a Task, &'a Pool);
 
 impl<const W: usize> pulp::WithSimd for Walking<'_, W> {
-    type Output = bool;
+    type Output = Result<bool, StopReason>;
 
     #[inline(always)]
-    fn with_simd<S: pulp::Simd>(self, _: S) -> bool {
+    fn with_simd<S: pulp::Simd>(self, _: S) -> Self::Output {
         self.0.walk(self.1, self.2)
     }
 }
@@ -246,7 +251,7 @@ impl<const W: usize> Walk for Walker<W> {
         Box::new(Self::new(Arc::clone(&self.space)))
     }
 
-    fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> bool {
+    fn advance(&mut self, task: &Task, pool: &Pool, work: u64) -> Result<bool, StopReason> {
         self.allowance = self.allowance.min(self.bounds.work) + work;
         // All that is inlined into the walk is compiled once for each set of instructions that a processor may have.
         if W > WIDEST_UNROLLED { self.walk(task, pool) } else { pulp::Arch::new().dispatch(Walking(self, task, pool)) }
@@ -258,15 +263,15 @@ impl<const W: usize> Walk for Walker<W> {
         }
     }
 
-    fn split(&mut self, cube: Cube) -> Vec<Cube> {
-        self.enter(&cube, Cost::MAX);
+    fn split(&mut self, cube: Cube) -> Result<Vec<Cube>, StopReason> {
+        self.enter(&cube, Cost::MAX)?;
         if self.bounds.unsorted.is_empty() {
-            return vec![cube];
+            return Ok(vec![cube]);
         }
         let below = |(site, allowed): (Site, Bits<W>)| Cube {
             chosen: [&cube.chosen[..], &[site]].concat(),
             allowed: allowed.to_vec(),
         };
-        std::iter::from_fn(|| self.nodes[0].next_branch()).map(below).collect()
+        Ok(std::iter::from_fn(|| self.nodes[0].next_branch()).map(below).collect())
     }
 }

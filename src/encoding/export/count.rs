@@ -1,6 +1,7 @@
 //! The size of a model that is not written.
 
 use std::cell::Cell;
+use std::sync::Arc;
 
 use super::{ExportOptions, Model, ModelSize, SizeCount, instance_for};
 use crate::base::error::{Error, Result};
@@ -16,13 +17,13 @@ pub fn model_size(problem: &Problem, options: &ExportOptions) -> Result<ModelSiz
 
 /// As [`model_size`], but a limit is no error: it gives what was counted by then.
 pub fn count_size(problem: &Problem, options: &ExportOptions) -> Result<SizeCount> {
-    let deadline = Deadline::start(&options.limits);
+    let deadline = Arc::new(Deadline::start(&options.limits));
     let size = Cell::new(ModelSize::of_sites(problem.sites().len()));
     let mut pairs_begun = 0_usize;
     let mut all_pairs = 0;
     let outcome = instance_for(problem, options, &deadline).and_then(|instance| {
-        all_pairs = instance.open.pair_count();
-        let pairs = instance.open.pairs().inspect(|_| pairs_begun += 1);
+        all_pairs = instance.open().pair_count();
+        let pairs = instance.open().pairs().inspect(|_| pairs_begun += 1);
         Model::new(problem, &instance, options, &deadline)?.run_on(pairs.map(Ok), &mut Meter(&size))
     });
     match outcome {

@@ -1,6 +1,7 @@
 //! The size of a model that is too large to count, from samples of its targets, its sites and its pairs.
 
 use std::cell::Cell;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use itertools::Itertools;
@@ -36,7 +37,7 @@ const MOST_PAIRS: usize = 1 << 18;
 ///
 /// A reduced model needs the table of all distances first.
 pub fn estimate_size(problem: &Problem, options: &ExportOptions) -> Result<SizeEstimate> {
-    let deadline = Deadline::start(&options.limits);
+    let deadline = Arc::new(Deadline::start(&options.limits));
     let mut sites = problem.sites();
     if options.reduced || sites.len() <= MOST_SITES {
         return by_targets(problem, options, WORK, &deadline);
@@ -56,7 +57,7 @@ pub fn estimate_size(problem: &Problem, options: &ExportOptions) -> Result<SizeE
     Ok(SizeEstimate { size, is_exact: false })
 }
 
-fn by_targets(problem: &Problem, options: &ExportOptions, work: u64, deadline: &Deadline) -> Result<SizeEstimate> {
+fn by_targets(problem: &Problem, options: &ExportOptions, work: u64, deadline: &Arc<Deadline>) -> Result<SizeEstimate> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let (network, targets) = (problem.network(), problem.targets());
     let kept = (MOST_STEPS / (network.vertex_count() + network.edge_count()).max(1)).max(FEWEST_TARGETS);
@@ -68,12 +69,12 @@ fn by_targets(problem: &Problem, options: &ExportOptions, work: u64, deadline: &
     }
     let instance = instance_for(&sampled, options, deadline)?;
     let model = Model::new(problem, &instance, options, deadline)?;
-    let pairs = instance.open.pair_count();
+    let pairs = instance.open().pair_count();
 
     // What a reduced model leaves out depends on the order of the pairs, so only the true order gives the true size.
     if options.reduced
         && (pairs * instance.site_count() / SITES_PER_LITERAL) as u64 <= work
-        && let (size, before_each) = look_at(&model, instance.open.pairs(), work)?
+        && let (size, before_each) = look_at(&model, instance.open().pairs(), work)?
         && (before_each.is_empty() || before_each.len() > pairs)
     {
         return Ok(SizeEstimate { size, is_exact: true });
@@ -97,8 +98,8 @@ fn by_targets(problem: &Problem, options: &ExportOptions, work: u64, deadline: &
 
 fn shuffled_pairs(instance: &Instance, random: &mut Xoshiro256PlusPlus) -> Vec<Pair> {
     // An odd step does not fall in with the rows of a grid or a cube.
-    let step = (instance.open.pair_count() / MOST_PAIRS) | 1;
-    let mut pairs = instance.open.pairs().step_by(step).collect_vec();
+    let step = (instance.open().pair_count() / MOST_PAIRS) | 1;
+    let mut pairs = instance.open().pairs().step_by(step).collect_vec();
     pairs.shuffle(random);
     pairs
 }

@@ -60,7 +60,7 @@ pub(super) fn lines(model: &Model, size: ModelSize) -> Vec<String> {
     let mut lines = vec![format!("centroidal model, format version {FORMAT_VERSION}")];
     push_entry("about", &ascii_json(&about), &mut lines);
     for (site, &vertex) in instance.sites.iter().enumerate() {
-        let name = ascii_json(&Value::from(instance.network.name(vertex)));
+        let name = ascii_json(&Value::from(instance.problem.network().name(vertex)));
         push_entry("var", &format!("{} {name}", landmark(site)), &mut lines);
     }
     lines

@@ -12,6 +12,7 @@ mod text;
 
 use std::io::Write;
 use std::path::Path;
+use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
@@ -138,19 +139,19 @@ setters!(ExportOptions {
 
 /// Streams the complete model. The same problem and options give the same bytes.
 pub fn export(problem: &Problem, options: &ExportOptions, out: &mut dyn Write) -> Result<ModelSize> {
-    let deadline = Deadline::start(&options.limits);
+    let deadline = Arc::new(Deadline::start(&options.limits));
     Model::new(problem, &instance_for(problem, options, &deadline)?, options, &deadline)?.write(out)
 }
 
-fn instance_for(problem: &Problem, options: &ExportOptions, deadline: &Deadline) -> Result<Instance> {
+fn instance_for(problem: &Problem, options: &ExportOptions, deadline: &Arc<Deadline>) -> Result<Instance> {
     let shuffled = options.shuffle.map(|seed| problem.shuffled(seed).0);
-    let mut instance = Instance::new(shuffled.as_ref().unwrap_or(problem), deadline)?;
+    let mut instance = Instance::with_table(shuffled.as_ref().unwrap_or(problem), deadline)?;
     if instance.site_count() == 0 {
         return Err(Error::usage("no site is allowed, so the model has no variables"));
     }
-    if options.reduced && instance.is_feasible {
+    if options.reduced && !instance.is_infeasible() {
         // A site that costs nothing still counts towards `max_size`.
-        instance.reduce(Reductions { free: options.max_size.is_none(), ..Reductions::ALL }, deadline);
+        instance.reduce(Reductions { dominance: options.max_size.is_none(), ..Reductions::ALL });
     }
     Ok(instance)
 }

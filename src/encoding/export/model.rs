@@ -73,7 +73,7 @@ impl<'a> Model<'a> {
 
     /// `go_on` is asked often, and ends the run with its error.
     pub(super) fn run(&self, sink: &mut impl LinearSink, go_on: impl Fn() -> Result<()>) -> Result<()> {
-        self.run_on(self.instance.open.pairs().map(|pair| go_on().map(|()| pair)), sink)
+        self.run_on(self.instance.open().pairs().map(|pair| go_on().map(|()| pair)), sink)
     }
 
     /// The model of just these pairs.
@@ -83,12 +83,12 @@ impl<'a> Model<'a> {
         let (given, open): (&[Site], Vec<Site>) = if !options.reduced {
             complete::write(instance, form, pairs, sink)?;
             (&[], (0..instance.site_count()).collect())
-        } else if instance.is_feasible {
+        } else if !instance.is_infeasible() {
             (&instance.fixed, reduced::write(instance, form, pairs, sink)?)
         } else {
             (&[], Vec::new())
         };
-        if !instance.is_feasible {
+        if instance.is_infeasible() {
             // Some pair has no separating sites. Not every format can write that empty clause, but all can write this.
             for literal in [landmark(0), -landmark(0)] {
                 sink.clause(&[literal]);

@@ -68,7 +68,7 @@ impl<S: LinearSink> Reduced<'_, S> {
 
     fn add_pair(&mut self, pair: Pair) {
         let instance = self.instance;
-        let table = &instance.table;
+        let table = instance.table();
         let mut ways = self.encoder.ways(instance, pair);
         // With failures, one finisher is not enough.
         let one_will_do = table.failures() == 0;

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashMap;
 
 use super::sketch::{Arguments, Made};
-use crate::base::number::ranking_count;
 use crate::graph::Vertex;
+use crate::problem::parameter::bell::ranking_count;
 
 /// A bit for each landmark.
 type Landmarks = u16;

@@ -10,21 +10,18 @@ use rust_decimal::Decimal;
 pub use result::{Bound, Bounds, Side};
 
 use super::lemmas;
-use crate::backend::heuristic::greedy;
+use crate::backend::Task;
 use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits, unless_stopped};
+use crate::bounds::{by_information, by_packing, by_paper};
 use crate::graph::Vertex;
 use crate::graph::distances::Adjacency;
-use crate::instance::{Instance, Reductions, packing};
 use crate::problem::verify::verify_in_time;
 use crate::problem::{Cost, Parameter, Problem};
-use crate::solve::counting::counting_bounds_of;
-use crate::solve::first::counted_costs;
-use crate::solve::local::good_set;
+
+use crate::problem::verify::Verified;
 use crate::solve::options::SolveOptions;
-use crate::solve::run::solve;
-use crate::solve::verified::Verified;
-use crate::solve::way::Way;
+use crate::solve::run::{good_set, solve};
 
 /// Each bound that applies. `by_solving` adds, for CD on a plain graph, those that need MD and LD to be solved.
 ///
@@ -33,7 +30,7 @@ pub fn bounds(problem: &Problem, by_solving: bool, limits: &Limits) -> Result<Bo
     let deadline = Arc::new(Deadline::start(limits));
     let mut finder = Finder { problem, deadline: &deadline, bounds: Vec::new() };
     let is_feasible = unless_stopped(finder.add_all(by_solving), &deadline)?;
-    if is_feasible.is_none() && finder.bounds.is_empty() {
+    if deadline.reason().is_some() && finder.bounds.iter().all(|bound| bound.side == Side::Upper) {
         finder.add_lower("required", problem.total_in_units(problem.required()));
     }
     let mut family = None;
@@ -57,65 +54,38 @@ impl Finder<'_> {
 
     /// Adds none if no set locates.
     fn add_all(&mut self, by_solving: bool) -> Result<()> {
-        let way = Way::choose(self.problem, &[], self.deadline);
-        if !way.starts_locally || self.add_local(way)? {
-            self.add_from_table()?;
+        let (problem, limits) = (self.problem, self.deadline.limits_left());
+        let solution = good_set(problem, &limits, &mut |task| self.add_from(task))?;
+        if solution.lower_bound.is_none() {
+            self.bounds.clear();
+            return Ok(());
         }
+        if let Some(reason) = solution.stop_reason {
+            self.deadline.stop(reason);
+        }
+        let lemmas = self.add_lemmas();
+        if let (Some(value), Some(set)) = (solution.upper_bound, solution.landmarks) {
+            self.add(Bound { name: "greedy", side: Side::Upper, value, landmarks: Some(set) });
+        }
+        lemmas?;
         if self.is_as_in_paper() && by_solving {
             self.add_solved()?;
         }
         Ok(())
     }
 
-    /// Says whether a table would add to them.
-    fn add_local(&mut self, way: Way) -> Result<bool> {
-        let problem = self.problem;
-        let sites = problem.sites();
-        if sites.is_empty() {
-            return Ok(false);
+    fn add_from(&mut self, task: &Task) {
+        let instance = task.instance();
+        let mut found = by_paper(instance, &instance.sites_of(self.problem.required()));
+        found
+            .extend([("leaves-and-twins", instance.cost(&instance.fixed)), ("disjoint-clauses", by_packing(instance))]);
+        found.extend(by_information(instance));
+        if !instance.has_table() {
+            found.push(("near-clauses", task.lower_bound()));
         }
-        let Ok(first) = Verified::if_locating(verify_in_time(problem, &sites, self.deadline)?) else {
-            return Ok(false);
-        };
-        for (name, cost) in counted_costs(problem, &first) {
+        for (name, cost) in found {
             self.add_lower(name, cost);
         }
-        unless_stopped(self.add_lemmas(), self.deadline)?;
-        let found = good_set(problem, first, way, true, self.deadline)?;
-        let costs = (0..problem.network().vertex_count()).map(|vertex| problem.cost_in_units(vertex)).collect();
-        let clauses = found.proof.clauses.iter().sorted_by_key(|clause| clause.sites.len());
-        let packed = packing(costs, clauses.map(|clause| clause.sites.iter().map(|&site| site as usize)));
-        self.add_lower("leaves-and-twins", found.proof.fixed_cost);
-        self.add_lower("disjoint-clauses", found.proof.fixed_cost + packed);
-        self.add_lower("near-clauses", found.claim.bound);
-        self.add_set("greedy", found.best, None);
-        Ok(found.wants_table)
-    }
-
-    fn add_from_table(&mut self) -> Result<()> {
-        let Self { problem, deadline, .. } = *self;
-        let mut instance = Instance::new(problem, deadline)?;
-        if !instance.is_feasible {
-            return Ok(());
-        }
-        for (name, size) in counting_bounds_of(problem, &instance) {
-            self.add_lower(name, instance.cost_of_cheapest(size));
-        }
-        instance.reduce(Reductions::ALL, deadline);
-        self.add_lower("leaves-and-twins", instance.cost(&instance.fixed));
-        self.add_lower("disjoint-clauses", instance.packing_bound());
-        if let Some(information) = instance.information() {
-            self.add_lower("entropy", instance.cost_of_cheapest(instance.fixed.len() + information.by_entropy));
-            self.add_lower(
-                "rare-distances",
-                instance.cost_of_cheapest(instance.fixed.len() + information.by_rare_levels),
-            );
-        }
-        self.add_lemmas()?;
-        if let Some(set) = greedy::complete(&instance, &[], greedy::THOROUGH, || deadline.check_with_grace().is_ok()) {
-            self.add_upper("greedy", &instance.vertices(&set), None)?;
-        }
-        Ok(())
     }
 
     fn add_lemmas(&mut self) -> Result<()> {

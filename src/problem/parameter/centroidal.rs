@@ -10,7 +10,7 @@ use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::Distance;
 
 /// Distances up to this many times their number are counted faster than they are sorted.
-const COUNTED_SPREAD: Distance = 4;
+const COUNTED_SPREAD: Distance = 12;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Order;
@@ -42,9 +42,13 @@ impl Definition for Order {
 fn places(mut distances: Vec<Distance>) -> Vec<Distance> {
     let farthest = distances.iter().copied().max().unwrap_or(0);
     if farthest > COUNTED_SPREAD * distances.len() as Distance {
-        let distinct = distances.iter().copied().sorted_unstable().dedup().collect_vec();
-        for distance in &mut distances {
-            *distance = distinct.partition_point(|other| other < distance) as Distance;
+        // A distance has at most 95 bits, so its landmark fits below it. This sort makes use of runs, as along a path.
+        let keyed = distances.iter().zip(0..).map(|(&distance, landmark)| distance << u32::BITS | landmark);
+        let sorted = keyed.sorted().collect_vec();
+        for (tie, place) in sorted.chunk_by(|a, b| a >> u32::BITS == b >> u32::BITS).zip(0..) {
+            for &key in tie {
+                distances[key as u32 as usize] = place;
+            }
         }
         return distances;
     }

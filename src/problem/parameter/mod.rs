@@ -2,6 +2,7 @@
 //! as a [`Definition`] for the verifier, and as a [`Rule`] that gives the solvers their clauses.
 
 mod alike;
+pub(crate) mod bell;
 mod centroidal;
 mod chain;
 mod differences;

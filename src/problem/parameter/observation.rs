@@ -11,12 +11,14 @@ use super::metric::Distances;
 use super::{Definition, Margin, Parameter, Rule, Step, Traits, alike};
 use crate::base::error::StopReason;
 use crate::graph::Vertex;
-use crate::graph::distances::Distance;
+use crate::graph::distances::{Distance, UNREACHABLE};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Observation {
     sense: Sense,
     has_range: bool,
+    /// The longest travel time that is heard, where the range comes to that.
+    horizon: Distance,
     /// Where one site decides, silence is a reading like any other, and needs no rule of its own.
     pub counts_silence: bool,
 }
@@ -51,7 +53,7 @@ impl Parameter {
             Self::LocationDomination => (Sense::Nearness(Nearness), false),
             Self::DoublyResolving => (Sense::Differences(Differences(margin.unwrap_or(Margin::NONE))), true),
         };
-        Observation { sense, has_range, counts_silence }
+        Observation { sense, has_range, horizon: UNREACHABLE, counts_silence }
     }
 }
 
@@ -64,7 +66,7 @@ impl Definition for Observation {
 
     #[inline(always)]
     fn hears(self, distance: Distance) -> bool {
-        dispatch!(self, own => own.hears(distance))
+        distance <= self.horizon && dispatch!(self, own => own.hears(distance))
     }
 
     fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
@@ -75,7 +77,7 @@ impl Definition for Observation {
     }
 
     fn may_matter(self, distance: Distance, gap: Distance) -> bool {
-        dispatch!(self, own => own.may_matter(distance, gap))
+        self.has_range || dispatch!(self, own => own.may_matter(distance, gap))
     }
 
     fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
@@ -103,6 +105,10 @@ impl Definition for Observation {
 }
 
 impl Observation {
+    pub fn hearing_up_to(self, horizon: Distance) -> Self {
+        Self { horizon, ..self }
+    }
+
     fn hearing(self, distances: &[Distance]) -> Vec<Distance> {
         distances.iter().map(|&distance| self.hears(distance).into()).collect()
     }

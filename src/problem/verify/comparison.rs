@@ -18,6 +18,7 @@ pub(crate) struct Comparison {
     pub(super) balls: [Ball; 2],
     observation: Observation,
     is_directed: bool,
+    ignores_uniform_differences: bool,
 }
 
 /// A vertex's distances from the two.
@@ -28,7 +29,13 @@ impl Comparison {
         let outgoing = Arc::new(Adjacency::outgoing(problem.travel()));
         let observation = problem.observation();
         let balls = [(); 2].map(|()| Ball::new(&outgoing, observation));
-        Self { outgoing, balls, observation, is_directed: problem.network().is_directed() }
+        Self {
+            outgoing,
+            balls,
+            observation,
+            is_directed: problem.network().is_directed(),
+            ignores_uniform_differences: problem.assumptions().ignores_uniform_differences,
+        }
     }
 
     pub fn tells_apart(
@@ -120,6 +127,6 @@ impl Comparison {
         // Landmarks with one lead come in the same order for both, and those with another have come before.
         let nearest_beyond = (radius + 1).saturating_sub(rim_lead.unsigned_abs());
         let is_harmless = |&cell: &Cell| lead(cell) == rim_lead || cell[0].max(cell[1]) < nearest_beyond;
-        (rim_lead == 0 || !self.observation.traits().one_site_decides) && cells.iter().all(is_harmless)
+        (rim_lead == 0 || self.ignores_uniform_differences) && cells.iter().all(is_harmless)
     }
 }

@@ -9,6 +9,7 @@ pub(crate) mod pairs;
 mod readings;
 mod sieve;
 mod start;
+mod verified;
 
 use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
@@ -20,6 +21,7 @@ pub(crate) use comparison::Comparison;
 use nearest::{FEW, Nearest};
 pub use readings::Readings;
 use sieve::Sieve;
+pub(crate) use verified::Verified;
 
 use super::Problem;
 use super::parameter::Definition;
@@ -82,10 +84,17 @@ pub(crate) type GoOn<'a> = &'a (dyn Fn() -> Result<(), StopReason> + Sync);
 pub(crate) struct Failures {
     pub confused: Vec<Vec<Vertex>>,
     pub silent: Vec<Vertex>,
+    /// Whether there were too many confused pairs to list them all.
+    pub is_partial: bool,
 }
 
 impl Failures {
-    fn wrongly_silent(&self, problem: &Problem) -> &[Vertex] {
+    fn new(problem: &Problem, confused: Vec<Vec<Vertex>>, silent: Vec<Vertex>) -> Self {
+        let is_partial = confused.len() == pairs::MOST_PAIRS && !problem.confuses_whole_classes();
+        Self { confused, silent, is_partial }
+    }
+
+    pub fn wrongly_silent(&self, problem: &Problem) -> &[Vertex] {
         if problem.must_hear_every_target() { &self.silent } else { &[] }
     }
 }
@@ -102,6 +111,7 @@ pub(crate) struct Verifier<'a> {
     unavoidable: Option<Failures>,
     comparisons: Vec<Comparison>,
     threads: usize,
+    keeps_rows: bool,
     /// How many distances it has dealt with, but for those of `comparisons`.
     work: u64,
 }
@@ -116,12 +126,18 @@ impl<'a> Verifier<'a> {
             unavoidable: None,
             comparisons: Vec::new(),
             threads: 1,
+            keeps_rows: false,
             work: 0,
         }
     }
 
     pub fn on_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
+    }
+
+    /// For many sets that share most landmarks: it searches the whole graph from each, even where the sieve would do.
+    pub fn keeping_rows(self) -> Self {
+        Self { keeps_rows: true, ..self }
     }
 
     fn comparisons(&mut self) -> &mut [Comparison] {
@@ -146,30 +162,61 @@ impl<'a> Verifier<'a> {
         Ok(self.judge(landmarks, failures, go_on)?)
     }
 
-    /// The set is in increasing order, and not empty.
+    /// The set is in increasing order.
     pub fn failures(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
         let is_landmark = self.problem.network().mask(landmarks);
-        let all_are_landmarks = |vertices: &[Vertex]| vertices.iter().all(|&vertex| is_landmark[vertex]);
         // More landmarks never tell less.
         let targets = match self.last.take() {
-            Some((fewer, failed)) if all_are_landmarks(&fewer) && self.problem.assumptions().is_local => failed,
+            Some((fewer, failed)) if fewer.iter().all(|&landmark| is_landmark[landmark]) => failed,
             _ => self.problem.targets(),
         };
+        let failures = self.failures_among(landmarks, &targets, go_on)?;
+        let failed = failures.confused.iter().flatten().chain(&failures.silent).copied();
+        self.last = (!failures.is_partial).then(|| (landmarks.to_vec(), failed.sorted_unstable().dedup().collect()));
+        Ok(failures)
+    }
 
-        let failures = if self.problem.assumptions().landmarks_resolve_each_other && all_are_landmarks(&targets) {
-            Failures::default()
-        } else if suits_sieve(self.problem, landmarks.len()) {
-            self.by_sieve(landmarks, &targets, go_on)?
+    /// As [`failures`](Self::failures), for some of the targets, in increasing order.
+    pub fn failures_among(
+        &mut self,
+        landmarks: &[Vertex],
+        targets: &[Vertex],
+        go_on: GoOn,
+    ) -> Result<Failures, StopReason> {
+        let are_all_landmarks = || targets.iter().all(|target| landmarks.binary_search(target).is_ok());
+        let keeps_rows = self.keeps_rows && can_keep_rows(self.problem, landmarks.len());
+        if self.problem.assumptions().landmarks_resolve_each_other && are_all_landmarks() {
+            Ok(Failures::default())
+        } else if suits_sieve(self.problem, landmarks.len()) && !keeps_rows {
+            self.by_sieve(landmarks, targets, go_on)
         } else if !can_keep_rows(self.problem, landmarks.len()) {
+            self.work += (targets.len() * self.problem.network().vertex_count()) as u64;
             let outgoing = Signal::outgoing(self.problem);
             let distances = |target: Vertex| outgoing.row(target).to(landmarks);
-            by_distances(self.problem, landmarks.len(), distances, &targets, go_on)?
+            by_distances(self.problem, landmarks.len(), distances, targets, go_on)
         } else {
-            self.by_whole_searches(landmarks, &targets, go_on)?
-        };
-        let failed = failures.confused.iter().flatten().chain(&failures.silent).copied();
-        self.last = Some((landmarks.to_vec(), failed.sorted_unstable().dedup().collect()));
-        Ok(failures)
+            self.by_whole_searches(landmarks, targets, go_on)
+        }
+    }
+
+    /// The distances from all vertices to this one.
+    pub fn row(&self, landmark: Vertex) -> Row {
+        self.incoming().row(landmark)
+    }
+
+    /// The same for each landmark. They are kept for the next set.
+    pub fn rows_of(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Vec<&Row>, StopReason> {
+        let vertex_count = self.problem.network().vertex_count();
+        let missing = landmarks.iter().filter(|landmark| !self.rows.contains_key(landmark)).collect_vec();
+        if !missing.is_empty() && self.rows.len() * vertex_count > MOST_DISTANCES_KEPT {
+            self.rows.retain(|landmark, _| landmarks.contains(landmark));
+        }
+        for &landmark in missing {
+            go_on()?;
+            self.rows.insert(landmark, self.row(landmark));
+            self.work += vertex_count as u64;
+        }
+        Ok(landmarks.iter().map(|landmark| &self.rows[landmark]).collect())
     }
 
     fn by_whole_searches(
@@ -178,18 +225,8 @@ impl<'a> Verifier<'a> {
         targets: &[Vertex],
         go_on: GoOn,
     ) -> Result<Failures, StopReason> {
-        if self.rows.len() * self.problem.network().vertex_count() > MOST_DISTANCES_KEPT {
-            self.rows.retain(|landmark, _| landmarks.binary_search(landmark).is_ok());
-        }
-        for &landmark in landmarks {
-            go_on()?;
-            if !self.rows.contains_key(&landmark) {
-                self.rows.insert(landmark, self.incoming().row(landmark));
-                self.work += self.problem.network().vertex_count() as u64;
-            }
-        }
         self.work += (landmarks.len() * targets.len()) as u64;
-        by_rows(self.problem, &landmarks.iter().map(|landmark| &self.rows[landmark]).collect_vec(), targets, go_on)
+        by_rows(self.problem, &self.rows_of(landmarks, go_on)?, targets, go_on)
     }
 
     fn by_sieve(&mut self, landmarks: &[Vertex], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
@@ -199,12 +236,15 @@ impl<'a> Verifier<'a> {
         self.work += (FEW * (is_landmark.len() + self.problem.network().edge_count())) as u64;
         let sieve =
             Sieve { observation, is_landmark: &is_landmark, landmark_count: landmarks.len(), nearest: &nearest, go_on };
-        let confused = match self.problem.margin {
+        let mut confused = match self.problem.margin {
             Some(margin) => sieve.pairs(margin, targets, self.comparisons())?,
             None => sieve.classes(targets, self.comparisons())?,
         };
         let silent = targets.iter().copied().filter(|&target| nearest.of(target).next().is_none()).collect();
-        Ok(Failures { confused, silent })
+        if self.problem.whole_resolution().is_some() {
+            confused = pairs::among(self.problem, &confused, |_| Ok(Vec::new()), go_on)?;
+        }
+        Ok(Failures::new(self.problem, confused, silent))
     }
 
     pub fn judge(&mut self, landmarks: Vec<Vertex>, failures: Failures, go_on: GoOn) -> Result<Verdict, StopReason> {
@@ -245,7 +285,7 @@ fn suits_sieve(problem: &Problem, landmarks: usize) -> bool {
         && (landmarks * landmarks > SIEVE_STEPS * vertices || !can_keep_rows(problem, landmarks))
 }
 
-fn can_keep_rows(problem: &Problem, landmarks: usize) -> bool {
+pub(crate) fn can_keep_rows(problem: &Problem, landmarks: usize) -> bool {
     let most = if problem.travel().length_scale.is_some() { MOST_DISTANCES } else { MOST_HOPS };
     landmarks * problem.network().vertex_count() <= most
 }
@@ -293,18 +333,24 @@ fn by_distances(
     } else {
         pairs::at_fault(problem, targets, landmark_count, distances, go_on)?
     };
-    Ok(Failures { confused, silent: silent.take().into_iter().collect() })
+    Ok(Failures::new(problem, confused, silent.take().into_iter().collect()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::problem::samples::problems_with_sets;
+    use crate::problem::samples::problems_with_all_options;
+
+    fn local_problems(seed: u64, count: usize, max_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
+        let mut samples = problems_with_all_options(seed, count, max_vertices);
+        samples.retain(|(problem, _)| problem.assumptions().is_local);
+        samples
+    }
 
     #[test]
     fn the_sieve_finds_what_whole_searches_do() {
         let mut counts = [0; 2];
-        for (problem, set) in problems_with_sets(1, 3000, 48) {
+        for (problem, set) in local_problems(1, 4000, 48) {
             let (mut verifier, targets) = (Verifier::new(&problem), problem.targets());
             let whole = verifier.by_whole_searches(&set, &targets, &|| Ok(())).unwrap();
             assert_eq!(verifier.by_sieve(&set, &targets, &|| Ok(())).unwrap(), whole, "{problem:?} {set:?}");
@@ -315,7 +361,7 @@ mod tests {
 
     #[test]
     fn a_verifier_that_remembers_finds_what_a_fresh_one_does() {
-        for (problem, set) in problems_with_sets(2, 500, 32) {
+        for (problem, set) in problems_with_all_options(2, 500, 32) {
             let mut verifier = Verifier::new(&problem);
             for part in [&set[..set.len().div_ceil(2)], &set, &set[set.len() / 2..], &problem.sites()] {
                 let fresh = Verifier::new(&problem).by_whole_searches(part, &problem.targets(), &|| Ok(()));
@@ -327,7 +373,7 @@ mod tests {
     #[test]
     fn a_comparison_is_the_definition_and_mostly_stops_early() {
         let mut closed_early = 0;
-        for (problem, set) in problems_with_sets(3, 600, 32) {
+        for (problem, set) in local_problems(3, 1000, 32) {
             let readings = Readings::new(&problem, &set).unwrap();
             let mut comparison = Comparison::new(&problem);
             for pair @ [x, y] in (0..problem.network().vertex_count()).array_combinations() {

@@ -31,6 +31,17 @@ pub(super) fn at_fault(
         suspects.extend(observation.confused(targets, of_part)?);
     }
 
+    among(problem, &suspects, distances, go_on)
+}
+
+/// The pairs at fault within these groups. Without failures, the members of a group must look alike.
+pub(super) fn among(
+    problem: &Problem,
+    suspects: &[Vec<Vertex>],
+    distances: impl Fn(Vertex) -> Result<Vec<Distance>, StopReason>,
+    go_on: GoOn,
+) -> Result<Vec<Vec<Vertex>>, StopReason> {
+    let (observation, failures) = (problem.observation(), problem.failures());
     let both_ways = Adjacency::both_ways(problem.network());
     let mut outward = Outward::new(&both_ways);
     let later_members = suspects.iter().flat_map(|group| (1..group.len()).map(|at| (group[at - 1], &group[at..])));

@@ -10,7 +10,7 @@ use super::ball::Ball;
 use super::{Verdict, Verifier, by_rows, can_keep_rows, suits_sieve, whole_set};
 use crate::base::error::Result;
 use crate::graph::Vertex;
-use crate::graph::distances::{Distance, Row, UNREACHABLE};
+use crate::graph::distances::{Distance, Row};
 use crate::problem::signal::Signal;
 use crate::problem::{Parameter, Problem};
 
@@ -49,7 +49,7 @@ impl<'a> Readings<'a> {
 
     /// The first `count` places of the ranking, or more.
     pub(crate) fn first_places(&self, vertex: Vertex, count: usize) -> Vec<Vec<Vertex>> {
-        if count >= self.landmarks.len() || !self.are_many() {
+        if count >= self.landmarks.len() || !self.are_many() || self.problem.range().is_some() {
             return self.ranking(vertex);
         }
         let (outgoing, ball) = self.outgoing();
@@ -75,14 +75,7 @@ impl<'a> Readings<'a> {
 
     /// The distance to each landmark; `None` where it cannot hear. Where speeds differ, it is the travel time.
     pub fn distances(&self, vertex: Vertex) -> Vec<Option<Decimal>> {
-        self.raw(vertex).into_iter().map(|ticks| self.shown(ticks)).collect()
-    }
-
-    pub(crate) fn shown(&self, ticks: Distance) -> Option<Decimal> {
-        if self.problem.has_one_speed() || ticks == UNREACHABLE {
-            return self.problem.network().in_file_units_if_finite(ticks);
-        }
-        Decimal::try_from(ticks as f64 / self.problem.ticks.per_unit_of_time()).ok()
+        self.raw(vertex).into_iter().map(|ticks| self.problem.shown(ticks)).collect()
     }
 
     pub(crate) fn raw(&self, vertex: Vertex) -> Vec<Distance> {

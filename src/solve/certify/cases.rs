@@ -10,6 +10,7 @@ use crate::backend::spec::TaskSpec;
 use crate::backend::{Task, Technique, search};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Deadline;
+use crate::bounds::information;
 use crate::check::{STACK_BYTES, has_rules_for_orders};
 use crate::instance::{Instance, Reductions};
 use crate::problem::{Cost, Problem};
@@ -35,17 +36,17 @@ pub(super) fn write(
 }
 
 fn prove(problem: &Problem, limit: Cost, prover: &Prover, deadline: &Arc<Deadline>, out: &mut dyn Write) -> Result<()> {
-    let mut instance = Instance::new(problem, deadline)?;
-    if !instance.is_feasible {
+    let mut instance = Instance::with_table(problem, deadline)?;
+    if instance.is_infeasible() {
         let mut proof = Proof::new(&instance, out);
-        match instance.inseparable.pairs().next().filter(|_| instance.site_count() > problem.failures()) {
+        match instance.inseparable().pairs().next().filter(|_| instance.site_count() > problem.failures()) {
             Some(pair) => proof.confused(pair)?,
             None => proof.too_few()?,
         }
         return proof.end();
     }
-    instance.reduce(Reductions { free: false, ..Reductions::ALL }, deadline);
-    let mut spec = TaskSpec::new(instance, Arc::clone(deadline));
+    instance.reduce(Reductions { dominance: false, ..Reductions::ALL });
+    let mut spec = TaskSpec::new(instance);
     spec.without = vec![Technique::Packing];
     let task = &Task::new(spec);
     let instance = task.instance();
@@ -61,7 +62,7 @@ fn prove(problem: &Problem, limit: Cost, prover: &Prover, deadline: &Arc<Deadlin
     }
     // The levels of a plain connected graph are the distances, which the checker counts.
     let can_count = problem.assumptions().is_plain && !problem.is_best_effort() && instance.adjacency.is_connected();
-    let information = instance.information().filter(|_| can_count);
+    let information = information::of(instance).filter(|_| can_count);
     match information
         .filter(|counts| (instance.fixed.len() + counts.by_entropy.max(counts.by_rare_levels)) as Cost > limit)
     {

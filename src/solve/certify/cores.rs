@@ -1,4 +1,4 @@
-//! Finding cores that add up to the optimum, by either way. Twins and symmetry are not used.
+//! Finding cores that add up to the optimum. Twins and symmetry are not used.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -8,26 +8,27 @@ use itertools::Itertools;
 use super::recorder::{Formula, Recorder};
 use crate::backend::claim::Prover;
 use crate::backend::hitting::{Hitting, cores};
-use crate::backend::local::Proof;
+use crate::backend::implicit::ImplicitHittingSet;
+use crate::backend::portfolio::solve_component;
 use crate::backend::proof::found_a_set;
 use crate::backend::sat::CoreGuided;
 use crate::backend::sat::cadical::Cadical;
-use crate::backend::spec::TaskSpec;
+use crate::backend::spec::{Goal, TaskSpec};
 use crate::backend::{Backend, Task, Technique};
 use crate::base::error::Result;
 use crate::base::limits::Deadline;
 use crate::encoding::Encoding;
 use crate::encoding::sink::{Literal, landmark};
 use crate::graph::Vertex;
-use crate::instance::local::SILENT;
-use crate::instance::{Instance, Reductions};
+use crate::instance::source::SourceChoice;
+use crate::instance::{Instance, Pair, Reductions, Site, SourceKind};
+use crate::problem::verify::Verified;
 use crate::problem::{Cost, Problem};
-use crate::solve::local::{Aim, LocalRun, settings};
 use crate::solve::options::thread_count;
-use crate::solve::verified::Verified;
-use crate::solve::way::Way;
 
 const TURN: Duration = Duration::from_millis(5);
+/// With fewer landmarks than one in so many sites, the gates of an encoding make a far shorter proof than clauses do.
+const FEW_LANDMARKS: usize = 48;
 
 /// Cores that add up to `least`. Fails if some set is cheaper.
 ///
@@ -39,94 +40,90 @@ pub(super) fn find(
     most_work: u64,
     deadline: &Arc<Deadline>,
 ) -> Result<Option<Formula>> {
-    let way = Way::choose(problem, &[], deadline);
-    if way.starts_locally {
-        let settings = settings(thread_count(None), 0, &[Technique::Twins]);
-        let aim = if problem.total_in_units(set.landmarks()) > least {
-            Aim::AtMost(least.saturating_sub(1))
-        } else {
-            Aim::Minimum
-        };
-        let run = LocalRun { problem, aim, way, settings, known: 0, wants_proof: true, deadline };
-        let result = run.run(set.clone(), |_, _| Ok(()))?;
-        if problem.total_in_units(result.best.landmarks()) < least {
-            return Err(found_a_set());
-        }
-        deadline.check()?;
-        if !result.wants_table {
-            return by_components(problem, result.proof, deadline).map(Some);
+    let task = |kind: SourceKind| -> Result<Task> {
+        let mut instance = Instance::new(problem, kind, Some(set.verdict()), deadline)?;
+        instance.reduce(Reductions { forced: true, twins: false, dominance: false });
+        let mut spec = TaskSpec::new(instance);
+        spec.without.push(Technique::Symmetry);
+        spec.goal = least.checked_sub(1).map_or(Goal::Minimum, Goal::AtMost);
+        let task = Task::new(spec);
+        task.keep(&task.instance().sites_of(set.landmarks()));
+        Ok(task)
+    };
+    let choice = SourceChoice::of(problem, deadline);
+    if choice.first != SourceKind::Table {
+        let task = &task(choice.first)?;
+        let mut backend = ImplicitHittingSet::new(task, thread_count(None), solve_component);
+        let are_few = FEW_LANDMARKS * set.landmarks().len() < task.site_count();
+        if prove(task, least, &mut backend, |backend, _| choice.prefers_table(backend.work(), are_few))? {
+            return by_components(task.instance(), backend.clauses()).map(Some);
         }
     }
-    by_table(problem, set.landmarks(), least, most_work, deadline)
-}
-
-fn by_table(
-    problem: &Problem,
-    landmarks: &[Vertex],
-    least: Cost,
-    most_work: u64,
-    deadline: &Arc<Deadline>,
-) -> Result<Option<Formula>> {
-    let mut instance = Instance::new(problem, deadline)?;
-    instance.reduce(Reductions { forced: true, twins: false, free: false }, deadline);
-    let mut spec = TaskSpec::new(instance, Arc::clone(deadline));
-    spec.without.push(Technique::Symmetry);
-    let task = &Task::new(spec);
-    let set = task.instance().sites_of(landmarks);
-    task.keep(&set);
-
+    let task = &task(SourceKind::Table)?;
     let mut formula = Formula::new(task.site_count());
     // Each fixed site has a clause of its own.
     formula.cores.extend(task.fixed().iter().map(|&site| (task.cost(site), vec![landmark(site)])));
     let sites = (0..task.site_count()).map(landmark).collect();
     let recorder = Recorder::new(Cadical::new(task), formula, sites, task.targets().to_vec());
-    let mut search = CoreGuided::new(task, recorder, Encoding::Pairs);
-    let handle = task.held_by(Prover::Cadical);
-    let mut work = 0;
-    while task.lower_bound() < least && !task.bounds().is_done() {
-        deadline.check()?;
-        if work > most_work {
-            return Ok(None);
-        }
-        search.advance(&handle, TURN)?;
-        work += TURN.as_nanos() as u64;
-    }
-    if task.cutoff() < least {
-        return Err(found_a_set());
-    }
-    Ok(Some(search.oll.oracle.formula))
+    let mut backend = CoreGuided::new(task, recorder, Encoding::Pairs);
+    let is_proved = prove(task, least, &mut backend, |_, work| work > most_work)?;
+    Ok(is_proved.then_some(backend.oll.oracle.formula))
 }
 
-/// The clauses are solved anew, as a certificate has no rule for dropping a site that another can stand for.
-fn by_components(problem: &Problem, proof: Proof, deadline: &Arc<Deadline>) -> Result<Formula> {
-    let sites = problem.sites();
-    let variable = |vertex: u32| landmark(sites.partition_point(|&site| site < vertex as Vertex));
-    let mut formula = Formula::new(sites.len());
-    formula.clause(&(0..sites.len()).map(landmark).collect_vec());
-    let required = problem.required().iter().map(|&site| [site as u32]).collect_vec();
-    for &[site] in &required {
-        formula.clause(&[variable(site)]);
-    }
-    for clause in proof.forced.iter().chain(&proof.clauses) {
-        if let Some(pair) = clause.pair {
-            formula.apart(pair.map(|target| (target != SILENT).then_some(target as Vertex)));
-            formula.clause(&clause.sites.iter().map(|&site| variable(site)).collect_vec());
+/// False if it `gives_up` first, which gets the work of the turns so far.
+fn prove<B: Backend>(task: &Task, least: Cost, backend: &mut B, gives_up: impl Fn(&B, u64) -> bool) -> Result<bool> {
+    let (handle, mut work) = (task.held_by(Prover::Cadical), 0);
+    while task.lower_bound() < least && !task.bounds().is_done() {
+        task.deadline().check()?;
+        if gives_up(backend, work) {
+            return Ok(false);
         }
+        backend.advance(&handle, TURN)?;
+        work += TURN.as_nanos() as u64;
     }
-    let found = proof.forced.iter().chain(&proof.clauses).map(|clause| &clause.sites[..]);
-    let clauses = found.chain(required.iter().map(|site| &site[..]));
-    let mut places = vec![0; problem.network().vertex_count()];
-    for part in Hitting::new(clauses, |site| problem.cost_in_units(site as Vertex), &mut places).components() {
-        let variables: Vec<Literal> = part.names.iter().map(|&site| variable(site)).collect();
+    if task.cutoff() < least { Err(found_a_set()) } else { Ok(true) }
+}
+
+/// The clauses are solved anew, as a certificate has no rule for dropping a site that another dominates.
+fn by_components<'a>(
+    instance: &Instance,
+    found: impl Iterator<Item = (Option<Pair>, &'a [u32])> + Clone,
+) -> Result<Formula> {
+    // The formula numbers the sites in the order of the caller's vertices.
+    let vertices = instance.vertices(&(0..instance.site_count()).collect_vec());
+    let variable = |&site: &u32| {
+        let own = instance.original(instance.sites[site as Site]);
+        landmark(vertices.partition_point(|&vertex| vertex < own))
+    };
+    let vertex = |target: usize| -> Option<Vertex> { Some(instance.original(*instance.targets.get(target)?)) };
+    let mut formula = Formula::new(vertices.len());
+    formula.clause(&(0..vertices.len()).map(landmark).collect_vec());
+    let fixed = instance.fixed.iter().map(|&site| [site as u32]).collect_vec();
+    let required = fixed.len() - instance.forced_by.len();
+    for site in &fixed[..required] {
+        formula.clause(&[variable(&site[0])]);
+    }
+    let forced = instance.forced_by.iter().zip(&fixed[required..]).map(|(&(_, pair), site)| (Some(pair), &site[..]));
+    let mut write = |(pair, sites): (Option<Pair>, &[u32])| {
+        formula.apart(pair.map_or([None, None], |(x, y)| [vertex(x), vertex(y)]));
+        formula.clause(&sites.iter().map(variable).sorted_unstable().collect_vec());
+    };
+    forced.for_each(&mut write);
+    found.clone().for_each(write);
+    formula.cores.extend(fixed.iter().map(|[site]| (instance.costs[*site as Site], vec![variable(site)])));
+    let mut places = vec![0; instance.site_count()];
+    let clauses = found.map(|(_, sites)| sites);
+    for part in Hitting::new(clauses, |site| instance.costs[site as Site], &mut places).components() {
+        let variables: Vec<Literal> = part.names.iter().map(variable).collect();
         if part.clauses.len() == 1 {
             formula.cores.push((part.costs.iter().copied().min().unwrap_or(0), variables));
             continue;
         }
-        let own = Arc::clone(deadline);
-        let solver = Cadical::with_sites(part.site_count(), 0, move || own.check().is_err());
+        let deadline = Arc::clone(&instance.deadline);
+        let solver = Cadical::with_sites(part.site_count(), 0, move || deadline.check().is_err());
         let mut oll = cores::start(&part, Recorder::new(solver, formula, variables, Vec::new()));
-        cores::solve(&part, &mut oll, u64::MAX, || deadline.check().is_err())?;
-        deadline.check()?;
+        cores::solve(&part, &mut oll, u64::MAX, || instance.deadline.check().is_err())?;
+        instance.deadline.check()?;
         formula = oll.oracle.formula;
     }
     Ok(formula)

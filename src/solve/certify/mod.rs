@@ -14,7 +14,6 @@ use super::conclusion::Status;
 use super::options::SolveOptions;
 use super::run::solve;
 use super::solution::Solution;
-use super::verified::Verified;
 use crate::backend::claim::Prover;
 use crate::backend::proof::found_a_set;
 use crate::base::error::{Error, Result, StopReason};
@@ -25,6 +24,7 @@ use crate::base::output::write_file;
 use crate::check::{BY_CORES, ClaimRecord, FORMAT_VERSION, Ruling, TITLE, check_while};
 use crate::graph::Vertex;
 use crate::io::record::Versions;
+use crate::problem::verify::Verified;
 use crate::problem::verify::verify_in_time;
 use crate::problem::{Cost, Problem};
 

@@ -10,10 +10,10 @@ use crate::backend::claim::{Claim, Prover};
 use crate::base::error::{Error, Result};
 use crate::base::limits::Deadline;
 use crate::problem::Problem;
+use crate::problem::verify::Verified;
 use crate::problem::verify::verify_in_time;
 use crate::solve::conclusion::LowerBound;
 use crate::solve::options::SolveOptions;
-use crate::solve::verified::Verified;
 
 const BETWEEN_SAVES: Duration = Duration::from_secs(1);
 
@@ -86,8 +86,11 @@ impl Saver {
     }
 
     pub fn note_task(&mut self, problem: &Problem, task: &Task) {
-        let branches = task.pool().branches(task).filter(|branches| branches.limit >= task.lower_bound());
-        self.state.search = branches.map(|branches| SearchState { tree: tree(task), branches });
+        // A task without the table has no search, and leaves that of an earlier run for the next task.
+        if task.instance().has_table() {
+            let branches = task.pool().branches(task).filter(|branches| branches.limit >= task.lower_bound());
+            self.state.search = branches.map(|branches| SearchState { tree: tree(task), branches });
+        }
         let claims = task.bounds().findings().claims.clone();
         if let Some(claim) = claims.iter().rfind(|&claim| LowerBound::claimed(claim.clone(), problem).doubt.is_none()) {
             self.note_claim(claim);

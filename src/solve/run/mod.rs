@@ -1,8 +1,7 @@
-//! Solving: take up a start or a checkpoint, work by the local way or on a table or both, and conclude.
+//! Solving: take up a start or a checkpoint, work on a task for each source of clauses that suits, and conclude.
 
-mod local;
 mod resume;
-mod table;
+mod task;
 
 use std::sync::Arc;
 
@@ -10,20 +9,21 @@ use itertools::Itertools;
 
 use super::checkpoint::Saver;
 use super::conclusion::{LowerBound, Question, Status};
-use super::counting::by_rankings;
 use super::first::find_first_set;
 use super::options::SolveOptions;
 use super::solution::{AllSets, Evidence, Solution};
-use super::verified::Verified;
-use super::way::Way;
 use crate::backend::report::OutsideTimes;
-use crate::backend::{Backend, Builtin, Technique};
+use crate::backend::{Backend, Builtin, Task, Technique};
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::interface::option;
-use crate::base::limits::{Deadline, unless_stopped};
+use crate::base::limits::{Deadline, Limits, unless_stopped};
+use crate::bounds::paper::by_rankings;
 use crate::encoding::Encoding;
 use crate::encoding::export::ModelSize;
+use crate::instance::SourceKind;
+use crate::instance::source::SourceChoice;
 use crate::problem::Problem;
+use crate::problem::verify::Verified;
 use crate::problem::verify::verify_in_time;
 
 /// Finds a minimum locating set and proves it, or does what else the options ask.
@@ -37,6 +37,15 @@ pub fn solve(problem: &Problem, options: &SolveOptions) -> Result<Solution> {
 /// As [`solve`], with a backend of your own. It runs on the calling thread, and only if the start leaves a gap.
 pub fn solve_with(problem: &Problem, options: &SolveOptions, backend: &mut dyn Backend) -> Result<Solution> {
     solve_by(problem, options, Some(backend))
+}
+
+/// A good set by one thread, which repeats exactly, and the bounds found on the way. `inspect` gets each task at its end.
+pub(crate) fn good_set(problem: &Problem, limits: &Limits, inspect: &mut dyn FnMut(&Task)) -> Result<Solution> {
+    let options = SolveOptions::default().with_limits(limits.clone()).with_threads(1);
+    let mut run = Run::new(problem, &options);
+    run.inspect = Some(inspect);
+    let solution = run.solve(None)?;
+    Ok(Solution { backend: "greedy".to_owned(), encoding: None, ..solution })
 }
 
 fn solve_by(problem: &Problem, options: &SolveOptions, own: Option<&mut dyn Backend>) -> Result<Solution> {
@@ -63,6 +72,8 @@ struct Run<'a> {
     asked: Problem,
     options: &'a SolveOptions,
     deadline: Arc<Deadline>,
+    /// It is there if only a good set is sought.
+    inspect: Option<&'a mut dyn FnMut(&Task)>,
     evidence: Evidence<'a>,
     /// What the backends claim. In a shard it holds only for the shard's cubes.
     claims: Vec<LowerBound>,
@@ -85,6 +96,7 @@ impl<'a> Run<'a> {
             options,
             deadline: Arc::new(Deadline::start(&options.limits)),
             evidence: Evidence::new(problem, question),
+            inspect: None,
             claims: Vec::new(),
             split: String::new(),
             saver: None,
@@ -133,14 +145,20 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         let is_auto = own.is_none() && self.options.is_auto();
-        // Any other backend needs the table.
-        let without =
-            self.options.without.iter().copied().filter(|&technique| is_auto || technique != Technique::Table);
-        let way = Way::choose(&self.asked, &without.collect_vec(), &self.deadline);
-        if way.starts_locally && (is_auto || self.uses(Technique::Greedy)) && !self.work_locally(way, is_auto)? {
+        // Any other backend needs the table, and gets a good set first.
+        let allows = |kind: SourceKind| match kind {
+            SourceKind::Table => !is_auto || self.uses(Technique::Table),
+            SourceKind::Local => self.uses(Technique::Local),
+            SourceKind::OnDemand => true,
+        };
+        let choice = SourceChoice::among(&self.asked, allows, &self.deadline);
+        if choice.first != SourceKind::Table
+            && (is_auto || self.uses(Technique::Greedy))
+            && !self.work_without_table(choice, is_auto)?
+        {
             return Ok(());
         }
-        self.work_on_table(own)
+        self.work_with_table(own)
     }
 
     fn uses(&self, technique: Technique) -> bool {

@@ -1,0 +1,137 @@
+//! Iterated greedy, for few landmarks and no table: take some out of the best set, and let the greedy complete it.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use rand::seq::{IndexedRandom, SliceRandom};
+use rand::{RngExt, SeedableRng};
+
+use super::greedy::Greedy;
+use super::spares::without_spares;
+use super::{Random, constructions};
+use crate::backend::{Backend, Task, Technique};
+use crate::base::error::{Result, StopReason};
+use crate::instance::{ClauseSource, Site};
+use crate::problem::verify::can_keep_rows;
+
+const BREADTH: usize = 1024;
+/// With more vertices the greedy takes seconds, and a set at random serves meanwhile: one site in so many.
+const MAX_VERTICES_WAITING: usize = 50_000;
+const THINNING: usize = 16;
+/// Each attempt takes out up to so many landmarks, and one more for so many that the set has.
+const TAKEN_OUT: usize = 4;
+const PER_ONE_MORE: usize = 8;
+
+pub(crate) struct IteratedGreedy<'a> {
+    task: &'a Task,
+    source: Box<dyn ClauseSource + 'a>,
+    random: Random,
+    attempt: Option<Greedy>,
+    /// The last minimal set that was no worse than the one before.
+    current: Option<Vec<Site>>,
+    /// Whether the problem has turned out to need too many landmarks for it, or to have no set.
+    pub has_given_up: bool,
+}
+
+/// Whether it pays to keep the distances from each of so many landmarks.
+pub(crate) fn are_few(task: &Task, landmarks: usize) -> bool {
+    const VERTICES_PER_LANDMARK: usize = 12;
+    const SQUARE_PER_VERTEX: usize = 64;
+    let vertices = task.instance().adjacency.vertex_count();
+    VERTICES_PER_LANDMARK * landmarks <= vertices
+        && landmarks * landmarks <= SQUARE_PER_VERTEX * vertices
+        && can_keep_rows(&task.instance().problem, landmarks)
+}
+
+impl Backend for IteratedGreedy<'_> {
+    fn name(&self) -> &str {
+        "iterated-greedy"
+    }
+
+    /// Does one step, however long that takes.
+    fn advance(&mut self, _: &Task, _effort: Duration) -> Result<()> {
+        Ok(self.step()?)
+    }
+}
+
+impl<'a> IteratedGreedy<'a> {
+    pub fn new(task: &'a Task) -> Self {
+        let (seed, source) = (task.spec().seed, task.instance().source_for_few(task.spec().seed));
+        Self { task, source, random: Random::seed_from_u64(seed), attempt: None, current: None, has_given_up: false }
+    }
+
+    pub fn work(&self) -> u64 {
+        self.source.work()
+    }
+
+    pub fn has_had_a_set(&self) -> bool {
+        self.current.is_some()
+    }
+
+    fn step(&mut self) -> Result<(), StopReason> {
+        let (task, instance) = (self.task, self.task.instance());
+        let Some(attempt) = &mut self.attempt else {
+            let start = self.next_start()?;
+            self.attempt = Some(Greedy::new(instance, &mut *self.source, &start, BREADTH)?);
+            return Ok(());
+        };
+        if !attempt.is_complete(instance) {
+            self.has_given_up = !are_few(task, attempt.set.len()) || !attempt.add_sites(instance, &mut *self.source)?;
+            return Ok(());
+        }
+        task.keep_checked(&attempt.set, &mut *self.source);
+        let minimal = without_spares(instance, &mut *self.source, &attempt.set, |smaller| {
+            smaller.inspect(|smaller| task.keep(smaller));
+            !task.should_stop()
+        });
+        if self.current.as_ref().is_none_or(|current| instance.cost(&minimal) <= instance.cost(current)) {
+            self.current = Some(minimal);
+        }
+        self.attempt = None;
+        self.has_given_up = !task.spec().uses(Technique::LocalSearch);
+        Ok(())
+    }
+
+    fn next_start(&mut self) -> Result<Vec<Site>, StopReason> {
+        let (task, instance) = (self.task, self.task.instance());
+        let best = task.best().filter(|best| are_few(task, best.len()));
+        let Some(current) = &self.current else {
+            let built = constructions::on_path_or_cycle(instance).filter(|_| task.spec().uses(Technique::PaperBounds));
+            if let Some(start) = built.filter(|set| are_few(task, set.len())).or(best) {
+                return Ok(start);
+            }
+            return self.try_random_set().map(|()| Vec::new());
+        };
+        // Another backend's set may have spares.
+        if let Some(best) = best.filter(|best| instance.cost(best) < instance.cost(current)) {
+            self.current = Some(best.clone());
+            return Ok(best);
+        }
+        let mut free = current.iter().copied().filter(|&site| !instance.is_fixed[site]).collect_vec();
+        free.shuffle(&mut self.random);
+        let taken_out = self.random.random_range(1..=TAKEN_OUT + free.len() / PER_ONE_MORE);
+        free.truncate(free.len().saturating_sub(taken_out));
+        // The same start would mostly lead to the same set.
+        free.push(self.random.random_range(0..instance.site_count()));
+        Ok(free)
+    }
+
+    fn try_random_set(&mut self) -> Result<(), StopReason> {
+        let instance = self.task.instance();
+        if instance.site_count() <= MAX_VERTICES_WAITING || !instance.assumptions.is_local {
+            return Ok(());
+        }
+        let sites = instance.free_sites().collect_vec();
+        let mut set =
+            instance.with_fixed(&sites.sample(&mut self.random, sites.len() / THINNING).copied().collect_vec());
+        let mut source = instance.source(1);
+        let unresolved = source.unresolved(&set, None)?;
+        // Two landmarks resolve each other.
+        set.extend(unresolved.members().iter().filter_map(|&target| instance.site_at(*instance.targets.get(target)?)));
+        let set = instance.with_fixed(&set);
+        if source.unresolved(&set, None)?.is_empty() {
+            self.task.keep_checked(&set, &mut *source);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,109 @@
+//! Some sites' distances from a pair as a table of two rows, to which the rules apply as they do to the whole table.
+
+use super::Finding;
+use crate::graph::distances::{Distance, UNREACHABLE};
+use crate::instance::clauses::Rows;
+use crate::instance::{ClauseFinder, Pair, Site};
+use crate::problem::Problem;
+use crate::problem::parameter::levels::LevelRow;
+use crate::problem::parameter::{Definition, Observation, Rule, Scale};
+
+/// Distances up to this many times their number serve as their own levels, which saves sorting them.
+const MAX_SPREAD: Distance = 4;
+
+/// The only pair of such a table.
+pub(super) const THE_PAIR: Pair = (0, 1);
+
+pub(super) struct TwoRows {
+    observation: Observation,
+    failures: usize,
+    rows: [Row; 2],
+}
+
+#[derive(Default)]
+struct Row {
+    levels: Vec<u32>,
+    /// That of each level.
+    times: Vec<Distance>,
+    surely_later: Vec<u32>,
+}
+
+impl TwoRows {
+    pub fn new(problem: &Problem) -> Self {
+        Self { observation: problem.observation(), failures: problem.failures(), rows: Default::default() }
+    }
+
+    /// From each site's distances from the two targets.
+    pub fn fill(&mut self, cells: impl ExactSizeIterator<Item = [Distance; 2]> + Clone) {
+        let observation = self.observation;
+        let heard = move |distance: Distance| if observation.hears(distance) { distance } else { UNREACHABLE };
+        for (own, row) in self.rows.iter_mut().enumerate() {
+            row.levels.clear();
+            row.times.clear();
+            match observation.traits().scale {
+                Scale::RankForSite | Scale::HopsUpToTwo => {
+                    row.levels.extend(cells.clone().map(|cell| u32::from(heard(cell[own]) > heard(cell[1 - own]))));
+                }
+                scale => row.rank(scale, cells.clone().map(move |cell| heard(cell[own]))),
+            }
+        }
+    }
+}
+
+impl Rows for TwoRows {
+    type Level = u32;
+
+    fn observation(&self) -> Observation {
+        self.observation
+    }
+
+    fn failures(&self) -> usize {
+        self.failures
+    }
+
+    fn rows(&self, _: Pair) -> [LevelRow<'_, u32>; 2] {
+        self.rows.each_ref().map(|row| LevelRow {
+            levels: &row.levels,
+            depth: row.times.len().max(2),
+            surely_later: &row.surely_later,
+            times: &row.times,
+            unheard: row.times.len().wrapping_sub(1),
+        })
+    }
+}
+
+impl Row {
+    /// The last level is for the sites that hear nothing, even if there are none.
+    fn rank(&mut self, scale: Scale, distances: impl ExactSizeIterator<Item = Distance> + Clone) {
+        let finite = distances.clone().filter(|&distance| distance != UNREACHABLE);
+        let farthest = finite.clone().max().unwrap_or(0);
+        if farthest <= MAX_SPREAD * distances.len() as Distance {
+            self.times.extend(0..=farthest);
+            self.levels.extend(distances.map(|distance| distance.min(farthest + 1) as u32));
+        } else {
+            self.times.extend(finite);
+            self.times.sort_unstable();
+            self.times.dedup();
+            self.levels.extend(distances.map(|own| self.times.partition_point(|&nearer| nearer < own) as u32));
+        }
+        self.times.push(UNREACHABLE);
+        if let Scale::RankForTargetWithin(margin) = scale {
+            let first_later = |&near: &Distance| self.times.partition_point(|&far| !margin.surely_before(near, far));
+            self.surely_later.clear();
+            self.surely_later.extend(self.times.iter().map(|near| first_later(near) as u32));
+        }
+    }
+}
+
+/// What the set makes of a pair that the problem asks for.
+pub(super) fn finding(finder: &mut ClauseFinder, table: &impl Rows, pair: Pair, set: &[Site]) -> Finding {
+    // Without these landmarks the pair is unresolved, and no fewer would do.
+    let mut vital = Vec::new();
+    finder.outside_heaviest(table, pair, set, |_| 1, |site| vital.push(site));
+    if vital.len() <= table.failures() {
+        let demand = (table.failures() - vital.len()).saturating_add(1);
+        return Finding::Unresolved { clause: finder.clause(table, pair, set), demand };
+    }
+    let partner = set.iter().find(|&&other| table.observation().separates(table.rows(pair), vital[0], other));
+    Finding::Resolved([vital[0] as u32, *partner.expect("a vital landmark conflicts with some other") as u32])
+}
