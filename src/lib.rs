@@ -128,8 +128,10 @@ pub mod output {
 /// Models for other solvers, and their answers.
 pub mod model {
     pub use crate::encoding::cardinality::Cardinality;
+    #[expect(deprecated)]
+    pub use crate::encoding::export::model_size;
     pub use crate::encoding::export::{
-        ExportOptions, ModelFormat, ModelSize, SizeCount, SizeEstimate, count_size, estimate_size, export, model_size,
+        ExportOptions, ModelFormat, ModelSize, SizeCount, SizeEstimate, count_size, estimate_size, export,
     };
     pub use crate::solve::decode::SavedModel;
 }

@@ -17,7 +17,7 @@ use crate::problem::Problem;
 use crate::waiting::{Interruptible, Newest, wait_for, watch};
 
 /// `auto` solves so small a graph in milliseconds at most, and mostly in less time than a thread takes to start.
-const MOST_VERTICES_UNWATCHED: usize = 20;
+const MAX_VERTICES_UNWATCHED: usize = 20;
 
 /// A solution, and what was asked for besides.
 pub struct Solved {
@@ -48,7 +48,7 @@ pub fn solve<'py>(
         && problem.failures() == 0
         && options.all.is_none()
         && proof.is_none()
-        && nodes.len() <= MOST_VERTICES_UNWATCHED;
+        && nodes.len() <= MAX_VERTICES_UNWATCHED;
 
     let answer = Answer::new(nodes);
     let newest = Newest::default();

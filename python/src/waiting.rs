@@ -10,7 +10,7 @@ use std::time::Duration;
 use centroidal::{Decimal, Limits, Progress};
 use pyo3::prelude::*;
 
-const BETWEEN_LOOKS: Duration = Duration::from_millis(40);
+const POLL_INTERVAL: Duration = Duration::from_millis(40);
 /// That of a main thread, on which the library runs elsewhere.
 const STACK_BYTES: usize = 8 << 20;
 
@@ -61,7 +61,7 @@ pub fn watch<T: Send>(
         let mut exception = None;
         while exception.is_none() {
             let ended = &mut ended;
-            if py.detach(move || ended.recv_timeout(BETWEEN_LOOKS)) != Err(RecvTimeoutError::Timeout) {
+            if py.detach(move || ended.recv_timeout(POLL_INTERVAL)) != Err(RecvTimeoutError::Timeout) {
                 break;
             }
             exception = py.check_signals().and_then(|()| look()).err();

@@ -34,7 +34,7 @@ pub(crate) struct Ticket {
     pub limit: Cost,
 }
 
-/// Every set that costs at most `limit` has a mirror image in one of the cubes.
+/// Every set that costs at most `limit` has a symmetric image in one of the cubes.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Branches {
     pub limit: Cost,

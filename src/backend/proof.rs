@@ -38,7 +38,7 @@ impl<'a> Proof<'a> {
     }
 
     /// From each vertex that moves, and where to.
-    pub fn mirror(&mut self, moves: impl Iterator<Item = (Vertex, Vertex)>) -> Result<()> {
+    pub fn automorphism(&mut self, moves: impl Iterator<Item = (Vertex, Vertex)>) -> Result<()> {
         self.line("mirror", moves.filter(|(from, to)| from != to).flat_map(|(from, to)| [from + 1, to + 1]))
     }
 
@@ -62,9 +62,9 @@ impl<'a> Proof<'a> {
         Ok(self.clause_count)
     }
 
-    pub fn prices(&mut self, prices: &[(usize, u128)]) -> Result<()> {
-        let prices = prices.iter().format_with("", |(clause, price), write| write(&format_args!(" {clause} {price}")));
-        Ok(writeln!(self.out, "prices{prices}")?)
+    pub fn duals(&mut self, duals: &[(usize, u128)]) -> Result<()> {
+        let duals = duals.iter().format_with("", |(clause, dual), write| write(&format_args!(" {clause} {dual}")));
+        Ok(writeln!(self.out, "prices{duals}")?)
     }
 
     pub fn line(&mut self, step: &str, numbers: impl IntoIterator<Item = usize>) -> Result<()> {

@@ -4,7 +4,7 @@ use super::Task;
 use crate::encoding::sink::{Sink, landmark};
 use crate::encoding::symmetry::lex_leader;
 
-/// Not in a shard, whose cubes have picked their own mirror images. And one mirror alone costs more than it saves.
+/// Not in a shard, whose cubes have picked their own symmetric images. And one automorphism alone costs more than it saves.
 pub(super) fn break_symmetry(task: &Task, sink: &mut impl Sink) {
     if task.spec().cubes.is_none() {
         let symmetries = task.spec().symmetries(|| task.should_stop());

@@ -73,7 +73,7 @@ impl TaskSpec {
         self.cubes.is_some() || self.lists_all()
     }
 
-    /// None where they may not be used: a list of all sets needs every mirror image.
+    /// None where they may not be used: a list of all sets needs every symmetric image.
     pub fn symmetries(&self, should_stop: impl Fn() -> bool + Sync) -> &[Permutation] {
         if !self.uses(Technique::Symmetry) || self.lists_all() {
             return &[];

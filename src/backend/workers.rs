@@ -23,7 +23,7 @@ pub(crate) fn work(
     patience: Option<Duration>,
     supervise: impl FnOnce() -> Result<()>,
 ) -> Result<bool> {
-    let mut crew = Crew { task, workers: Vec::new() };
+    let mut running = Workers { task, workers: Vec::new() };
     // Nothing is sent: the channel closes when the last job ends.
     let (at_work, all_back) = mpsc::channel::<()>();
     for job in jobs {
@@ -32,7 +32,7 @@ pub(crate) fn work(
             let _at_work = at_work;
             run(job, &task)
         });
-        crew.workers.push(worker.map_err(|error| Error::io("a new thread", error))?);
+        running.workers.push(worker.map_err(|error| Error::io("a new thread", error))?);
     }
     drop(at_work);
     supervise()?;
@@ -41,23 +41,23 @@ pub(crate) fn work(
         && all_back.recv_timeout(TURN) == Err(RecvTimeoutError::Timeout)
     {
         if task.deadline().is_overdue(patience) && task.bounds().findings().has_milp {
-            crew.workers.clear();
+            running.workers.clear();
             return Ok(false);
         }
     }
-    while let Some(worker) = crew.workers.pop() {
+    while let Some(worker) = running.workers.pop() {
         worker.join().unwrap_or_else(|_| Err(crashed()))?;
     }
     Ok(true)
 }
 
 /// After an early return, or a panic in a user's callback, no job may go on for ever.
-struct Crew<'a> {
+struct Workers<'a> {
     task: &'a Task,
     workers: Vec<JoinHandle<Result<()>>>,
 }
 
-impl Drop for Crew<'_> {
+impl Drop for Workers<'_> {
     fn drop(&mut self) {
         self.task.bounds().end();
         for worker in self.workers.drain(..) {

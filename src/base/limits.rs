@@ -49,7 +49,7 @@ impl Limits {
 pub struct Deadline {
     limits: Limits,
     /// For the whole process: what it held at the start, and the limit.
-    most_resident: Option<u64>,
+    max_resident: Option<u64>,
     started: Instant,
     stopped: OnceLock<(StopReason, Instant)>,
     /// Past this, work that goes on after a stop gets no more grace. It is set at the stop.
@@ -70,7 +70,7 @@ impl Deadline {
     pub fn start(limits: &Limits) -> Self {
         Self {
             limits: limits.clone(),
-            most_resident: limits.memory.map(|limit| limit.saturating_add(memory::resident())),
+            max_resident: limits.memory.map(|limit| limit.saturating_add(memory::resident())),
             started: Instant::now(),
             stopped: OnceLock::new(),
             max_resident_in_grace: OnceLock::new(),
@@ -89,7 +89,7 @@ impl Deadline {
 
     /// The limits for a call within this one.
     pub fn limits_left(&self) -> Limits {
-        let memory = self.most_resident.map(|most| most.saturating_sub(memory::resident()));
+        let memory = self.max_resident.map(|most| most.saturating_sub(memory::resident()));
         Limits { time: self.time_left(), memory, ..self.limits.clone() }
     }
 
@@ -114,7 +114,7 @@ impl Deadline {
         if self.limits.time.is_some_and(|limit| elapsed >= limit) {
             return Err(self.stop(StopReason::TimeLimit));
         }
-        if self.is_memory_due(elapsed) && !memory::has_room(0, self.most_resident) {
+        if self.is_memory_due(elapsed) && !memory::has_room(0, self.max_resident) {
             return Err(self.stop(StopReason::MemoryLimit));
         }
         Ok(())
@@ -144,7 +144,7 @@ impl Deadline {
         if self.check().is_ok() {
             return false;
         }
-        if let Some(limit) = self.most_resident.filter(|_| self.is_memory_due(self.elapsed())) {
+        if let Some(limit) = self.max_resident.filter(|_| self.is_memory_due(self.elapsed())) {
             let resident = memory::resident();
             let allowed = self.max_resident_in_grace.get_or_init(|| resident.max(limit).saturating_add(GRACE_BYTES));
             self.has_grace.fetch_and(resident <= *allowed, Relaxed);
@@ -153,7 +153,7 @@ impl Deadline {
     }
 
     pub(crate) fn has_room(&self, bytes: u64) -> bool {
-        bytes < SMALL_ALLOCATION || memory::has_room(bytes, self.most_resident)
+        bytes < SMALL_ALLOCATION || memory::has_room(bytes, self.max_resident)
     }
 
     /// Stops the run rather than let a large allocation fail.

@@ -14,7 +14,7 @@ const QUICK_XZ: u32 = 1;
 
 /// Runs `write`, and gives the file its name only if that succeeds.
 ///
-/// A name ending in `.gz` or `.xz` is packed so. A device or a pipe is written directly, and a symbolic link is followed.
+/// A name ending in `.gz` or `.xz` is compressed so. A device or a pipe is written directly, and a symbolic link is followed.
 pub fn write_file<T>(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
     write_whole(path, write).map_err(|error| match error {
         Error::Io { file, source } if file == UNNAMED_OUTPUT => Error::io(path.display(), source),
@@ -64,9 +64,9 @@ impl Destination {
 }
 
 pub(crate) fn follow_links(path: &Path) -> PathBuf {
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let step = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
-    std::iter::successors(Some(path.to_owned()), step).take(MOST_LINKS).last().unwrap_or_default()
+    std::iter::successors(Some(path.to_owned()), step).take(MAX_LINKS).last().unwrap_or_default()
 }
 
 fn stream<T>(file: &File, extension: &str, write: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
@@ -91,6 +91,6 @@ fn stream<T>(file: &File, extension: &str, write: impl FnOnce(&mut dyn Write) ->
 }
 
 /// A file's name without its `.gz` or `.xz`.
-pub(crate) fn without_packing(name: &str) -> &str {
+pub(crate) fn without_compression(name: &str) -> &str {
     name.strip_suffix(".gz").or(name.strip_suffix(".xz")).unwrap_or(name)
 }

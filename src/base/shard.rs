@@ -30,14 +30,14 @@ impl TryFrom<Unchecked> for Shard {
 }
 
 impl Shard {
-    const MOST: usize = 1_000_000;
+    const MAX: usize = 1_000_000;
 
     /// Fails unless `index < count <= 1_000_000`.
     pub fn new(index: usize, count: usize) -> Result<Self> {
-        if index >= count || count > Self::MOST {
+        if index >= count || count > Self::MAX {
             return Err(Error::usage(format!(
                 "no shard {index}/{count}: I counts from 0 to N - 1, and N is at most {}",
-                Self::MOST
+                Self::MAX
             )));
         }
         Ok(Self { index, count })

@@ -70,7 +70,7 @@ pub fn export_suite(suite: &Suite, options: &ExportOptions, folder: &Path) -> Re
     export_with_suffix(suite, options, folder, "")
 }
 
-/// As [`export_suite`], and each model is packed with xz.
+/// As [`export_suite`], and each model is compressed with xz.
 pub fn export_packed_suite(suite: &Suite, options: &ExportOptions, folder: &Path) -> Result<Value> {
     export_with_suffix(suite, options, folder, ".xz")
 }

@@ -1,17 +1,17 @@
 //! Bounds by how little one site can say.
 //!
-//! Targets with equal levels at every landmark are confused. So the targets that have equal levels at the fixed sites
-//! need distinct rows of levels at the others.
+//! Targets with equal ranks at every landmark are confused. So the targets that have equal ranks at the fixed sites
+//! need distinct rows of ranks at the others.
 
 use itertools::Itertools;
 
 use crate::graph::Vertex;
-use crate::instance::{Instance, Level, Site, Target};
+use crate::instance::{Instance, Rank, Site, Target};
 use crate::problem::parameter::{Definition, Scale};
 
 /// Rounding moves a sum of entropies by far less. The certificate checker allows for less than this.
 const SLACK: f64 = 1e-6;
-const MOST_LEVELS_READ: usize = 16 << 20;
+const MAX_RANKS_READ: usize = 16 << 20;
 /// There are more rows with up to so many rare entries than any graph has vertices.
 const MAX_RARE_ENTRIES: usize = 64;
 
@@ -19,15 +19,15 @@ const MAX_RARE_ENTRIES: usize = 64;
 pub(crate) struct Information {
     pub member: Target,
     pub by_entropy: usize,
-    pub by_rare_levels: usize,
+    pub by_rare_ranks: usize,
 }
 
 /// What one site says of the group.
 struct Column {
     entropy: f64,
-    /// The members, but for the site itself, whose level is not the commonest; and how many such levels there are.
+    /// The members, but for the site itself, whose rank is not the commonest; and how many such ranks there are.
     rare_entries: usize,
-    rare_levels: usize,
+    rare_ranks: usize,
 }
 
 /// `None` where it does not apply, or would take long.
@@ -39,31 +39,30 @@ pub(crate) fn of(instance: &Instance) -> Option<Information> {
     Some(Information {
         member: *group.first()?,
         by_entropy: by_entropy(&columns, group.len()),
-        by_rare_levels: by_rare_levels(&columns, group.len()),
+        by_rare_ranks: by_rare_ranks(&columns, group.len()),
     })
 }
 
 fn from_table(instance: &Instance) -> Option<(Vec<Target>, Vec<Column>)> {
     let table = instance.table();
-    if instance.open().members().len() * instance.site_count() > MOST_LEVELS_READ {
+    if instance.open().members().len() * instance.site_count() > MAX_RANKS_READ {
         return None;
     }
-    let at_fixed =
-        |&target: &Target| instance.fixed.iter().map(|&site| table.row(target)[site]).collect::<Vec<Level>>();
+    let at_fixed = |&target: &Target| instance.fixed.iter().map(|&site| table.row(target)[site]).collect::<Vec<Rank>>();
     let class = instance.open().iter().max_by_key(|class| class.len())?;
     let members = class.iter().copied().filter(|&target| target < instance.targets.len());
     let group = members.into_group_map_by(at_fixed).into_values().max_by_key(|group| (group.len(), group[0]))?;
     let mut counts = Vec::new();
     let column = |site: Site| {
         counts.clear();
-        let mut own_level = None;
+        let mut own_rank = None;
         for &target in &group {
-            let level = usize::from(table.row(target)[site]);
-            counts.resize(counts.len().max(level + 1), 0);
-            counts[level] += 1;
-            own_level = if instance.targets[target] == instance.sites[site] { Some(level) } else { own_level };
+            let rank = usize::from(table.row(target)[site]);
+            counts.resize(counts.len().max(rank + 1), 0);
+            counts[rank] += 1;
+            own_rank = if instance.targets[target] == instance.sites[site] { Some(rank) } else { own_rank };
         }
-        Column::new(&mut counts, own_level)
+        Column::new(&mut counts, own_rank)
     };
     let columns = instance.free_sites().map(column).collect();
     Some((group, columns))
@@ -90,18 +89,18 @@ fn from_neighbourhoods(instance: &Instance) -> Option<(Vec<Target>, Vec<Column>)
 }
 
 impl Column {
-    /// From how many members have each level, and that of the site itself if it is one.
-    fn new(counts: &mut [usize], own_level: Option<usize>) -> Self {
+    /// From how many members have each rank, and that of the site itself if it is one.
+    fn new(counts: &mut [usize], own_rank: Option<usize>) -> Self {
         let members = counts.iter().sum::<usize>() as f64;
         let shares = counts.iter().filter(|&&count| count > 0).map(|&count| count as f64 / members);
         let entropy = shares.map(|share| -share * share.ln()).sum();
-        if let Some(level) = own_level {
-            counts[level] -= 1;
+        if let Some(rank) = own_rank {
+            counts[rank] -= 1;
         }
         Self {
             entropy,
             rare_entries: counts.iter().sum::<usize>() - counts.iter().max().unwrap_or(&0),
-            rare_levels: counts.iter().filter(|&&count| count > 0).count().saturating_sub(1),
+            rare_ranks: counts.iter().filter(|&&count| count > 0).count().saturating_sub(1),
         }
     }
 }
@@ -121,12 +120,12 @@ fn by_entropy(columns: &[Column], members: usize) -> usize {
 
 /// With k landmarks, all but k members have distinct rows without a 0. Only so many rows have j rare entries, so they
 /// need some number of those in all, which the k columns must hold.
-fn by_rare_levels(columns: &[Column], members: usize) -> usize {
+fn by_rare_ranks(columns: &[Column], members: usize) -> usize {
     let most = |measure: fn(&Column) -> usize| columns.iter().map(measure).sorted_unstable().rev();
     let mut rows_with = vec![1_usize];
     let mut held = 0;
-    for (landmarks, (entries, levels)) in
-        most(|column| column.rare_entries).zip(most(|column| column.rare_levels)).enumerate()
+    for (landmarks, (entries, ranks)) in
+        most(|column| column.rare_entries).zip(most(|column| column.rare_ranks)).enumerate()
     {
         let (mut left, mut needed) = (members.saturating_sub(landmarks), 0);
         for (rare, &rows) in rows_with.iter().enumerate() {
@@ -139,7 +138,7 @@ fn by_rare_levels(columns: &[Column], members: usize) -> usize {
         held += entries;
         rows_with.resize((rows_with.len() + 1).min(MAX_RARE_ENTRIES), 0);
         for rare in (1..rows_with.len()).rev() {
-            rows_with[rare] = rows_with[rare].saturating_add(rows_with[rare - 1].saturating_mul(levels));
+            rows_with[rare] = rows_with[rare].saturating_add(rows_with[rare - 1].saturating_mul(ranks));
         }
     }
     columns.len()

@@ -20,7 +20,7 @@ pub(crate) fn by_paper(instance: &Instance, paid: &[Site]) -> Vec<Named> {
 pub(crate) fn by_information(instance: &Instance) -> Vec<Named> {
     let Some(more) = information::of(instance) else { return Vec::new() };
     let cost = |more: usize| cost_of_cheapest(instance, &instance.fixed, instance.fixed.len() + more);
-    vec![("entropy", cost(more.by_entropy)), ("rare-distances", cost(more.by_rare_levels))]
+    vec![("entropy", cost(more.by_entropy)), ("rare-distances", cost(more.by_rare_ranks))]
 }
 
 /// The fixed sites, plus what the instance's clauses cost.

@@ -12,10 +12,10 @@ type Named = (&'static str, usize);
 /// Powers stop here, far past any number of vertices, so that sums of them cannot overflow.
 const LARGEST_POWER: u128 = 1 << 100;
 /// Paths are counted only in a graph with at most so many more edges than vertices, and for so many steps.
-const MOST_EXTRA_EDGES: usize = 6;
-const MOST_STEPS: usize = 20_000;
+const MAX_EXTRA_EDGES: usize = 6;
+const MAX_STEPS: usize = 20_000;
 /// The diameter is found exactly up to so many vertices times edges.
-const MOST_SEARCHED: usize = 20_000_000;
+const MAX_SEARCHED: usize = 20_000_000;
 
 /// The bounds on the number of landmarks, each only where the paper's proof holds.
 pub(super) fn sizes(instance: &Instance) -> Vec<Named> {
@@ -39,11 +39,11 @@ fn diameter(instance: &Instance) -> usize {
         return adjacency.diameter_at_most();
     }
     match instance.table().traits().scale {
-        Scale::HopsUpToTwo if adjacency.vertex_count() * problem.network().edge_count() > MOST_SEARCHED => {
+        Scale::HopsUpToTwo if adjacency.vertex_count() * problem.network().edge_count() > MAX_SEARCHED => {
             adjacency.diameter_at_most()
         }
         Scale::HopsUpToTwo => adjacency.diameter().unwrap_or(0),
-        // Every distance up to the greatest occurs, so these levels are distances.
+        // Every distance up to the greatest occurs, so these ranks are distances.
         Scale::RankForTarget | Scale::RankForTargetWithin(_) | Scale::RankForSite | Scale::Times => {
             (0..instance.targets.len()).map(|row| instance.table().depth(row) - 1).max().unwrap_or(0)
         }
@@ -59,8 +59,8 @@ pub(crate) fn by_rankings(problem: &Problem) -> Option<usize> {
 }
 
 /// The least k ≥ 1 for which `most_vertices(k)` reaches `n`.
-fn least_k(n: usize, most_vertices: impl Fn(u32) -> u128) -> usize {
-    (1..).find(|&k| most_vertices(k) >= n as u128).unwrap_or(1) as usize
+fn least_k(n: usize, max_vertices: impl Fn(u32) -> u128) -> usize {
+    (1..).find(|&k| max_vertices(k) >= n as u128).unwrap_or(1) as usize
 }
 
 fn power(base: usize, exponent: u32) -> u128 {
@@ -99,11 +99,11 @@ fn by_diameter(problem: &Problem, adjacency: &Adjacency, diameter: usize) -> Vec
             }
             if diameter == 3 {
                 // The paper proves 3^k - 2^(k+1) + 2 from k = 5 on. Below that only b(k) is sure, which is 1, 3, 13, 75.
-                let most_vertices = |k: u32| match k {
+                let max_vertices = |k: u32| match k {
                     ..5 => [1, 3, 13, 75][k as usize - 1],
                     5.. => power(3, k) - power(2, k + 1) + 2,
                 };
-                bounds.push(("diameter-3", least_k(n, most_vertices)));
+                bounds.push(("diameter-3", least_k(n, max_vertices)));
             }
             // Each edge needs two landmarks and a path between them with its middle at that edge. An odd path has one
             // such edge, and an even one two. So m <= paths × C(k, 2).
@@ -125,7 +125,7 @@ fn weighted_path_count(adjacency: &Adjacency, edges: usize) -> Option<usize> {
     if edges == n && (0..n).all(|vertex| adjacency.degree(vertex) == 2) {
         return Some(if n % 2 == 1 { 3 } else { 4 });
     }
-    if n * n > MOST_STEPS || edges > n + MOST_EXTRA_EDGES {
+    if n * n > MAX_STEPS || edges > n + MAX_EXTRA_EDGES {
         return None;
     }
     let mut most = 0;
@@ -145,7 +145,7 @@ fn weighted_path_count(adjacency: &Adjacency, edges: usize) -> Option<usize> {
             on_path[next] = true;
             path.push((next, adjacency.neighbours(next)));
             steps += 1;
-            if steps > MOST_STEPS {
+            if steps > MAX_STEPS {
                 return None;
             }
         }

@@ -21,7 +21,7 @@ use lrat::Lrat;
 pub use ruling::Ruling;
 
 use crate::base::error::{Error, Fault, Parsed, Result};
-use crate::io::read::text::{open, unpacked};
+use crate::io::read::text::{decompressed, open};
 use crate::problem::verify::GoOn;
 use crate::problem::{Cost, Problem};
 
@@ -38,7 +38,7 @@ pub fn check_from(problem: &Problem, certificate: impl Read, name: &str) -> Resu
 }
 
 pub(crate) fn check_while(problem: &Problem, certificate: impl Read, name: &str, go_on: GoOn) -> Result<Ruling> {
-    let reader = unpacked(certificate).map_err(|error| Error::io(name, error))?;
+    let reader = decompressed(certificate).map_err(|error| Error::io(name, error))?;
     let mut lines = Lines { reader, number: 0, refusal: None, go_on };
     match proved(problem, &mut lines) {
         Ok(ruling) => Ok(ruling),

@@ -17,7 +17,7 @@ use crate::problem::verify::pairs::stay_apart;
 pub(super) type Pair = [Option<Vertex>; 2];
 
 /// With more vertices, no distances are kept.
-const MOST_KEPT: usize = 4096;
+const MAX_KEPT: usize = 4096;
 
 pub(super) struct Pairs<'a> {
     problem: &'a Problem,
@@ -29,7 +29,7 @@ pub(super) struct Pairs<'a> {
 impl<'a> Pairs<'a> {
     pub fn of(problem: &'a Problem) -> Self {
         let count = problem.network().vertex_count();
-        let rows = (0..count).take_while(|_| count <= MOST_KEPT).map(|_| OnceLock::new()).collect();
+        let rows = (0..count).take_while(|_| count <= MAX_KEPT).map(|_| OnceLock::new()).collect();
         Self { problem, signal: Signal::outgoing(problem), rows, both_ways: OnceLock::new() }
     }
 

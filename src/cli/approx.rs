@@ -44,7 +44,7 @@ impl Approx {
             &self.limits.limits(stop),
             |network, is_stream, mut limits, out| {
                 let problem = self.problem.apply(network, &mut limits)?;
-                let solution = stop.gently(|| match self.budget {
+                let solution = stop.within(&limits, || match self.budget {
                     Some(budget) => theory::within_budget(&problem, budget, &limits),
                     None => theory::approximate(&problem, self.method, &limits),
                 })?;

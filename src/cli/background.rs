@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use centroidal::{Deadline, Error, Result, StopReason};
 
-const BETWEEN_LOOKS: Duration = Duration::from_millis(10);
+const POLL_INTERVAL: Duration = Duration::from_millis(10);
 /// A graph is worth a short wait past the time limit, since there is no result without one.
 const GRACE: Duration = Duration::from_millis(300);
 const CHUNK_BYTES: usize = 1 << 16;
@@ -32,7 +32,7 @@ impl<T: Send + 'static> Background<T> {
     pub fn next(&mut self, deadline: &Deadline) -> Result<Option<T>, StopReason> {
         _ = self.requests.send(());
         loop {
-            match (self.items.recv_timeout(BETWEEN_LOOKS), deadline.check()) {
+            match (self.items.recv_timeout(POLL_INTERVAL), deadline.check()) {
                 (Ok(item), _) => return Ok(Some(item)),
                 (Err(RecvTimeoutError::Disconnected), _) => {
                     if let Some(Err(panic)) = self.thread.take().map(JoinHandle::join) {
@@ -57,13 +57,13 @@ pub fn wait_for<T: Send + 'static>(
 }
 
 /// A reader that fails with the reason, where another would wait past a limit.
-pub struct Impatient {
+pub struct DeadlineReader {
     chunks: Background<io::Result<Vec<u8>>>,
     chunk: Cursor<Vec<u8>>,
     deadline: Deadline,
 }
 
-impl Impatient {
+impl DeadlineReader {
     pub fn new(mut reader: impl Read + Send + 'static, deadline: Deadline) -> Result<Self> {
         let next_chunk = move || {
             let mut chunk = vec![0; CHUNK_BYTES];
@@ -79,7 +79,7 @@ impl Impatient {
     }
 }
 
-impl Read for Impatient {
+impl Read for DeadlineReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.chunk.position() == self.chunk.get_ref().len() as u64 {
             let chunk = self.chunks.next(&self.deadline).map_err(|reason| io::Error::other(Error::from(reason)))?;

@@ -38,7 +38,7 @@ impl Bounds {
             &self.limits.limits(stop),
             |network, is_stream, mut limits, out| {
                 let problem = self.problem.apply(network, &mut limits)?;
-                let found = stop.gently(|| theory::bounds(&problem, self.solve, &limits))?;
+                let found = stop.within(&limits, || theory::bounds(&problem, self.solve, &limits))?;
                 if let Some(reason) = found.stop_reason {
                     warn("warning", format!("these are the bounds so far: {}", text::stopped(reason)));
                 }

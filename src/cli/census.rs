@@ -10,7 +10,7 @@ use centroidal::theory::{self, CensusOptions, CensusRow};
 use centroidal::{Deadline, Error, Parameter, Result, Shard, StopReason};
 use clap::Arg;
 
-use super::background::Impatient;
+use super::background::DeadlineReader;
 use super::console::{Printer, warn};
 use super::flags::{LimitFlags, one_of};
 use super::read_flags::ReadFlags;
@@ -24,7 +24,7 @@ use super::{Answer, text};
   nauty-geng -c 11 3/100 | centroidal census - --part 3/100 --json -o part-3.json")]
 #[command(mut_args = hide_if_meaningless)]
 pub struct Census {
-    /// graph6, sparse6 or digraph6, perhaps packed, or - for standard input
+    /// graph6, sparse6 or digraph6, perhaps compressed, or - for standard input
     #[arg(default_value = "-")]
     file: PathBuf,
     /// Centroidal dimension, metric dimension, location-domination number or doubly resolving number
@@ -89,7 +89,7 @@ impl Census {
             return Err(Error::Usage("a census reads graph6, sparse6 or digraph6, which have no lengths".to_owned()));
         }
         self.printer.console.check_writable()?;
-        let input = Impatient::new(input::open(&self.file)?, Deadline::start(&options.limits))?;
+        let input = DeadlineReader::new(input::open(&self.file)?, Deadline::start(&options.limits))?;
         let name = self.file.to_string_lossy();
         let census = stop.gently(|| match &self.filter {
             Some(dimensions) => self.printer.console.with(stop, |out| {

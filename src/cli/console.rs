@@ -16,7 +16,7 @@ use super::stop::Stop;
 // Standard output, or a file. A doc comment here would become every command's summary.
 #[derive(clap::Args, Default)]
 pub struct Console {
-    /// Write to this file, whole or not at all; packed if it ends in .gz or .xz
+    /// Write to this file, whole or not at all; compressed if it ends in .gz or .xz
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
 }
@@ -53,7 +53,7 @@ impl Console {
             stop.end_soon_after_signal();
             return stop.gently(|| {
                 write_file(path, |out| {
-                    let result = write(&mut Heeding { out, stop })?;
+                    let result = write(&mut StoppableWriter { out, stop })?;
                     stop.check().map(|()| result)
                 })
             });
@@ -66,12 +66,12 @@ impl Console {
 }
 
 /// Fails once a signal has come.
-struct Heeding<'a> {
+struct StoppableWriter<'a> {
     out: &'a mut dyn Write,
     stop: &'a Stop,
 }
 
-impl Write for Heeding<'_> {
+impl Write for StoppableWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.stop.check().map_err(io::Error::other)?;
         self.out.write(bytes)

@@ -56,7 +56,7 @@ impl Evaluate {
             .with_threads(self.threads)
             .with_limits(limits);
         let readings = readings(&problem, &landmarks)?;
-        let found = stop.gently(|| centroidal::evaluate(&problem, readings.landmarks(), &options))?;
+        let found = stop.within(&options.limits, || centroidal::evaluate(&problem, readings.landmarks(), &options))?;
         if let Some(reason) = found.stop_reason {
             warn("warning", format!("these are the events so far: {}", text::stopped(reason)));
         }

@@ -120,7 +120,7 @@ impl Export {
             return Ok(Answer::Yes);
         }
         if self.stats {
-            let count = stop.gently(|| model::count_size(&problem, &options))?;
+            let count = stop.within(&options.limits, || model::count_size(&problem, &options))?;
             let json = || {
                 json(count.counted)
                     .with("stop_reason", count.stop_reason)

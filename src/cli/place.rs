@@ -52,7 +52,7 @@ impl Place {
                 let problem = self.problem.apply(network, &mut limits)?;
                 let options =
                     PlaceOptions::default().with_limits(limits).with_threads(self.threads).with_seed(self.seed);
-                let plan = stop.gently(|| centroidal::place(&problem, self.budget, &options))?;
+                let plan = stop.within(&options.limits, || centroidal::place(&problem, self.budget, &options))?;
                 if let Some(reason) = plan.stop_reason {
                     warn("warning", format!("this is the best plan so far: {}", text::stopped(reason)));
                 }

@@ -41,7 +41,7 @@ pub struct ReadFlags {
     /// Refuse a file that is nested more deeply
     #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_nesting, hide_short_help = true)]
     max_nesting: usize,
-    /// Refuse a file with more bytes, once unpacked
+    /// Refuse a file with more bytes, once decompressed
     #[arg(long, value_name = "N", default_value_t = ReadOptions::default().max_bytes, hide_short_help = true)]
     max_bytes: u64,
 }

@@ -22,8 +22,8 @@ use super::solved::Solved;
 use super::stop::Stop;
 use super::{Answer, rows, text};
 
-const MOST_LISTED: usize = 10_000;
-const MOST_COUNTED: usize = 1_000_000;
+const MAX_LISTED: usize = 10_000;
+const MAX_COUNTED: usize = 1_000_000;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -92,7 +92,7 @@ impl Solve {
                 "solve finds the fewest landmarks that locate; for the best within a budget, run `centroidal place GRAPH --budget {budget}`"
             )));
         }
-        let limit = self.limit.unwrap_or(if self.all { MOST_LISTED } else { MOST_COUNTED });
+        let limit = self.limit.unwrap_or(if self.all { MAX_LISTED } else { MAX_COUNTED });
         let options = self
             .method
             .options()?
@@ -132,7 +132,8 @@ impl Solve {
                     let mut all = Vec::new();
                     for problem in &problems {
                         let deadline = Deadline::start(&limits);
-                        let mut solved = self.solve_one(problem, options.clone(), &deadline)?;
+                        let mut solved =
+                            stop.within(&limits, || self.solve_one(problem, options.clone(), &deadline))?;
                         if let Some(path) = &self.certificate {
                             late_failure = solved.certify(path, &deadline.limits_left()).err();
                         }

@@ -1,15 +1,20 @@
 //! Ctrl-C and its kin. Work that has something to hand in or clean up is asked to stop; anything else just ends.
 
+use std::io::Write;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use centroidal::{Limits, Result, StopReason};
+use centroidal::{Deadline, Limits, Result, StopReason};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 
-use super::answer::INTERRUPTED;
+use super::answer::{FAILED, INTERRUPTED};
 
-const BETWEEN_LOOKS: Duration = Duration::from_millis(50);
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// Work that keeps its limits stays well within these, even on a busy machine.
+const LAST_GRACE: Duration = Duration::from_secs(20);
+const SPARE_BYTES: u64 = 256 << 20;
 const TIME_TO_HAND_IN: Duration = Duration::from_millis(800);
 
 pub struct Stop {
@@ -63,12 +68,41 @@ impl Stop {
         result
     }
 
+    /// As [`gently`](Self::gently), for work that should keep these limits. If it fails to, the program ends.
+    ///
+    /// So a loop that forgets to ask costs the result, but never the limit.
+    pub fn within<T>(&self, limits: &Limits, work: impl FnOnce() -> T) -> T {
+        if limits.time.is_none() && limits.memory.is_none() {
+            return self.gently(work);
+        }
+        let generous = limits.memory.map(|bytes| bytes.saturating_mul(2).saturating_add(SPARE_BYTES));
+        let deadline = Deadline::start(&limits.clone().with_memory(generous));
+        // Nothing is sent: the channel closes when the work ends.
+        let (_at_work, ended) = mpsc::channel::<()>();
+        _ = std::thread::Builder::new().spawn(move || {
+            while ended.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if let Err(reason) = deadline.check()
+                    && deadline.is_overdue(LAST_GRACE)
+                {
+                    _ = writeln!(
+                        std::io::stderr(),
+                        "error: stopped: {reason}: the work did not end by itself; please report this"
+                    );
+                    signal_hook::low_level::exit(
+                        if reason == StopReason::Interrupted { INTERRUPTED } else { FAILED }.into(),
+                    );
+                }
+            }
+        });
+        self.gently(work)
+    }
+
     /// For work that may be waiting for input that never comes, and so cannot see the flag.
     pub fn end_soon_after_signal(&self) {
         let asked = Arc::clone(&self.asked);
         std::thread::spawn(move || {
             while !asked.load(SeqCst) {
-                std::thread::sleep(BETWEEN_LOOKS);
+                std::thread::sleep(POLL_INTERVAL);
             }
             std::thread::sleep(TIME_TO_HAND_IN);
             signal_hook::low_level::exit(INTERRUPTED.into())

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::console::warn;
 
 /// With a margin there may be as many confused pairs as the square of the targets.
-const MOST_CLASSES: usize = 100;
+const MAX_CLASSES: usize = 100;
 const WIDEST_PADDING: usize = 60;
 
 /// A list that the flags read back.
@@ -16,11 +16,11 @@ pub fn names(vertices: &[Vertex], network: &Network) -> String {
 }
 
 pub fn some_names(vertices: &[Vertex], network: &Network) -> String {
-    const MOST: usize = 10;
-    if vertices.len() <= MOST {
+    const MAX: usize = 10;
+    if vertices.len() <= MAX {
         return names(vertices, network);
     }
-    format!("{} and {} more", names(&vertices[..MOST], network), vertices.len() - MOST)
+    format!("{} and {} more", names(&vertices[..MAX], network), vertices.len() - MAX)
 }
 
 pub fn or_dash(value: Option<impl ToString>) -> String {
@@ -137,7 +137,7 @@ pub fn solution(solution: &Solution, problem: &Problem) -> String {
     let confused = classes(
         if is_hopeless { "No allowed site tells these apart" } else { "Still confused" },
         &solution.confused,
-        Some(MOST_CLASSES),
+        Some(MAX_CLASSES),
         network,
     );
     [Some(headline), set, confused, unheard(&solution.silent, problem)].into_iter().flatten().join("\n")

@@ -33,7 +33,7 @@ pub struct Verify {
 }
 
 /// With `--brief`, no more confused classes than this are shown.
-const MOST_CLASSES_IN_BRIEF: usize = 20;
+const MAX_CLASSES_IN_BRIEF: usize = 20;
 
 impl Verify {
     pub fn run(self, stop: &Stop) -> Result<Answer> {
@@ -124,7 +124,7 @@ impl Verify {
                 writeln!(out, "Not locating.{}", unheard.unwrap_or_default())?
             }
         }
-        let most = self.brief.then_some(MOST_CLASSES_IN_BRIEF);
+        let most = self.brief.then_some(MAX_CLASSES_IN_BRIEF);
         match text::classes("Confused", &verdict.confused, most, network) {
             Some(classes) => writeln!(out, "{classes}"),
             None => Ok(()),

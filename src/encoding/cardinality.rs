@@ -1,4 +1,4 @@
-//! "At most so many", or "at most so dear", as clauses.
+//! "At most so many", or "at most so expensive", as clauses.
 
 use std::collections::VecDeque;
 

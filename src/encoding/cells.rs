@@ -4,11 +4,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::sink::{Literal, Sink, landmarks};
-use crate::instance::{Level, Pair, Site, Table};
+use crate::instance::{Pair, Rank, Site, Table};
 
-/// The sites at one pair of levels.
+/// The sites at one pair of ranks.
 pub(super) struct Cell {
-    pub levels: (Level, Level),
+    pub ranks: (Rank, Rank),
     pub sites: Vec<Site>,
 }
 
@@ -18,7 +18,7 @@ pub(super) fn cells(table: &Table, (x, y): Pair, sites: &[Site]) -> Vec<Cell> {
         sites.iter().map(|&site| ((table.row(x)[site], table.row(y)[site]), site)).sorted_unstable().collect_vec();
     placed
         .chunk_by(|a, b| a.0 == b.0)
-        .map(|cell| Cell { levels: cell[0].0, sites: cell.iter().map(|&(_, site)| site).collect() })
+        .map(|cell| Cell { ranks: cell[0].0, sites: cell.iter().map(|&(_, site)| site).collect() })
         .collect()
 }
 
@@ -36,12 +36,12 @@ impl Cells {
         table: &Table,
         pair: Pair,
         sites: &[Site],
-        most_literals: usize,
+        max_literals: usize,
         sink: &mut impl Sink,
     ) -> Option<Vec<Literal>> {
         let cells = cells(table, pair, sites);
         // A later cell is no nearer to x, so it conflicts only if it ties for x or is no farther from y.
-        let mut lowest_from = cells.iter().map(|cell| cell.levels.1).collect_vec();
+        let mut lowest_from = cells.iter().map(|cell| cell.ranks.1).collect_vec();
         for at in (1..cells.len()).rev() {
             lowest_from[at - 1] = lowest_from[at - 1].min(lowest_from[at]);
         }
@@ -49,11 +49,11 @@ impl Cells {
         let mut rivals = Vec::with_capacity(cells.len());
         for (at, cell) in cells.iter().enumerate() {
             let may_conflict =
-                |&later: &usize| cells[later].levels.0 == cell.levels.0 || lowest_from[later] <= cell.levels.1;
+                |&later: &usize| cells[later].ranks.0 == cell.ranks.0 || lowest_from[later] <= cell.ranks.1;
             let conflicts = |&later: &usize| table.separates(pair, cell.sites[0], cells[later].sites[0]);
             rivals.push((at + 1..cells.len()).take_while(may_conflict).filter(conflicts).collect_vec());
             literals += rivals[at].len() + if rivals[at].is_empty() { 0 } else { 2 * cell.sites.len() };
-            if literals > most_literals {
+            if literals > max_literals {
                 return None;
             }
         }
@@ -81,7 +81,7 @@ impl Cells {
 
     /// t_c → the cell is occupied, and so is one that conflicts with it.
     fn in_conflict(&mut self, own: Literal, mut others: Vec<Literal>, sink: &mut impl Sink) -> Literal {
-        // With one rival the gate is symmetric, and its mirror image in another pair is the same gate.
+        // With one rival the gate is symmetric, and its symmetric image in another pair is the same gate.
         let own = match &mut others[..] {
             [other] if *other < own => std::mem::replace(other, own),
             _ => own,

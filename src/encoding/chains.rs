@@ -24,7 +24,7 @@ pub(super) fn outnumber(table: &Table, pair: Pair, sites: &[Site], total: Litera
             let subtracted = cell.sites.iter().map(|&site| landmark(site)).chain(below).map(|variable| (-1, variable));
             sink.row(&[(1, potentials[at])].into_iter().chain(subtracted).collect_vec(), 0);
         };
-        let below = directly_below(cells[..at].iter().map(|cell| cell.levels), cell.levels);
+        let below = directly_below(cells[..at].iter().map(|cell| cell.ranks), cell.ranks);
         if below.is_empty() {
             at_least(None);
         }

@@ -70,14 +70,14 @@ pub(crate) fn write_clauses(
     let mut encoder = Encoder::default();
     Encoder::basics(instance, sink);
     for pair in pairs {
-        let ways = encoder.ways(instance, pair?);
+        let resolvers = encoder.resolvers(instance, pair?);
         if let Form::Clauses(encoding) = form {
-            encoder.separate_by(table, encoding, &ways, usize::MAX, sink);
+            encoder.separate_by(table, encoding, &resolvers, usize::MAX, sink);
         } else {
-            routes::separate(table, &ways, sink);
+            routes::separate(table, &resolvers, sink);
         }
         if form.adds_chain_clauses(instance) {
-            Encoder::chain_clause(ways.pair, &encoder.finder.clause(table, ways.pair, &instance.fixed), sink);
+            Encoder::chain_clause(resolvers.pair, &encoder.finder.clause(table, resolvers.pair, &instance.fixed), sink);
         }
     }
     Ok(())

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::cells::Cells;
 use super::pairs::Pairs;
-use super::routes::{self, Ways};
+use super::routes::{self, Resolvers};
 use super::sink::{Reason, Sink, landmark, landmarks};
 use crate::base::names::named_enum;
 use crate::instance::{ClauseFinder, Instance, Pair, Site, Table};
@@ -69,36 +69,36 @@ impl Encoder {
         instance: &Instance,
         encoding: Encoding,
         pair: Pair,
-        most_literals: usize,
+        max_literals: usize,
         sink: &mut impl Sink,
     ) -> bool {
         if Self::goes_by_routes(instance, encoding) {
             return false;
         }
-        let ways = self.ways(instance, pair);
-        self.separate_by(instance.table(), encoding, &ways, most_literals, sink)
+        let resolvers = self.resolvers(instance, pair);
+        self.separate_by(instance.table(), encoding, &resolvers, max_literals, sink)
     }
 
-    pub(super) fn ways(&mut self, instance: &Instance, pair: Pair) -> Ways {
+    pub(super) fn resolvers(&mut self, instance: &Instance, pair: Pair) -> Resolvers {
         // A fixed site may fail like any other.
         let sure: &[Site] = if instance.table().failures() == 0 { &instance.fixed } else { &[] };
         let (finishers, others) = self.finder.finishers(instance.table(), pair, sure);
-        Ways { pair, finishers, others }
+        Resolvers { pair, finishers, others }
     }
 
     pub(super) fn separate_by(
         &mut self,
         table: &Table,
         encoding: Encoding,
-        &Ways { pair, ref finishers, ref others }: &Ways,
-        most_literals: usize,
+        &Resolvers { pair, ref finishers, ref others }: &Resolvers,
+        max_literals: usize,
         sink: &mut impl Sink,
     ) -> bool {
         let conflicts = match encoding {
             _ if table.traits().one_site_decides => Some(Vec::new()),
             Encoding::Chains => None,
-            Encoding::Pairs => self.pairs.conflicts(table, pair, others, most_literals, sink),
-            Encoding::Cells => self.cells.conflicts(table, pair, others, most_literals, sink),
+            Encoding::Pairs => self.pairs.conflicts(table, pair, others, max_literals, sink),
+            Encoding::Cells => self.cells.conflicts(table, pair, others, max_literals, sink),
         };
         let Some(conflicts) = conflicts else { return false };
         sink.explain(Reason::Apart(pair));

@@ -1,6 +1,5 @@
 //! A model that grows by the pairs that candidate sets still confuse.
 
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::sink::Sink;
@@ -25,7 +24,7 @@ impl LazyModel {
     /// Starts with the instance's short clauses.
     pub fn start(instance: &Instance, encoding: Encoding, sink: &mut impl Sink) -> Self {
         let model = Self::bare(instance, encoding, sink);
-        for (pair, clause) in instance.clauses.iter().unique_by(|(_, clause)| clause) {
+        for (pair, clause) in instance.distinct_clauses() {
             Encoder::chain_clause(*pair, clause, sink);
         }
         model
@@ -57,12 +56,12 @@ impl LazyModel {
         clauses.sort_by_key(|(clause, _)| clause.len());
         // Short clauses say the most. One whose sites the shorter ones mostly cover will likely be met along with them.
         let mut is_covered = vec![false; instance.site_count()];
-        for (rank, (clause, pair)) in clauses.into_iter().enumerate() {
-            if rank > 0 && !go_on() {
+        for (position, (clause, pair)) in clauses.into_iter().enumerate() {
+            if position > 0 && !go_on() {
                 break;
             }
             let is_mostly_covered = || 2 * clause.iter().filter(|&&site| is_covered[site]).count() > clause.len();
-            if rank >= ALWAYS_ADDED && clause.len() > SHORT && is_mostly_covered() {
+            if position >= ALWAYS_ADDED && clause.len() > SHORT && is_mostly_covered() {
                 continue;
             }
             for &site in &clause {
@@ -71,9 +70,9 @@ impl LazyModel {
             Encoder::chain_clause(pair, &clause, sink);
             self.encoder.widened_clause(instance, pair, set, &clause, sink);
             let violations = self.violations.entry(pair).and_modify(|count| *count += 1).or_insert(1);
-            let most_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);
+            let max_literals = LITERALS_AT_FIRST.saturating_mul(*violations * *violations);
             if !instance.table().traits().one_site_decides {
-                self.encoder.separate(instance, self.encoding, pair, most_literals, sink);
+                self.encoder.separate(instance, self.encoding, pair, max_literals, sink);
             }
         }
     }

@@ -16,11 +16,11 @@ impl Pairs {
         table: &Table,
         pair: Pair,
         sites: &[Site],
-        most_literals: usize,
+        max_literals: usize,
         sink: &mut impl Sink,
     ) -> Option<Vec<Literal>> {
         debug_assert!(sites.is_sorted());
-        let found = separating(table, pair, sites, most_literals)?;
+        let found = separating(table, pair, sites, max_literals)?;
         self.both.resize(table.site_count(), Vec::new());
         Some(found.into_iter().map(|[a, b]| self.both(a as Site, b as Site, sink)).collect())
     }
@@ -45,7 +45,7 @@ impl Pairs {
 /// Every two sites that tell the pair apart; `None` if they are more than `most`.
 fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<Vec<[u32; 2]>> {
     let cells: Vec<_> = sites.iter().map(|&site| (site, table.row(pair.0)[site], table.row(pair.1)[site])).collect();
-    let compares_levels = table.traits().confuses_chains;
+    let compares_ranks = table.traits().confuses_chains;
     let mut found = Vec::new();
     for (at, &(b, b_from_x, b_from_y)) in cells.iter().enumerate() {
         // Each is written, and kept only if it separates: a branch on that would be a coin toss.
@@ -53,7 +53,7 @@ fn separating(table: &Table, pair: Pair, sites: &[Site], most: usize) -> Option<
         found.resize(kept + at, [0; 2]);
         for &(a, from_x, from_y) in &cells[..at] {
             found[kept] = [a as u32, b as u32];
-            kept += usize::from(if compares_levels {
+            kept += usize::from(if compares_ranks {
                 from_x.cmp(&b_from_x) != from_y.cmp(&b_from_y)
             } else {
                 table.separates(pair, a, b)

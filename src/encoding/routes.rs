@@ -10,10 +10,10 @@ use crate::problem::parameter::Rule;
 /// The i-th literal is true only if more than i landmarks were missed. Those that cannot be true are left out.
 type Count = Vec<Literal>;
 
-pub(super) fn separate(table: &Table, ways: &Ways, sink: &mut impl Sink) {
+pub(super) fn separate(table: &Table, resolvers: &Resolvers, sink: &mut impl Sink) {
     let needed = table.failures() + 1;
-    let mut counts = vec![Some(with(Count::new(), &ways.finishers, needed, sink))];
-    table.observation().routes(table.rows(ways.pair), &ways.others, &mut |from, to, missed| {
+    let mut counts = vec![Some(with(Count::new(), &resolvers.finishers, needed, sink))];
+    table.observation().routes(table.rows(resolvers.pair), &resolvers.others, &mut |from, to, missed| {
         let before = counts[from].clone().expect("the steps into a node come before those out of it");
         let after = with(before, missed, needed, sink);
         counts.resize(counts.len().max(to + 1), None);
@@ -77,7 +77,7 @@ fn least(one: Count, other: Count, sink: &mut impl Sink) -> Count {
 }
 
 /// How a pair can be told apart: by one finisher with the fixed sites, or by two of the others that conflict.
-pub(super) struct Ways {
+pub(super) struct Resolvers {
     pub pair: Pair,
     pub finishers: Vec<Site>,
     pub others: Vec<Site>,

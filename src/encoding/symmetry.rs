@@ -1,4 +1,4 @@
-//! Clauses that keep fewer of each solution's mirror images.
+//! Clauses that keep fewer of each solution's symmetric images.
 
 use super::sink::{Literal, Sink, landmark};
 use crate::graph::automorphisms::Permutation;

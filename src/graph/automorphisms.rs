@@ -20,7 +20,7 @@ pub(crate) type Permutation = Vec<u32>;
 const LARGEST: usize = 2048;
 /// A search of no more vertices than this is not worth a thread to watch it.
 const ALWAYS_QUICK: usize = 128;
-const BETWEEN_LOOKS: Duration = Duration::from_millis(1);
+const POLL_INTERVAL: Duration = Duration::from_millis(1);
 
 thread_local! {
     /// canonaut reports through a plain function, which can capture nothing.
@@ -76,7 +76,7 @@ fn watched_search(graph: &DenseGraph, should_stop: &(impl Fn() -> bool + Sync)) 
         let (searching, ended) = mpsc::channel::<()>();
         // Without a thread to watch it, the search is only deaf to a stop.
         let watcher = thread::Builder::new().spawn_scoped(scope, move || {
-            while ended.recv_timeout(BETWEEN_LOOKS) == Err(RecvTimeoutError::Timeout) {
+            while ended.recv_timeout(POLL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
                 if should_stop() {
                     let mut stops = STOPS.lock().unwrap_or_else(PoisonError::into_inner);
                     KILL_REQUEST.store(1, SeqCst);

@@ -8,7 +8,7 @@ use crate::base::error::Result;
 use crate::base::limits::{Deadline, Limits};
 
 impl Network {
-    /// The greatest distance between two vertices, by the lengths and along the arcs. `None` if some have no way.
+    /// The greatest distance between two vertices, by the lengths and along the arcs. `None` if some have no path.
     ///
     /// Most networks need a few searches. One whose vertices are all alike needs one from each.
     pub fn diameter(&self, limits: &Limits) -> Result<Option<Decimal>> {

@@ -126,7 +126,7 @@ impl Adjacency {
         if self.lengths.is_empty() { Row::Hops(self.hops(source)) } else { Row::Lengths(self.dijkstra(source)) }
     }
 
-    /// Breadth-first search; `u32::MAX` where there is no way.
+    /// Breadth-first search; `u32::MAX` where there is no path.
     pub fn hops(&self, source: Vertex) -> Vec<u32> {
         let mut hops = vec![u32::MAX; self.vertex_count()];
         let mut queue = Vec::with_capacity(self.vertex_count());
@@ -199,12 +199,45 @@ impl Adjacency {
         order
     }
 
+    /// All vertices, so that a search finds near ones near in memory.
+    ///
+    /// That is the order of a walk. A graph that outgrows the caches is first cut into compact patches, as a walk
+    /// through a mesh leaves a vertex's neighbours on different pages.
+    pub fn memory_order(&self) -> Vec<Vertex> {
+        const MAX_UNCUT: usize = 1 << 17;
+        const PATCH: usize = 1024;
+        let mut order = self.walk_order();
+        if order.len() <= MAX_UNCUT {
+            return order;
+        }
+        let (mut patches, mut members) = (vec![u32::MAX; order.len()], Vec::new());
+        for (patch, &seed) in (0..).zip(&order) {
+            if patches[seed] != u32::MAX {
+                continue;
+            }
+            patches[seed] = patch;
+            members.splice(.., [seed]);
+            let mut done = 0;
+            while done < members.len() && members.len() < PATCH {
+                for neighbour in self.neighbours(members[done]) {
+                    if patches[neighbour] == u32::MAX {
+                        patches[neighbour] = patch;
+                        members.push(neighbour);
+                    }
+                }
+                done += 1;
+            }
+        }
+        order.sort_by_key(|&vertex| patches[vertex]);
+        order
+    }
+
     /// Whether the first vertex reaches all.
     pub fn is_connected(&self) -> bool {
         self.vertex_count() == 0 || !self.hops(0).contains(&u32::MAX)
     }
 
-    /// The greatest number of hops between two vertices; `None` if some have no way between them.
+    /// The greatest number of hops between two vertices; `None` if some have no path between them.
     pub fn diameter(&self) -> Option<usize> {
         let farthest = (0..self.vertex_count()).filter_map(|vertex| self.hops(vertex).into_iter().max()).max()?;
         (farthest != u32::MAX).then_some(farthest as usize)

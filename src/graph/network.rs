@@ -68,7 +68,7 @@ pub struct Network {
     pub(crate) origin: Origin,
     pub(crate) notes: Vec<String>,
     pub(crate) construction: Option<Vec<Vertex>>,
-    /// Its arcs are the entries of a table of distances, so they may have length zero, and are no ways to walk.
+    /// Its arcs are the entries of a table of distances, so they may have length zero, and are no paths to walk.
     pub(crate) is_table: bool,
 }
 

@@ -7,7 +7,7 @@ use super::frontier::Frontier;
 /// It gives the vertices nearest first. Starting anew takes only as long as the last search did.
 pub(crate) struct Outward<'a> {
     adjacency: &'a Adjacency,
-    /// The shortest ways so far.
+    /// The shortest paths so far.
     distances: Vec<Distance>,
     reached: Vec<u32>,
     frontier: Frontier<u32>,

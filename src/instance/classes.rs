@@ -8,7 +8,7 @@ use super::table::excused::Excused;
 use super::{ClauseFinder, Pair, Site, Table, Target};
 use crate::base::error::StopReason;
 use crate::problem::parameter::Rule;
-use crate::problem::parameter::levels::Scratch;
+use crate::problem::parameter::ranks::Scratch;
 
 /// So many landmarks are enough to break up groups that have more than `LARGE_GROUP` members on average.
 const SAMPLE: usize = 24;
@@ -99,11 +99,11 @@ impl ConfusedClasses {
     }
 
     pub fn pair_count(&self) -> usize {
-        if self.excuses_none() { self.most_pairs() } else { self.pairs().count() }
+        if self.excuses_none() { self.max_pairs() } else { self.pairs().count() }
     }
 
     /// The excused ones too.
-    pub fn most_pairs(&self) -> usize {
+    pub fn max_pairs(&self) -> usize {
         self.iter().map(|group| group.len() * (group.len() - 1) / 2).sum()
     }
 
@@ -191,7 +191,7 @@ impl ConfusedClasses {
         let mut split = |group: &[Target]| {
             table.observation().split(
                 group,
-                |target| table.level_row(target),
+                |target| table.rank_row(target),
                 set,
                 &mut scratch,
                 |part| parts.push(part),

@@ -3,23 +3,23 @@
 //! A set that survives F failures has F + 1 sites of each. So it has one beyond any F, which makes a plain clause again.
 
 use super::{Pair, Site, Table};
-use crate::problem::parameter::levels::{Level, LevelRow, Rank, Scratch};
+use crate::problem::parameter::ranks::{Rank, RankRow, RankType, Scratch};
 use crate::problem::parameter::{Observation, Rule};
 
 /// With so few landmarks and failures, trying them is quicker than finding the heaviest confusing set.
-const MOST_LANDMARKS_TRIED: usize = 24;
-const MOST_FAILURES_TRIED: usize = 3;
+const MAX_LANDMARKS_TRIED: usize = 24;
+const MAX_FAILURES_TRIED: usize = 3;
 
-/// Levels from targets to sites: the whole table, or the two rows of one pair.
+/// Ranks from targets to sites: the whole table, or the two rows of one pair.
 pub(crate) trait Rows {
-    type Level: Rank;
+    type Rank: RankType;
     fn observation(&self) -> Observation;
     fn failures(&self) -> usize;
-    fn rows(&self, pair: Pair) -> [LevelRow<'_, Self::Level>; 2];
+    fn rows(&self, pair: Pair) -> [RankRow<'_, Self::Rank>; 2];
 }
 
 impl Rows for Table {
-    type Level = Level;
+    type Rank = Rank;
 
     #[inline(always)]
     fn observation(&self) -> Observation {
@@ -32,8 +32,8 @@ impl Rows for Table {
     }
 
     #[inline(always)]
-    fn rows(&self, (x, y): Pair) -> [LevelRow<'_>; 2] {
-        [self.level_row(x), self.level_row(y)]
+    fn rows(&self, (x, y): Pair) -> [RankRow<'_>; 2] {
+        [self.rank_row(x), self.rank_row(y)]
     }
 }
 
@@ -53,7 +53,7 @@ impl ClauseFinder {
 
     /// Whether the failures that a set must survive can leave the pair confused.
     pub fn can_fail(&mut self, table: &Table, pair: Pair, set: &[Site]) -> bool {
-        if set.len() <= MOST_LANDMARKS_TRIED && table.failures() <= MOST_FAILURES_TRIED {
+        if set.len() <= MAX_LANDMARKS_TRIED && table.failures() <= MAX_FAILURES_TRIED {
             return can_fail_without(table, pair, set, 0);
         }
         self.dead(table, pair, set).len() <= table.failures()
@@ -79,7 +79,7 @@ impl ClauseFinder {
     /// `(the sites that finish the job with the set, all other sites)`.
     pub fn finishers(&mut self, table: &impl Rows, pair: Pair, set: &[Site]) -> (Vec<Site>, Vec<Site>) {
         let mut finishers = Vec::new();
-        let mut others = Vec::with_capacity(table.rows(pair)[0].levels.len());
+        let mut others = Vec::with_capacity(table.rows(pair)[0].ranks.len());
         self.partition(table, pair, set, |site, finishes| {
             if finishes {
                 finishers.push(site);

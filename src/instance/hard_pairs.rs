@@ -6,14 +6,11 @@ use super::{ConfusedClasses, Instance, Pair, Target};
 use crate::base::error::StopReason;
 use crate::graph::Vertex;
 use crate::graph::outward::Outward;
-use crate::problem::parameter::{Definition, Scale};
 
 /// Groups this small have all their pairs looked at, not only the adjacent ones.
 const SMALL_GROUP: usize = 5;
 /// With a resolution, each target is paired with so many of the nearest beyond it.
 const NEAREST_BEYOND: usize = 3;
-/// Where a landmark hears only its neighbours, so many of each vertex's are paired, those of least degree.
-const NEIGHBOURS_PAIRED: usize = 6;
 
 impl Instance {
     /// The pairs that are likely to be hard for every set. The fixed sites may resolve some of them.
@@ -23,14 +20,6 @@ impl Instance {
             let small_groups = self.open().iter().filter(|group| group.len() <= SMALL_GROUP);
             let within_them = small_groups.flat_map(|group| self.open().pairs_in(group));
             pairs.extend(within_them.take(SMALL_GROUP * self.targets.len()));
-        } else if let Scale::HopsUpToTwo = self.problem.observation().traits().scale {
-            let is_open = |&vertex: &Vertex| self.site_at(vertex).is_none_or(|site| !self.is_fixed[site]);
-            for common in 0..self.adjacency.vertex_count() {
-                let neighbours = self.adjacency.neighbours(common).filter(is_open);
-                let least = neighbours.k_smallest_by_key(NEIGHBOURS_PAIRED, |&vertex| self.adjacency.degree(vertex));
-                let targets = least.filter_map(|vertex| self.target_at(vertex));
-                pairs.extend(targets.array_combinations().map(|[x, y]| (x.min(y), x.max(y))));
-            }
         }
         pairs.sort_unstable();
         pairs.dedup();

@@ -14,6 +14,7 @@ mod table;
 use std::sync::Arc;
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 pub(crate) use classes::ConfusedClasses;
 pub(crate) use clauses::ClauseFinder;
@@ -27,8 +28,8 @@ use crate::base::error::{Result, StopReason};
 use crate::base::limits::Deadline;
 use crate::graph::distances::Adjacency;
 use crate::graph::{Vertex, inverse};
-pub use crate::problem::parameter::levels::Site;
-pub(crate) use crate::problem::parameter::levels::{Level, Target};
+pub use crate::problem::parameter::ranks::Site;
+pub(crate) use crate::problem::parameter::ranks::{Rank, Target};
 use crate::problem::verify::Verdict;
 use crate::problem::{Assumptions, Cost, Problem};
 
@@ -79,7 +80,7 @@ impl Instance {
             return Self::with_table(problem, deadline);
         }
         // With near vertices near in memory, a large network is searched about twice as fast.
-        let mut order = Adjacency::outgoing(problem.network()).walk_order();
+        let mut order = Adjacency::outgoing(problem.network()).memory_order();
         let is_forbidden = problem.network().mask(problem.forbidden());
         order.sort_by_key(|&vertex| is_forbidden[vertex]);
         deadline.check_with_grace()?;
@@ -126,6 +127,12 @@ impl Instance {
 
     pub fn has_table(&self) -> bool {
         self.tabulation.is_some()
+    }
+
+    /// Many pairs may have one clause. This gives it once, with the first of them.
+    pub fn distinct_clauses(&self) -> impl Iterator<Item = &(Pair, Vec<Site>)> {
+        let mut seen = FxHashSet::default();
+        self.clauses.iter().filter(move |(_, clause)| seen.insert(clause))
     }
 
     pub fn site_count(&self) -> usize {

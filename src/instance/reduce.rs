@@ -1,4 +1,4 @@
-//! Fixing sites before any backend sees the instance, and the short clauses found on the way.
+//! Fixing sites before any backend sees the instance, and the short clauses found on the path.
 
 use itertools::Itertools;
 

@@ -6,7 +6,7 @@ use crate::base::names::named_enum;
 use crate::base::setters::setters;
 
 named_enum! {
-    /// A format for graphs. Each may be packed with gzip or xz.
+    /// A format for graphs. Each may be compressed with gzip or xz.
     pub enum Format {
         /// Two names a line, between spaces; NetworkX's default.
         EdgeList = "edgelist",

@@ -20,7 +20,8 @@ impl Readings<'_> {
                 format!("d({name}) = ({})", texts.join(", "))
             }
             Parameter::DoublyResolving => {
-                let delays = self.problem.observation().look(self.raw(vertex)).into_iter().take(self.landmarks().len());
+                let delays =
+                    self.problem.observation().signature(self.raw(vertex)).into_iter().take(self.landmarks().len());
                 let mut texts =
                     delays.map(|delay| self.problem.shown(delay).map_or("-".to_owned(), |value| value.to_string()));
                 format!("t({name}) = ({})", texts.join(", "))

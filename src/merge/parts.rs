@@ -13,7 +13,7 @@ use crate::io::read::lines::content_lines;
 use crate::io::read::text::read_whole;
 use crate::io::record::{Stored, check_syntax};
 
-const MOST_NAMED: usize = 200;
+const MAX_NAMED: usize = 200;
 
 /// One stored object, on one line.
 pub(super) struct Text {
@@ -121,9 +121,9 @@ pub(super) fn check_none_missing(missing: &[usize], count: usize) -> Result<()> 
         return Ok(());
     }
     let noun = if missing.len() == 1 { "shard" } else { "shards" };
-    let mut named = missing.iter().take(MOST_NAMED).map(|index| format!("{index}/{count}")).join(", ");
-    if missing.len() > MOST_NAMED {
-        named += &format!(" and {} more", missing.len() - MOST_NAMED);
+    let mut named = missing.iter().take(MAX_NAMED).map(|index| format!("{index}/{count}")).join(", ");
+    if missing.len() > MAX_NAMED {
+        named += &format!(" and {} more", missing.len() - MAX_NAMED);
     }
     Err(Error::usage(format!("missing {noun}: run {named} again")))
 }

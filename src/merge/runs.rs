@@ -11,7 +11,7 @@ use crate::base::json::Json;
 use crate::base::shard::Shard;
 
 /// So many runs past those given are looked for, however many a damaged part may claim.
-const MOST_MISSING: usize = 1_000_000;
+const MAX_MISSING: usize = 1_000_000;
 
 /// A run's place in its suite.
 #[derive(Deserialize)]
@@ -31,7 +31,7 @@ pub(super) fn merge(texts: &[Text]) -> Result<Vec<Json>> {
         }
     }
     let shard_count = parts[0].shard.map_or(1, Shard::count);
-    let undone = (0..parts[0].record.run_count.min(parts.len() + MOST_MISSING)).filter(|run| !done.contains(run));
+    let undone = (0..parts[0].record.run_count.min(parts.len() + MAX_MISSING)).filter(|run| !done.contains(run));
     check_none_missing(&undone.map(|run| run % shard_count).sorted_unstable().dedup().collect_vec(), shard_count)?;
     parts.sort_by_key(|part| part.record.run);
     parts.iter().map(|part| Ok(part.text.read::<Json>()?.with("shard", ()))).collect()

@@ -11,7 +11,7 @@ use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
 use crate::graph::{Network, Vertex};
 use crate::problem::Problem;
 
-const LEADS_BETWEEN_LOOKS: usize = 256;
+const LEADS_BETWEEN_CHECKS: usize = 256;
 
 /// What [`centers`] finds.
 #[derive(Clone, Debug)]
@@ -117,7 +117,7 @@ fn on_any_graph(incoming: &Adjacency, deadline: &Deadline) -> Result<Vec<Measure
     for u in 0..count {
         let mut advantage = if count == 1 { 0 } else { i64::MAX };
         for (v, earlier) in all.iter_mut().enumerate() {
-            if v % LEADS_BETWEEN_LOOKS == 0 {
+            if v % LEADS_BETWEEN_CHECKS == 0 {
                 deadline.check()?;
             }
             let lead = lead(&to[u], &to[v], count);

@@ -73,7 +73,7 @@ fn add_splits(instance: &Instance, group: &[usize], set: &[Site], merits: &mut [
     let table = instance.table();
     let positions = |&target: &usize| {
         let mut positions = Vec::new();
-        table.level_row(target).positions(set, &mut positions);
+        table.rank_row(target).positions(set, &mut positions);
         positions
     };
     let positions = group.iter().map(positions).collect_vec();

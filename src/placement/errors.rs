@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::crew::Roads;
+use super::dispatch::Roads;
 use crate::base::error::StopReason;
 use crate::graph::Vertex;
 use crate::problem::Problem;
@@ -53,11 +53,11 @@ impl<'a> IdealErrors<'a> {
     pub fn of(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<(Vec<f64>, Vec<Vertex>), StopReason> {
         let failures = self.verifier.failures(&landmarks.iter().copied().sorted_unstable().collect_vec(), go_on)?;
         let mut by_vertex = vec![0.0; self.problem.network().vertex_count()];
-        let mut crew = self.roads.crew();
+        let mut dispatcher = self.roads.dispatcher();
         for class in &failures.confused {
-            let centre = crew.centre(class, |_| 1.0, go_on)?;
-            for (&member, way) in class.iter().zip(crew.ways(centre, class)) {
-                by_vertex[member] = way;
+            let centre = dispatcher.centre(class, |_| 1.0, go_on)?;
+            for (&member, distance) in class.iter().zip(dispatcher.distances(centre, class)) {
+                by_vertex[member] = distance;
             }
         }
         Ok((self.problem.targets().into_iter().map(|target| by_vertex[target]).collect(), failures.silent))

@@ -24,7 +24,7 @@ use crate::problem::verify::{GoOn, Readings};
 use crate::problem::{Parameter, Problem};
 use crate::solve::options::thread_count;
 
-const MOST_EVENTS: usize = 100_000_000;
+const MAX_EVENTS: usize = 100_000_000;
 /// A stop waits for the rest of a batch to be passed over.
 const EVENTS_PER_BATCH: usize = 1 << 15;
 
@@ -85,7 +85,7 @@ pub struct Evaluation {
 
 /// Simulates events, locates each as a [`Locator`] of this problem does, and measures how far off that is.
 pub fn evaluate(problem: &Problem, landmarks: &[Vertex], options: &EvaluateOptions) -> Result<Evaluation> {
-    problem.check_has_ways("evaluating")?;
+    problem.check_has_paths("evaluating")?;
     let deadline = Deadline::start(&options.limits);
     let landmarks = Readings::new(problem, landmarks)?.landmarks().to_vec();
     let noise = options.noise.or(problem.margin()).unwrap_or_default().normalize();
@@ -95,7 +95,7 @@ pub fn evaluate(problem: &Problem, landmarks: &[Vertex], options: &EvaluateOptio
     let faults = [
         (noise < Decimal::ZERO || noise >= Decimal::ONE, format!("{the_noise} is at least 0% and below 100%")),
         (dead >= landmarks.len(), format!("with so many {so_many_dead}, no landmark is left")),
-        (!(1..=MOST_EVENTS).contains(&options.events), format!("{the_events} are at least 1, and at most 100,000,000")),
+        (!(1..=MAX_EVENTS).contains(&options.events), format!("{the_events} are at least 1, and at most 100,000,000")),
         (problem.targets().is_empty(), "there is no target to be a source".to_owned()),
     ];
     if let Some((_, cause)) = faults.into_iter().find(|&(is_so, _)| is_so) {
@@ -162,16 +162,17 @@ impl Conditions {
         threads: usize,
         go_on: GoOn,
     ) -> Vec<Outcome> {
-        let mut crews = (0..threads).map(|_| locator.roads.crew()).collect_vec();
+        let mut dispatchers = (0..threads).map(|_| locator.roads.dispatcher()).collect_vec();
         let mut outcomes = Vec::new();
         for batch in &sources.into_iter().enumerate().chunks(EVENTS_PER_BATCH) {
-            let of_batch = in_parallel(&mut crews, batch.collect_vec().into_iter(), |crew, (event, source)| {
-                go_on().ok()?;
-                let heard = self.event(locator, source, event as u64);
-                let sent_to = locator.send(crew, &heard, go_on).ok()?;
-                let error = crew.ways(sent_to, &[locator.arrivals.targets[source]])[0];
-                Some(Outcome { error, was_heard: heard.reported().next().is_some() })
-            });
+            let of_batch =
+                in_parallel(&mut dispatchers, batch.collect_vec().into_iter(), |dispatcher, (event, source)| {
+                    go_on().ok()?;
+                    let heard = self.event(locator, source, event as u64);
+                    let sent_to = locator.send(dispatcher, &heard, go_on).ok()?;
+                    let error = dispatcher.distances(sent_to, &[locator.arrivals.targets[source]])[0];
+                    Some(Outcome { error, was_heard: heard.reported().next().is_some() })
+                });
             for outcome in of_batch {
                 let Some(outcome) = outcome else { return outcomes };
                 outcomes.push(outcome);

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use super::crew::Roads;
+use super::dispatch::Roads;
 use super::errors::{Errors, IdealErrors};
 use super::evaluate::Conditions;
 use super::locate::{Location, Locator};
@@ -17,7 +17,7 @@ use crate::solve::options::thread_count;
 
 /// With noise, each target is the source of as many events as take about so many nanoseconds, up to the most.
 const WORK: usize = 6_000_000_000;
-const MOST_EVENTS_EACH: usize = 32;
+const MAX_EVENTS_EACH: usize = 32;
 
 /// What to draw.
 #[derive(Clone, Debug)]
@@ -65,7 +65,7 @@ pub fn draw_event(
 ///
 /// Without landmarks it draws the bare network.
 pub fn draw_with(problem: &Problem, landmarks: &[Vertex], options: &DrawOptions, out: &mut dyn Write) -> Result<()> {
-    problem.check_has_ways("drawing")?;
+    problem.check_has_paths("drawing")?;
     let mut search = None;
     if let Some(Location { candidates, area, radius, .. }) = &options.event {
         let area = problem.vertex_set(area.iter().copied())?;
@@ -87,8 +87,8 @@ fn findings(problem: &Problem, landmarks: &[Vertex]) -> Result<Findings> {
     let mut all = Errors::of(errors.iter().copied());
     let mut how = "";
     if let Some(conditions) = Conditions::of(problem, 0) {
-        let each = (WORK / (Conditions::work_per_event(problem, landmarks.len()) * targets.len()).max(1))
-            .min(MOST_EVENTS_EACH);
+        let each =
+            (WORK / (Conditions::work_per_event(problem, landmarks.len()) * targets.len()).max(1)).min(MAX_EVENTS_EACH);
         how = " with exact times";
         if each > 0 {
             let sources = (0..targets.len()).flat_map(|target| std::iter::repeat_n(target, each));

@@ -1,7 +1,7 @@
 //! Landmarks in the field: where a few should go,  where an event was, and how near that gets.
 
 pub(crate) mod budget;
-mod crew;
+mod dispatch;
 pub(crate) mod errors;
 pub(crate) mod evaluate;
 

@@ -80,7 +80,7 @@ fn range_to_hear(problem: &Problem, failures: &Failures, deadline: &Deadline) ->
     Ok(range)
 }
 
-/// The longest way between two targets that are confused.
+/// The longest distance between two targets that are confused.
 fn widest(problem: &Problem, failures: &Failures, deadline: &Deadline) -> Result<Distance> {
     let both_ways = Adjacency::both_ways(problem.network());
     let mut outward = Outward::new(&both_ways);

@@ -90,7 +90,7 @@ impl Problem {
 
     /// Only targets that are more than this far apart need telling apart. Directions do not count for that.
     pub fn with_resolution(mut self, length: Decimal) -> Result<Self> {
-        self.check_has_ways(option("resolution"))?;
+        self.check_has_paths(option("resolution"))?;
         self.given.resolution = Some(not_negative(length, "resolution")?);
         Ok(self)
     }
@@ -110,7 +110,7 @@ impl Problem {
     /// A travel time is a length over its speed. Without speeds it is the length.
     pub fn with_speeds(mut self, speeds: Speeds) -> Result<Self> {
         if !speeds.is_uniform() {
-            self.check_has_ways(format_args!("a {} for each edge", option("speed")))?;
+            self.check_has_paths(format_args!("a {} for each edge", option("speed")))?;
         }
         speeds.check(&self.given.network)?;
         self.given.speeds = Some(speeds);
@@ -121,7 +121,7 @@ impl Problem {
     ///
     /// No landmark may go there. Where targets are chosen, the points between two of them are targets too.
     pub fn with_step(mut self, length: Decimal) -> Result<Self> {
-        self.check_has_ways(option("step"))?;
+        self.check_has_paths(option("step"))?;
         if length <= Decimal::ZERO {
             return Err(Error::usage(format!("{} must be positive", option("step"))));
         }

@@ -11,11 +11,11 @@ use crate::graph::{Edge, Network, Vertex, numbered};
 pub(crate) type Random = Xoshiro256PlusPlus;
 
 /// Each with a set of its sites that is not empty.
-pub(crate) fn problems_with_sets(seed: u64, count: usize, most_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
+pub(crate) fn problems_with_sets(seed: u64, count: usize, max_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
     let mut random = Random::seed_from_u64(seed);
     let mut samples = Vec::new();
     while samples.len() < count {
-        let problem = problem(&mut random, most_vertices);
+        let problem = problem(&mut random, max_vertices);
         let share = [0.1, 0.3, 0.6, 0.9][random.random_range(0..4)];
         let set = problem.sites().into_iter().filter(|_| random.random_bool(share)).collect_vec();
         if !set.is_empty() {
@@ -26,7 +26,7 @@ pub(crate) fn problems_with_sets(seed: u64, count: usize, most_vertices: usize) 
 }
 
 /// The same, and some have a range, a resolution, failures, a clock error or the parameter `drs`.
-pub(crate) fn problems_with_all_options(seed: u64, count: usize, most_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
+pub(crate) fn problems_with_all_options(seed: u64, count: usize, max_vertices: usize) -> Vec<(Problem, Vec<Vertex>)> {
     let mut random = Random::seed_from_u64(!seed);
     let mut vary = |mut problem: Problem| {
         let mut options = ProblemOptions::default();
@@ -41,12 +41,12 @@ pub(crate) fn problems_with_all_options(seed: u64, count: usize, most_vertices: 
         options.survive = random.random_bool(0.15).then(|| random.random_range(1..3));
         problem.with_options(options).unwrap()
     };
-    problems_with_sets(seed, count, most_vertices).into_iter().map(|(problem, set)| (vary(problem), set)).collect()
+    problems_with_sets(seed, count, max_vertices).into_iter().map(|(problem, set)| (vary(problem), set)).collect()
 }
 
 /// Mostly a tree with long branches or hubs, and a few more edges.
-fn problem(random: &mut Random, most_vertices: usize) -> Problem {
-    let count = random.random_range(2..=most_vertices);
+fn problem(random: &mut Random, max_vertices: usize) -> Problem {
+    let count = random.random_range(2..=max_vertices);
     let parameter = [Parameter::Metric, Parameter::LocationDomination].get(random.random_range(0..6)).copied();
     let is_plain = parameter == Some(Parameter::LocationDomination);
     let (has_lengths, directed) = (!is_plain && random.random_bool(0.4), !is_plain && random.random_bool(0.2));

@@ -10,8 +10,8 @@ use crate::graph::distances::Distance;
 use crate::graph::{Edge, LONGEST_TOTAL, Network, Vertex};
 
 /// These leave room to multiply by a clock error, and keep a rounded time right to nine digits.
-const MOST_TICKS: u128 = 10_u128.pow(24);
-const FEWEST_TICKS_IF_ROUNDED: u128 = 10_u128.pow(9);
+const MAX_TICKS: u128 = 10_u128.pow(24);
+const MIN_TICKS_IF_ROUNDED: u128 = 10_u128.pow(9);
 
 /// A speed for each edge, in units of length for each unit of time.
 #[derive(Clone, Debug, Default)]
@@ -93,10 +93,10 @@ impl Speeds {
         let total =
             network.total_length() + network.named_edges.iter().map(|named| 2 * named.edge.length).sum::<u128>();
         let slowest = units.iter().copied().min().unwrap_or(1);
-        let most = (LONGEST_TOTAL / total.max(1)).saturating_mul(slowest).min(MOST_TICKS);
+        let most = (LONGEST_TOTAL / total.max(1)).saturating_mul(slowest).min(MAX_TICKS);
         let count = match common_multiple(&units, most) {
             Some(multiple) => multiple,
-            None if units.iter().all(|&speed| most / speed >= FEWEST_TICKS_IF_ROUNDED) => most,
+            None if units.iter().all(|&speed| most / speed >= MIN_TICKS_IF_ROUNDED) => most,
             None => return Err(too_fine()),
         };
         let time = |length: Distance, speed: Decimal| {

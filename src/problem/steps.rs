@@ -11,7 +11,7 @@ use crate::base::interface::option;
 use crate::base::number::shifted;
 use crate::graph::{Edge, LONGEST_TOTAL, Network, Vertex};
 
-const MOST_POINTS: u128 = 10_000_000;
+const MAX_POINTS: u128 = 10_000_000;
 
 /// A network whose edges are cut into pieces. The given vertices keep their numbers, and the points come after them.
 pub(super) struct Stepped {
@@ -33,9 +33,9 @@ pub(super) fn cut(given: &Network, step: Decimal) -> Result<Stepped> {
             option("step")
         )));
     }
-    if given.edges.iter().map(|edge| pieces(edge) - 1).sum::<u128>() > MOST_POINTS {
+    if given.edges.iter().map(|edge| pieces(edge) - 1).sum::<u128>() > MAX_POINTS {
         return Err(Error::usage(format!(
-            "a {} of {step} gives more than {MOST_POINTS} points: take a longer one",
+            "a {} of {step} gives more than {MAX_POINTS} points: take a longer one",
             option("step")
         )));
     }

@@ -39,8 +39,8 @@ impl Problem {
         Self::new(network).with_targets(0..targets.len())?.with_allowed(targets.len()..all)
     }
 
-    /// Fails on a table of distances. `asked` is what needs the ways between targets.
-    pub(crate) fn check_has_ways(&self, asked: impl std::fmt::Display) -> Result<()> {
+    /// Fails on a table of distances. `asked` is what needs the paths between targets.
+    pub(crate) fn check_has_paths(&self, asked: impl std::fmt::Display) -> Result<()> {
         if self.network.is_table {
             return Err(Error::usage(format!(
                 "{asked} needs a network: a table does not say how far apart targets are"

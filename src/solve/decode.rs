@@ -21,15 +21,15 @@ use crate::graph::{Network, Vertex};
 use crate::io::lists::list_text;
 use crate::io::read::ReadOptions;
 use crate::io::read::text::Capped;
-use crate::io::read::text::{open, read_whole, unpacked};
+use crate::io::read::text::{decompressed, open, read_whole};
 use crate::io::record::ProblemRecord;
 use crate::problem::verify::Verified;
 use crate::problem::verify::{Verdict, verify_in_time};
 use crate::problem::{Cost, Problem};
 
-/// How long we look for a set that disproves a solver's word.
+/// How long we look for a set that disproves a solver's unverified claim.
 const TIME_TO_REFUTE: Duration = Duration::from_millis(500);
-/// How long we try to confirm a word that does not count alone, unless the caller sets a limit.
+/// How long we try to confirm a claim that does not count alone, unless the caller sets a limit.
 const TIME_TO_CONFIRM: Duration = Duration::from_secs(10);
 
 /// A model that [`export`](crate::model::export) wrote.
@@ -47,7 +47,7 @@ impl SavedModel {
 
     /// As [`open`](Self::open), from bytes. `name` goes into errors.
     pub fn from_reader(reader: impl Read, name: &str) -> Result<Self> {
-        let model = unpacked(reader).map_err(|error| Error::io(name, error))?;
+        let model = decompressed(reader).map_err(|error| Error::io(name, error))?;
         let model = BufReader::new(Capped::new(model, name, &ReadOptions::default()));
         Ok(Self { header: Header::read(model).map_err(|fault| fault.in_file(name))?, file: name.to_owned() })
     }
@@ -64,7 +64,7 @@ impl SavedModel {
 
     /// Reads what a solver wrote about this model, and verifies its set.
     ///
-    /// "Optimal" and "infeasible" are the solver's word, and an error if a short search disproves them. Where floating
+    /// "Optimal" and "infeasible" are the solver's unverified claim, and an error if a short search disproves them. Where floating
     /// point may have misled the solver, they count only if an exact backend confirms them within ten seconds.
     pub fn decode(&self, problem: &Problem, output: &Path) -> Result<Solution> {
         self.decode_from(problem, open(output)?, &output.to_string_lossy(), &Limits::default())
@@ -96,10 +96,10 @@ impl SavedModel {
             evidence.best = Some(verified(&set, evidence.question)?);
         }
         let mut stop_reason = None;
-        if let Some(word) = solvers_word(problem, &report, &evidence) {
-            let opinion = second_opinion(problem, &evidence, &word, limits)?;
+        if let Some(claim) = solvers_claim(problem, &report, &evidence) {
+            let opinion = second_opinion(problem, &evidence, &claim, limits)?;
             if let Some(set) = &opinion.landmarks
-                && disproves(&evidence, &word, Measures::of(problem, set))
+                && disproves(&evidence, &claim, Measures::of(problem, set))
             {
                 let said = if evidence.best.is_some() { "its set is optimal" } else { "there is no set" };
                 let shown = quoted(&list_text(set, problem.network()));
@@ -112,7 +112,7 @@ impl SavedModel {
             if let Some(set) = opinion.landmarks.as_ref().filter(|_| evidence.best.is_some()) {
                 evidence.best = Some(verified(set, evidence.question)?);
             }
-            stop_reason = weigh(word, &opinion, &mut evidence);
+            stop_reason = weigh(claim, &opinion, &mut evidence);
         }
         let solution = evidence.into_solution("external", deadline.elapsed())?;
         Ok(Solution { encoding: Some(model.encoding), stop_reason, ..solution })
@@ -138,7 +138,7 @@ fn admitted(problem: &Problem, question: Question, set: &[Vertex], verdict: Resu
 }
 
 /// The bound that the report amounts to, if any.
-fn solvers_word(problem: &Problem, report: &Report, evidence: &Evidence) -> Option<LowerBound> {
+fn solvers_claim(problem: &Problem, report: &Report, evidence: &Evidence) -> Option<LowerBound> {
     let question = evidence.question;
     let prover = Prover::External(report.arithmetic);
     let at_least = |bound: Cost| LowerBound::claimed(Claim { bound, prover: prover.clone() }, problem);
@@ -158,13 +158,13 @@ fn solvers_word(problem: &Problem, report: &Report, evidence: &Evidence) -> Opti
 }
 
 /// What our own backends find of a set that the solver says does not exist.
-fn second_opinion(problem: &Problem, evidence: &Evidence, word: &LowerBound, limits: &Limits) -> Result<Solution> {
+fn second_opinion(problem: &Problem, evidence: &Evidence, claim: &LowerBound, limits: &Limits) -> Result<Solution> {
     let question = evidence.question;
     let patience = limits.time.unwrap_or(TIME_TO_CONFIRM);
     let options = SolveOptions::default().with_limits(limits.clone());
-    let time = if word.doubt.is_some() { patience } else { patience.min(TIME_TO_REFUTE) };
+    let time = if claim.doubt.is_some() { patience } else { patience.min(TIME_TO_REFUTE) };
     let timed = options.clone().with_time_limit(time);
-    match word.floor {
+    match claim.floor {
         // The greedy settles that, however long it takes.
         Floor::NoSet => solve(problem, &options.with_max_size(problem.network().vertex_count())),
         Floor::AtLeast(least) => solve(problem, &timed.with_max_cost(least - problem.amount(1))),
@@ -182,27 +182,27 @@ fn second_opinion(problem: &Problem, evidence: &Evidence, word: &LowerBound, lim
     }
 }
 
-/// Adds the word to the evidence for what the second opinion leaves of it, and gives the stop that matters, if any.
-fn weigh(word: LowerBound, opinion: &Solution, evidence: &mut Evidence) -> Option<StopReason> {
-    if word.doubt.is_none() {
-        // An exact solver's word counts once the search for a counterexample has had its time.
+/// Adds the claim to the evidence for what the second opinion leaves of it, and gives the stop that matters, if any.
+fn weigh(claim: LowerBound, opinion: &Solution, evidence: &mut Evidence) -> Option<StopReason> {
+    if claim.doubt.is_none() {
+        // An exact solver's unverified claim counts once the search for a counterexample has had its time.
         let cut_short =
-            opinion.stop_reason.filter(|&reason| reason != StopReason::TimeLimit || word.floor == Floor::NoSet);
+            opinion.stop_reason.filter(|&reason| reason != StopReason::TimeLimit || claim.floor == Floor::NoSet);
         if cut_short.is_none() {
-            evidence.bounds.push(word);
+            evidence.bounds.push(claim);
         }
         return cut_short;
     }
     if opinion.status == Status::Infeasible
         && let Some(prover) = &opinion.prover
     {
-        evidence.bounds.push(LowerBound::proved(word.floor, prover.clone()));
+        evidence.bounds.push(LowerBound::proved(claim.floor, prover.clone()));
     }
-    evidence.bounds.push(word);
+    evidence.bounds.push(claim);
     opinion.stop_reason
 }
 
-/// A cheaper set than a floating-point solver's "optimum" is no fault of its output: the word just does not count.
-fn disproves(evidence: &Evidence, word: &LowerBound, found: Measures) -> bool {
-    if evidence.best.is_some() { word.doubt.is_none() } else { evidence.question.admits(found) }
+/// A cheaper set than a floating-point solver's "optimum" is no fault of its output: the claim just does not count.
+fn disproves(evidence: &Evidence, claim: &LowerBound, found: Measures) -> bool {
+    if evidence.best.is_some() { claim.doubt.is_none() } else { evidence.question.admits(found) }
 }

@@ -17,7 +17,7 @@ use crate::problem::Problem;
 use crate::problem::verify::{Verdict, verify_in_time};
 
 /// The greedy is run again from up to so many first sites, while targets times sites times runs stay below the work.
-const MOST_RESTARTS: usize = 12;
+const MAX_RESTARTS: usize = 12;
 const RESTART_WORK: usize = 500_000;
 
 /// A heuristic at work.
@@ -111,8 +111,8 @@ pub(crate) fn reduce_once(instance: &mut Instance) {
 /// The best of a few runs from different first sites: as many as a small graph can afford.
 pub(crate) fn best_greedy(instance: &Instance) -> Option<Vec<Site>> {
     let count = instance.site_count();
-    let restarts = (RESTART_WORK / (count * instance.targets.len()).max(1)).min(MOST_RESTARTS);
-    let firsts = (0..count).step_by(count.div_ceil(MOST_RESTARTS)).take(restarts);
+    let restarts = (RESTART_WORK / (count * instance.targets.len()).max(1)).min(MAX_RESTARTS);
+    let firsts = (0..count).step_by(count.div_ceil(MAX_RESTARTS)).take(restarts);
     let run_from = |first: Option<Site>| {
         greedy::complete(instance, first.as_slice(), greedy::THOROUGH, || instance.deadline.check_with_grace().is_ok())
     };

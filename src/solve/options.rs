@@ -147,8 +147,8 @@ impl SolveOptions {
     /// Whether an outside solver is to get the model without our reductions.
     pub(super) fn wants_whole_model(&self, problem: &Problem) -> bool {
         // The whole model rests on less of our own code, which is worth more than its size while that is small.
-        const MOST_VERTICES_UNREDUCED: usize = 64;
-        self.has_external() && !self.reduced.unwrap_or(problem.network().vertex_count() > MOST_VERTICES_UNREDUCED)
+        const MAX_VERTICES_UNREDUCED: usize = 64;
+        self.has_external() && !self.reduced.unwrap_or(problem.network().vertex_count() > MAX_VERTICES_UNREDUCED)
     }
 
     pub(super) fn has_external(&self) -> bool {
@@ -185,9 +185,9 @@ impl fmt::Debug for SolveOptions {
 
 /// Asking the system reads several files, so it is done once.
 pub(crate) fn thread_count(chosen: Option<NonZeroUsize>) -> usize {
-    const MOST: usize = 1024;
+    const MAX: usize = 1024;
     static CORES: OnceLock<usize> = OnceLock::new();
     chosen
         .map_or_else(|| *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)), usize::from)
-        .min(MOST)
+        .min(MAX)
 }

@@ -12,7 +12,7 @@ use crate::base::shard::Shard;
 
 /// Cubes differ vastly in their work, so each shard takes many, to even that out.
 const CUBES_EACH: usize = 128;
-const MOST_SITES_IN_ALL_CUBES: usize = 32 << 20;
+const MAX_SITES_IN_ALL_CUBES: usize = 32 << 20;
 
 /// What one shard has shown.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -30,7 +30,7 @@ pub(crate) struct Part {
 
 /// Gives the spec its shard's cubes, and returns the hash of everyone's.
 pub(super) fn deal_cubes(spec: &mut TaskSpec, shard: Shard, shuffle: Option<u64>) -> Result<String> {
-    let count = (CUBES_EACH * shard.count()).min(MOST_SITES_IN_ALL_CUBES / spec.instance.site_count());
+    let count = (CUBES_EACH * shard.count()).min(MAX_SITES_IN_ALL_CUBES / spec.instance.site_count());
     let cubes = search::cubes(&Task::new(spec.clone()), count)?;
     let split = digest(&cubes, shuffle);
     let own = cubes.into_iter().enumerate().filter(|&(number, _)| shard.holds(number));

@@ -17,7 +17,7 @@ use crate::graph::Vertex;
 use crate::instance::Instance;
 use crate::problem::Problem;
 use crate::problem::verify::Verified;
-use crate::problem::verify::pairs::MOST_PAIRS;
+use crate::problem::verify::pairs::MAX_PAIRS;
 
 /// The result of solving. The bounds are on the number of landmarks, or with costs on their total cost.
 #[derive(Clone, Debug)]
@@ -31,7 +31,7 @@ pub struct Solution {
     pub lower_bound: Option<Decimal>,
     /// That of a verified set.
     pub upper_bound: Option<Decimal>,
-    /// For an optimal or infeasible result: a backend's name, `bounds`, or `external` for an outside solver's word.
+    /// For an optimal or infeasible result: a backend's name, `bounds`, or `external` for an outside solver's unverified claim.
     pub proved_by: Option<String>,
     /// Why a solver's "optimal" or "infeasible" does not count, if it said so and that was not confirmed.
     pub doubt: Option<Doubt>,
@@ -67,7 +67,7 @@ impl Solution {
         self.landmarks.as_ref().filter(|_| is_proved).map(Vec::len)
     }
 
-    /// Whether the status is an outside solver's word, which nothing here has proved.
+    /// Whether the status is an outside solver's unverified claim, which nothing here has proved.
     pub fn rests_on_outside_solver(&self) -> bool {
         matches!(self.prover, Some(Prover::External(_)))
     }
@@ -161,7 +161,7 @@ impl<'a> Evidence<'a> {
                 self.never_heard.extend(asked.map(|&target| targets[target]));
             }
             if !inseparable.excuses_none() || !table.traits().forms_classes {
-                let room = MOST_PAIRS.saturating_sub(self.inseparable.len());
+                let room = MAX_PAIRS.saturating_sub(self.inseparable.len());
                 self.inseparable
                     .extend(inseparable.pairs_in(members).take(room).map(|(x, y)| vec![targets[x], targets[y]]));
             } else if members.len() > 1 {

@@ -21,7 +21,7 @@ use crate::problem::Problem;
 use crate::problem::verify::Verified;
 use crate::problem::verify::Verifier;
 
-const BETWEEN_LOOKS: Duration = Duration::from_millis(20);
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// Below this many landmarks times edges and vertices, verifying is always quick.
 const QUICK: usize = 8_000_000;
 const PATIENCE_AFTER_STOP: Duration = Duration::from_millis(700);
@@ -88,8 +88,8 @@ impl<'a> Supervisor<'a> {
         let jobs = backend.jobs(task, encoding, || thread_count(self.options.threads))?;
         let have_ended = work(task, jobs, backend.may_run_milp().then_some(PATIENCE_WITH_MILP), || {
             while !task.should_stop() {
-                self.look()?;
-                task.bounds().wait(task.deadline().time_left().map_or(BETWEEN_LOOKS, |left| left.min(BETWEEN_LOOKS)));
+                self.poll()?;
+                task.bounds().wait(task.deadline().time_left().map_or(POLL_INTERVAL, |left| left.min(POLL_INTERVAL)));
             }
             // This need not wait for the workers, which may have much memory to free.
             if let Some(best) = task.best().filter(|_| task.instance().has_table() && !task.bounds().is_done()) {
@@ -103,8 +103,8 @@ impl<'a> Supervisor<'a> {
 
     /// Runs the backend on this thread. `handle` says who it is.
     fn run_here(&mut self, backend: &mut dyn Backend, handle: &Task) -> Result<()> {
-        self.look()?;
-        match drive(handle, backend, || self.look()) {
+        self.poll()?;
+        match drive(handle, backend, || self.poll()) {
             Err(Error::Stopped(reason)) => _ = self.task.deadline().stop(reason),
             outcome => outcome?,
         }
@@ -118,7 +118,7 @@ impl<'a> Supervisor<'a> {
         Ok(self.verified)
     }
 
-    fn look(&mut self) -> Result<()> {
+    fn poll(&mut self) -> Result<()> {
         report_progress(self.task, self.problem, self.options);
         let is_due = self.last_check.is_none_or(|(started, took)| {
             let is_last_chance = self.task.deadline().time_left().is_some_and(|left| left < 2 * took);
@@ -159,7 +159,7 @@ impl<'a> Supervisor<'a> {
         let (cost, started, reports) = (instance.cost(&best), Instant::now(), AtomicU64::new(0));
         let go_on = || {
             let elapsed = started.elapsed();
-            let due = elapsed.as_millis() as u64 / BETWEEN_LOOKS.as_millis() as u64;
+            let due = elapsed.as_millis() as u64 / POLL_INTERVAL.as_millis() as u64;
             if reports.fetch_max(due, Relaxed) < due {
                 report_progress(task, problem, options);
             }

@@ -18,6 +18,17 @@ const MOST_LISTED: usize = 600;
 /// The slower backends stop here. Their bounds are then checked in place of their optimum.
 const PATIENCE: Duration = Duration::from_millis(500);
 
+/// What to switch off so that one source of clauses, or the branch and cut, has to do the proving.
+const FORCED: [&[Technique]; 4] = {
+    use Technique::{Components, Counting, Local, LocalSearch, Lp, Packing, PaperBounds, Sat, Search, Table};
+    [
+        &[Table, PaperBounds, Counting, Packing],
+        &[Table, Local, PaperBounds, Counting, Packing],
+        &[Search, Sat, Lp, LocalSearch, PaperBounds, Counting, Packing],
+        &[Search, Sat, Components, PaperBounds, Counting, Packing],
+    ]
+};
+
 #[test]
 fn backends_counts_and_shards_agree() {
     let number = |name: &str| std::env::var(name).map_or(0, |text| text.parse().unwrap());
@@ -61,6 +72,10 @@ impl Trial {
 
     fn run(&self, random: &mut Random) {
         let backends = Builtin::NAMES.iter().map(|name| name.parse::<Builtin>().unwrap());
+        for forced in FORCED {
+            let options = SolveOptions::default().with_seed(random.random()).with_threads(random.random_range(1..=2));
+            self.checked(&options.with_time_limit(PATIENCE).without(forced));
+        }
         let mut lists = Vec::new();
         for backend in backends.filter(|backend| backend.check_available().is_ok()) {
             let mut options = || random_options(backend, random);

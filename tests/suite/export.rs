@@ -1,6 +1,6 @@
 //! Exported models mean what the problem means, and are safe to store.
 
-use centroidal::model::{ExportOptions, ModelFormat, export, model_size};
+use centroidal::model::{ExportOptions, ModelFormat, count_size, export};
 use centroidal::{Encoding, Problem};
 use itertools::{Itertools, iproduct};
 use varisat::{ExtendFormula, Lit, Solver};
@@ -64,7 +64,8 @@ fn the_same_input_gives_the_same_bytes_and_stats_count_them() {
     let wcnf = text(&family("grid:3x4"), ModelFormat::Wcnf, |_| ());
     let hard =
         wcnf.lines().filter(|line| line.starts_with('h')).map(|line| line.split(' ').count() as u64 - 2).collect_vec();
-    let size = model_size(&family("grid:3x4"), &ExportOptions::new(ModelFormat::Wcnf)).unwrap();
+    let size =
+        count_size(&family("grid:3x4"), &ExportOptions::new(ModelFormat::Wcnf)).map(|count| count.counted).unwrap();
     assert_eq!((size.constraints, size.literals), (hard.len() as u64, hard.iter().sum()));
 }
 

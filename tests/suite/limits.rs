@@ -6,9 +6,10 @@ use std::time::Duration;
 
 use centroidal::backend::Builtin;
 use centroidal::{Status, StopReason, solve, verify};
+use itertools::iproduct;
 
 use crate::support::command::{Folder, Ran};
-use crate::support::{family, options};
+use crate::support::{family, in_repository, options};
 
 /// Far past what any backend can prove.
 const HARD: &str = "gnp:150,0.5";
@@ -81,6 +82,66 @@ fn any_graph_has_a_set_and_bounds_at_any_limit() {
             );
         }
     }
+}
+
+/// At these sizes, work that forgot a limit would take minutes, and the command would end it with "please report".
+#[test]
+fn every_command_keeps_its_limits_with_every_option() {
+    let folder = Folder::new();
+    let commands = [
+        "solve",
+        "solve --explain",
+        "approx",
+        "bounds",
+        "place --budget 30",
+        "evaluate --landmarks 2,500,7000",
+        "export --stats",
+    ];
+    let options = [
+        "",
+        "--parameter md",
+        "--parameter ld",
+        "--parameter drs",
+        "--margin 5%",
+        "--clock-error 0.2",
+        "--resolution 3",
+        "--range 40",
+        "--survive 1",
+        "--step 0.25",
+        "--speed 2 --allow 2,500,7000,9,90,900 --best-effort",
+    ];
+    for (number, (command, option)) in iproduct!(commands, options).enumerate() {
+        let limit = if number % 3 == 0 { "--time-limit 1 --memory-limit 30" } else { "--time-limit 0.05" };
+        assert_stops(&folder, &format!("{command} grid:200x200 {option} {limit}"));
+    }
+}
+
+#[test]
+fn failures_and_fine_steps_keep_the_limits() {
+    let folder = Folder::new();
+    let town = in_repository("instances/town.inp").display().to_string();
+    for arguments in [
+        "solve hypercube:6 --survive 12 --parameter drs --time-limit 0.2",
+        "solve gnp:120,0.5 --survive 25 --margin 5% --time-limit 0.2",
+        "solve star:3000 --survive 1 --best-effort --time-limit 0.5",
+        "solve tree:3000 --range 2 --allow 1,2,3,4,5,6,7,8,9 --resolution 2 --best-effort --memory-limit 60",
+        &format!("solve {town} --weight length --step 0.01 --time-limit 0.2"),
+        &format!("solve {town} --weight length --step 0.02 --memory-limit 50"),
+    ] {
+        assert_stops(&folder, arguments);
+    }
+    folder.shell("prlimit --as=150000000 centroidal solve tree:3000000").assert_refused("memory");
+}
+
+#[track_caller]
+fn assert_stops(folder: &Folder, arguments: &str) {
+    let ran = folder.run(arguments);
+    assert!(
+        (0..=2).contains(&ran.status) && !ran.err.contains("please report"),
+        "{arguments}: {} {}",
+        ran.status,
+        ran.err
+    );
 }
 
 #[test]

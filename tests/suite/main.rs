@@ -34,5 +34,6 @@ mod reduced;
 mod rows;
 mod scripts;
 mod shards;
+mod sources;
 mod stored;
 mod support;

@@ -1,6 +1,6 @@
 //! A reduced model has only locating sets, and an optimal one among them.
 
-use centroidal::model::{ExportOptions, ModelFormat, estimate_size, model_size};
+use centroidal::model::{ExportOptions, ModelFormat, count_size, estimate_size};
 use centroidal::{Decimal, Encoding};
 use itertools::{Itertools, iproduct};
 use varisat::{CnfFormula, ExtendFormula, Lit, Solver};
@@ -72,8 +72,10 @@ fn every_solution_locates_and_the_optimum_stays() {
 
 #[test]
 fn a_sparse_network_comes_to_little() {
-    let [reduced, whole] = [true, false]
-        .map(|reduced| model_size(&family("tree:60"), &ExportOptions::new(ModelFormat::Wcnf).with_reduced(reduced)));
+    let [reduced, whole] = [true, false].map(|reduced| {
+        count_size(&family("tree:60"), &ExportOptions::new(ModelFormat::Wcnf).with_reduced(reduced))
+            .map(|count| count.counted)
+    });
     assert!(reduced.unwrap().literals * 100 < whole.unwrap().literals);
 }
 
@@ -87,8 +89,10 @@ fn an_estimate_is_exact_for_a_small_model_and_near_for_a_large_one() {
         ("gnp:150,0.2", Encoding::Pairs, true, false),
     ] {
         let options = ExportOptions::new(ModelFormat::Wcnf).with_encoding(encoding).with_reduced(reduced);
-        let (estimate, size) =
-            (estimate_size(&family(graph), &options).unwrap(), model_size(&family(graph), &options).unwrap());
+        let (estimate, size) = (
+            estimate_size(&family(graph), &options).unwrap(),
+            count_size(&family(graph), &options).map(|count| count.counted).unwrap(),
+        );
         let ratio = estimate.size.literals as f64 / size.literals as f64;
         assert!(estimate.is_exact == is_exact && (estimate.size == size || !is_exact), "{graph}: {estimate:?}");
         assert!((0.8..1.3).contains(&ratio), "{graph}: {ratio}");

@@ -29,8 +29,8 @@ const MAX_CONFLICTS_SWAPPED: usize = 4;
 /// Turning the state into a locating set takes one part of the work in this many.
 const FINISHING_SHARE: u64 = 8;
 /// In nanoseconds.
-const WORK_PER_LOOKUP: u64 = 12;
-const WORK_PER_MOVE: u64 = 25;
+const WORK_PER_LOOKUP: u64 = 16;
+const WORK_PER_MOVE: u64 = 35;
 const NONE: u32 = u32::MAX;
 
 pub(crate) struct Annealing<'a> {

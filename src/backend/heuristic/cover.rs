@@ -17,7 +17,7 @@ const DRAWN: usize = 48;
 const LARGEST_POOL: usize = 8 << 20;
 /// A set that fails gives so many clauses, or one for each landmark.
 const ADDED_AT_A_TIME: usize = 16;
-const STEPS_BETWEEN_LOOKS: u64 = 16;
+const STEPS_BETWEEN_CHECKS: u64 = 16;
 
 pub(super) struct Cover {
     scores: Scores,
@@ -57,7 +57,7 @@ impl Cover {
         }
         self.allowance += work;
         while self.scores.work < self.allowance
-            && !(self.scores.step.is_multiple_of(STEPS_BETWEEN_LOOKS) && task.should_stop())
+            && !(self.scores.step.is_multiple_of(STEPS_BETWEEN_CHECKS) && task.should_stop())
         {
             self.scores.next_step();
             let Some(&clause) = self.scores.unmet.get(random.random_range(0..self.scores.unmet.len().max(1))) else {

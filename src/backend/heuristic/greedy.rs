@@ -100,7 +100,7 @@ impl Greedy {
         }
         self.set.extend(added);
         self.followed = source.unresolved(&self.set, Some(&self.followed))?;
-        if self.followed.is_partial && self.followed.most_pairs() < MIN_FOLLOWED_PAIRS {
+        if self.followed.is_partial && self.followed.max_pairs() < MIN_FOLLOWED_PAIRS {
             let among = self.sampled_from.take().filter(|all| !all.is_partial);
             let unresolved = source.unresolved(&self.set, among.as_ref())?;
             self.follow(instance, unresolved);

@@ -6,17 +6,19 @@ use itertools::Itertools;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 
+use super::annealing::Annealing;
 use super::greedy::Greedy;
 use super::spares::without_spares;
 use super::{Random, constructions};
 use crate::backend::{Backend, Task, Technique};
 use crate::base::error::{Result, StopReason};
 use crate::instance::{ClauseSource, Site};
+use crate::problem::parameter::Definition;
 use crate::problem::verify::can_keep_rows;
 
 const BREADTH: usize = 1024;
-/// With more vertices the greedy takes seconds, and a set at random serves meanwhile: one site in so many.
-const MAX_VERTICES_WAITING: usize = 50_000;
+/// The greedy takes about so long for each vertex. Where it cannot end in time, one site in so many is drawn at random.
+const TIME_PER_VERTEX: Duration = Duration::from_micros(30);
 const THINNING: usize = 16;
 /// Each attempt takes out up to so many landmarks, and one more for so many that the set has.
 const TAKEN_OUT: usize = 4;
@@ -55,6 +57,13 @@ impl Backend for IteratedGreedy<'_> {
 }
 
 impl<'a> IteratedGreedy<'a> {
+    /// With noise, few landmarks leave too many pairs to list.
+    pub fn suits(task: &Task) -> bool {
+        let instance = task.instance();
+        let forms_classes = instance.problem.observation().traits().forms_classes;
+        task.spec().uses(Technique::Greedy) && forms_classes && !instance.has_table() && !Annealing::suits(instance)
+    }
+
     pub fn new(task: &'a Task) -> Self {
         let (seed, source) = (task.spec().seed, task.instance().source_for_few(task.spec().seed));
         Self { task, source, random: Random::seed_from_u64(seed), attempt: None, current: None, has_given_up: false }
@@ -118,7 +127,9 @@ impl<'a> IteratedGreedy<'a> {
 
     fn try_random_set(&mut self) -> Result<(), StopReason> {
         let instance = self.task.instance();
-        if instance.site_count() <= MAX_VERTICES_WAITING || !instance.assumptions.is_local {
+        let vertices = instance.adjacency.vertex_count();
+        let has_time = instance.deadline.time_left().is_none_or(|left| left > TIME_PER_VERTEX * vertices as u32);
+        if has_time && are_few(self.task, vertices.isqrt() / 2) || !instance.assumptions.is_local {
             return Ok(());
         }
         let sites = instance.free_sites().collect_vec();

@@ -8,12 +8,12 @@ use rand::RngExt;
 use super::Random;
 use crate::backend::Task;
 use crate::base::error::StopReason;
-use crate::instance::{ClauseFinder, Instance, Level, Site, Target};
+use crate::instance::{ClauseFinder, Instance, Rank, Site, Target};
 
-const MOST_LANDMARKS: usize = 64;
+const MAX_LANDMARKS: usize = 64;
 /// Pairs share these weights by hash; a collision only misleads a little.
 const WEIGHT_SLOTS: usize = 1 << 14;
-const MOST_PAIRS_SCORED: usize = 24;
+const MAX_PAIRS_SCORED: usize = 24;
 const HEAVIEST_PAIR: u32 = 1 << 20;
 /// More than all the other scored pairs can weigh together.
 const FIRST_PAIR_WEIGHT: u32 = 1 << 30;
@@ -23,7 +23,7 @@ const SLOTS_PER_TARGET: usize = 8;
 /// 2³² over the golden ratio, which spreads hashes over the slots.
 const SPREAD: u32 = 0x9e37_79b1;
 /// A step takes about so many nanoseconds for each target and landmark, and for each site.
-const WORK_PER_LEVEL: usize = 5;
+const WORK_PER_RANK: usize = 5;
 const WORK_PER_SITE: usize = 12;
 
 pub(super) struct Swap {
@@ -42,7 +42,7 @@ pub(super) struct Swap {
 struct Member {
     site: Site,
     key: u32,
-    levels: Vec<Level>,
+    ranks: Vec<Rank>,
     /// This landmark's share of each hash.
     share: Vec<u32>,
 }
@@ -50,7 +50,7 @@ struct Member {
 impl Swap {
     pub fn suits(instance: &Instance, best: &[Site]) -> bool {
         let traits = instance.table().traits();
-        let is_small = best.len() <= MOST_LANDMARKS && instance.table().target_count() <= u16::MAX.into();
+        let is_small = best.len() <= MAX_LANDMARKS && instance.table().target_count() <= u16::MAX.into();
         is_small
             && instance.has_unit_costs()
             && instance.assumptions.needs_distinct_signatures
@@ -82,7 +82,7 @@ impl Swap {
     pub fn run(&mut self, task: &Task, work: u64, random: &mut Random) -> Result<(), StopReason> {
         let instance = task.instance();
         let step_work =
-            (self.targets.len() * self.members.len() * WORK_PER_LEVEL + instance.site_count() * WORK_PER_SITE) as u64;
+            (self.targets.len() * self.members.len() * WORK_PER_RANK + instance.site_count() * WORK_PER_SITE) as u64;
         let size = task.best_cost().unwrap_or(0).saturating_sub(1) as usize;
         let mut confused = Vec::new();
         for _ in (0..=work / step_work).take_while(|_| size > instance.fixed.len() && !task.should_stop()) {
@@ -121,9 +121,9 @@ impl Swap {
         let in_turn = confused[first..]
             .iter()
             .chain(&confused[..first])
-            .step_by(confused.len().div_ceil(MOST_PAIRS_SCORED).max(1));
-        for (rank, &(x, y)) in in_turn.enumerate() {
-            let weight = if rank == 0 { FIRST_PAIR_WEIGHT } else { self.weights[slot((x, y))] };
+            .step_by(confused.len().div_ceil(MAX_PAIRS_SCORED).max(1));
+        for (position, &(x, y)) in in_turn.enumerate() {
+            let weight = if position == 0 { FIRST_PAIR_WEIGHT } else { self.weights[slot((x, y))] };
             let pair = (self.targets[x], self.targets[y]);
             self.finder.partition(instance.table(), pair, &set, |site, finishes| {
                 self.gains[site] += weight * u32::from(finishes)
@@ -153,12 +153,12 @@ impl Swap {
     }
 
     fn add(&mut self, instance: &Instance, site: Site, random: &mut Random) {
-        let levels: Vec<Level> = self.targets.iter().map(|&target| instance.table().row(target)[site]).collect();
+        let ranks: Vec<Rank> = self.targets.iter().map(|&target| instance.table().row(target)[site]).collect();
         let key = random.random::<u32>() | 1;
-        let alone = |&level: &Level| {
-            if instance.table().traits().one_site_decides { key.wrapping_mul(level.into()) } else { 0 }
+        let alone = |&rank: &Rank| {
+            if instance.table().traits().one_site_decides { key.wrapping_mul(rank.into()) } else { 0 }
         };
-        let mut member = Member { site, key, share: levels.iter().map(alone).collect(), levels };
+        let mut member = Member { site, key, share: ranks.iter().map(alone).collect(), ranks };
         self.relate(instance, &mut member, 1);
         for (hash, &share) in self.hashes.iter_mut().zip(&member.share) {
             *hash = hash.wrapping_add(share);
@@ -175,7 +175,7 @@ impl Swap {
         for other in &mut self.members {
             let key = member.key.wrapping_sub(other.key).wrapping_mul(sign);
             for ((own, others), (a, b)) in
-                member.share.iter_mut().zip(&mut other.share).zip(member.levels.iter().zip(&other.levels))
+                member.share.iter_mut().zip(&mut other.share).zip(member.ranks.iter().zip(&other.ranks))
             {
                 let term = if a < b { key } else { 0 }.wrapping_sub(if b < a { key } else { 0 });
                 *own = own.wrapping_add(term);
@@ -199,7 +199,7 @@ impl Collisions {
     /// Visits each target with the last few before it that have its hash.
     #[inline]
     fn visit(&mut self, hash: impl Fn(usize) -> u32, mut visit: impl FnMut((usize, usize))) {
-        const MOST_LOOKED_BACK: usize = 6;
+        const MAX_LOOKED_BACK: usize = 6;
         self.slots.fill(0);
         let shift = u32::BITS - self.slots.len().ilog2().max(1);
         for at in 0..self.previous.len() {
@@ -207,7 +207,7 @@ impl Collisions {
             let slot = &mut self.slots[(own.wrapping_mul(SPREAD) >> shift) as usize];
             let mut earlier = std::mem::replace(slot, at as u16 + 1);
             self.previous[at] = earlier;
-            for _ in 0..MOST_LOOKED_BACK {
+            for _ in 0..MAX_LOOKED_BACK {
                 let Some(other) = usize::from(earlier).checked_sub(1) else { break };
                 if hash(other) == own {
                     visit((other, at));

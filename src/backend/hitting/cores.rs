@@ -30,10 +30,10 @@ pub(crate) fn start<O: Oracle>(problem: &Hitting, mut oracle: O) -> Oll<O> {
 pub(crate) fn solve<O: Oracle>(
     problem: &Hitting,
     oll: &mut Oll<O>,
-    most_work: u64,
+    max_work: u64,
     should_stop: impl Fn() -> bool,
 ) -> Result<Option<Vec<u32>>> {
-    while oll.oracle.work() < most_work && !should_stop() {
+    while oll.oracle.work() < max_work && !should_stop() {
         match oll.step(CONFLICTS_PER_STEP, &should_stop) {
             Step::Continues => {}
             Step::NoModel => return Err(found_no_model::<O>()),

@@ -8,7 +8,7 @@ use crate::problem::Cost;
 /// A dual value goes in so many steps to a unit of cost.
 const STEPS: u128 = 1 << 20;
 /// In nanoseconds: an iteration, for each site of each clause.
-const WORK_PER_ENTRY: u64 = 3;
+const WORK_PER_ENTRY: u64 = 4;
 const MAX_ITERATIONS: u64 = 4000;
 const ITERATIONS_BETWEEN_CHECKS: u64 = 16;
 

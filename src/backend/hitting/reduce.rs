@@ -30,13 +30,13 @@ struct Side {
 
 /// Of two sites that serve as well, one that `is_preferred` stays. A stop leaves the problem less reduced, but right.
 pub(crate) fn reduce(problem: &Hitting, is_preferred: impl Fn(u32) -> bool, should_stop: impl Fn() -> bool) -> Reduced {
-    const STEPS_BETWEEN_LOOKS: usize = 256;
+    const STEPS_BETWEEN_CHECKS: usize = 256;
     let mut clauses = Side::new(problem.clauses.clone(), |clause| problem.clauses[clause].len());
     let mut sites =
         Side::new(problem.clauses.transposed(problem.site_count()), |site| is_preferred(problem.names[site]).into());
     let mut taken = Vec::new();
     let mut rivals = Vec::new();
-    for _ in (0..).take_while(|step| step % STEPS_BETWEEN_LOOKS != 0 || !should_stop()) {
+    for _ in (0..).take_while(|step| step % STEPS_BETWEEN_CHECKS != 0 || !should_stop()) {
         if let Some(clause) = clauses.next_changed(&sites) {
             if let &[site] = clauses.list(clause) {
                 taken.push(problem.names[site as usize]);

@@ -41,7 +41,7 @@ impl<'a> Candidate<'a> {
             pairs: Vec::new(),
             is_hopeless: false,
         };
-        for (pair, clause) in instance.clauses.iter().unique_by(|(_, clause)| clause) {
+        for (pair, clause) in instance.distinct_clauses() {
             candidate.add(Clause::new(Some(*pair), clause));
         }
         candidate

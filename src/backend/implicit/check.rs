@@ -12,10 +12,10 @@ use crate::backend::spec::Goal;
 use crate::base::error::{Error, Result};
 
 /// Of the pairs that fail, so many are mended first; then each time twice as many.
-const FIRST_MENDED: usize = 16;
+const FIRST_MENDED: usize = 2;
 /// Mending goes on for so many times as long as the check took, or so many nanoseconds. Other work has a like share.
 const MENDING_SHARE: u64 = 3;
-const LEAST_MENDING: u64 = 20_000_000;
+const MIN_MENDING: u64 = 20_000_000;
 const CHECKING_SHARE: u64 = 3;
 /// With time left for fewer checks than this, each gain is checked at once.
 const LAST_CHANCE: u32 = 4;
@@ -68,7 +68,7 @@ impl ImplicitHittingSet<'_> {
         let mut suspects = unresolved.successive_pairs().map(Suspect::failed).collect_vec();
         suspects.shuffle(&mut self.random);
         let mut count = FIRST_MENDED;
-        while !suspects.is_empty() && self.work() - started <= (MENDING_SHARE * checking).max(LEAST_MENDING) {
+        while !suspects.is_empty() && self.work() - started <= (MENDING_SHARE * checking).max(MIN_MENDING) {
             self.mend(suspects.split_off(suspects.len().saturating_sub(count)))?;
             count *= 2;
         }

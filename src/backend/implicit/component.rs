@@ -19,9 +19,11 @@ use crate::problem::Cost;
 /// Works on a task for about so long, on the calling thread and without a clock. Returns how long it took.
 pub(crate) type ComponentSolver = fn(&Task, Duration) -> Result<Duration>;
 
-/// In nanoseconds: to start a SAT solver, and how long it works alone on a component that every backend can take.
+/// To start a SAT solver, in nanoseconds.
 const WORK_TO_START: u64 = 100_000;
-const SAT_ALONE: u64 = 50_000_000;
+/// Beside the work on cores, the LP's bound and a task of its own each get one part in so many.
+const LP_SHARE: u64 = 8;
+const TASK_SHARE: u64 = 2;
 /// Up to so many sites and clauses, a component can be a task with a table.
 const MAX_SITES_FOR_TASK: usize = 1024;
 const MAX_CLAUSES_FOR_TASK: usize = 16_384;
@@ -46,11 +48,11 @@ pub(super) fn solve(component: &Hitting, task: &Task, effort: u64, solver: Compo
     let uses_lp = task.spec().uses(Technique::Lp);
     let is_small = component.site_count() <= MAX_SITES_FOR_TASK && component.clauses.len() <= MAX_CLAUSES_FOR_TASK;
     if uses_lp && !is_small {
-        (solved.bound, solved.work) = lagrangian::bound(component, effort, || task.should_stop());
+        (solved.bound, solved.work) = lagrangian::bound(component, effort / LP_SHARE, || task.should_stop());
         solved.prover = Prover::Lp;
     }
     if component.clauses.total_length() <= MAX_ENTRIES_FOR_SAT {
-        solved = solved.and(by_cores(component, task, if uses_lp && is_small { SAT_ALONE } else { effort })?);
+        solved = solved.and(by_cores(component, task, effort)?);
     } else {
         let clauses = component.clauses.iter().sorted_by_key(|clause| clause.len());
         let bound = packing(component.costs.clone(), clauses.map(|clause| clause.iter().map(|&site| site as usize)));
@@ -58,7 +60,7 @@ pub(super) fn solve(component: &Hitting, task: &Task, effort: u64, solver: Compo
     }
     if uses_lp && is_small && solved.set.is_none() && !task.should_stop() {
         let known = solved.bound;
-        solved = solved.and(as_task(component, task, known, effort, solver)?);
+        solved = solved.and(as_task(component, task, known, effort / TASK_SHARE, solver)?);
     }
     Ok(solved)
 }

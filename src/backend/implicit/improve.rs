@@ -11,10 +11,10 @@ use crate::base::error::StopReason;
 use crate::instance::Site;
 
 /// In nanoseconds.
-const LEAST_EFFORT: u64 = 100_000;
+const MIN_EFFORT: u64 = 100_000;
 const LONGEST_ATTEMPT: u64 = 5_000_000;
 /// A set is given up once it has violated so many clauses.
-const MOST_CLAUSES: usize = 4;
+const MAX_CLAUSES: usize = 4;
 /// A landmark to drop is the best of this many, drawn at random.
 const DRAWN: usize = 48;
 
@@ -38,7 +38,7 @@ impl ImplicitHittingSet<'_> {
     /// Spends about `effort` nanoseconds where the relaxation is cheaper.
     pub(super) fn improve(&mut self, effort: u64) -> Result<(), StopReason> {
         let districts = self.districts();
-        let share = (effort / (2 * districts.len() as u64 + 1)).max(LEAST_EFFORT);
+        let share = (effort / (2 * districts.len() as u64 + 1)).max(MIN_EFFORT);
         for district in districts.iter().take_while(|_| !self.task.bounds().is_done()) {
             if !district.is_open && self.attempt(&district.sites, share)? {
                 continue;
@@ -122,7 +122,7 @@ impl ImplicitHittingSet<'_> {
             } else if self.candidate.cost < before {
                 let Self { witnesses, candidate, .. } = self;
                 let clauses =
-                    witnesses.try_change(change.gone(&candidate.is_landmark), &candidate.is_landmark, MOST_CLAUSES)?;
+                    witnesses.try_change(change.gone(&candidate.is_landmark), &candidate.is_landmark, MAX_CLAUSES)?;
                 if clauses.is_empty() {
                     return Ok(true);
                 }

@@ -24,15 +24,16 @@ use relaxation::Relaxation;
 use start::Start;
 use witnesses::WitnessIndex;
 
+use super::heuristic::annealing::Annealing;
 use super::{Backend, Task, Technique};
 use crate::base::error::Result;
 use crate::instance::{Instance, Pair};
 use crate::problem::Cost;
 
-/// Improving the set in hand gets so many times the work of the relaxation.
-const IMPROVING_SHARE: u64 = 1;
+/// Improving the set in hand gets as much work as the relaxation, or where annealing does that better, one part in so many.
+const BESIDE_ANNEALING: u64 = 4;
 /// Each takes some words for every vertex, and more would seldom have work.
-const MOST_THREADS: usize = 32;
+const MAX_THREADS: usize = 32;
 
 pub(crate) struct ImplicitHittingSet<'a> {
     task: &'a Task,
@@ -52,7 +53,7 @@ pub(crate) struct ImplicitHittingSet<'a> {
 impl<'a> ImplicitHittingSet<'a> {
     /// It gives the same result on any number of threads. A hard component goes to `solver`.
     pub fn new(task: &'a Task, threads: usize, solver: ComponentSolver) -> Self {
-        let (instance, threads) = (task.instance(), threads.min(MOST_THREADS));
+        let (instance, threads) = (task.instance(), threads.min(MAX_THREADS));
         Self {
             task,
             instance,
@@ -97,7 +98,8 @@ impl<'a> ImplicitHittingSet<'a> {
         let started = self.work();
         self.relax()?;
         if !self.task.should_stop() {
-            self.improve(IMPROVING_SHARE * (self.work() - started))?;
+            let share = if Annealing::suits(self.instance) { BESIDE_ANNEALING } else { 1 };
+            self.improve((self.work() - started) / share)?;
         }
         Ok(())
     }

@@ -18,6 +18,7 @@ use crate::problem::Cost;
 
 /// In nanoseconds: what a kernel may take at first, and what reducing takes for each site of each clause.
 const FIRST_EFFORT: u64 = 200_000_000;
+const EFFORT_GROWTH: u64 = 2;
 const WORK_PER_ENTRY: u64 = 150;
 /// Threads take components in bundles of about so many clauses.
 const BUNDLE: usize = 4096;
@@ -141,7 +142,7 @@ impl Relaxation {
                 }
             } else {
                 open_bound += solved.bound;
-                self.effort = effort.saturating_add(effort / 2);
+                self.effort = effort.saturating_mul(EFFORT_GROWTH);
                 for &site in &kernel.names {
                     self.is_open[site as usize] = true;
                 }

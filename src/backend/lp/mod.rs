@@ -1,6 +1,6 @@
 //! Branch and cut on the LP over chain clauses, for some tens of landmarks.
 //!
-//! The LP is solved in floating point, but only suggests prices. Every bound is worked out from those in whole numbers.
+//! The LP is solved in floating point, but only suggests dual values. Every bound is worked out from those in whole numbers.
 
 mod cuts;
 mod node;
@@ -10,7 +10,7 @@ mod tree;
 use std::time::Duration;
 
 use cuts::{ALL, PROVEN};
-use node::{Node, PRICE_STEPS};
+use node::{DUAL_STEPS, Node};
 use tree::Tree;
 
 use super::pool::{self, Ticket};
@@ -20,11 +20,11 @@ use crate::base::error::Result;
 use crate::problem::Cost;
 
 /// The tableau is dense, and every pair is looked at.
-const MOST_SITES: usize = 1024;
-const MOST_PAIRS: usize = 600_000;
+const MAX_SITES: usize = 1024;
+const MAX_PAIRS: usize = 600_000;
 const PAIRS_AT_A_TIME: usize = 2000;
 /// Past so many nanoseconds, further clauses are left to the nodes.
-const MOST_ROOT_WORK: u64 = 1_000_000_000;
+const MAX_ROOT_WORK: u64 = 1_000_000_000;
 const WAIT_FOR_BRANCHES: Duration = Duration::from_micros(200);
 
 /// One thread's part. Each has its own clauses.
@@ -41,7 +41,7 @@ pub(crate) struct BranchAndCut {
 impl BranchAndCut {
     pub fn suits(task: &Task) -> bool {
         let instance = task.instance();
-        let is_small = task.site_count() <= MOST_SITES && instance.open().most_pairs() <= MOST_PAIRS;
+        let is_small = task.site_count() <= MAX_SITES && instance.open().max_pairs() <= MAX_PAIRS;
         is_small && instance.table().failures() == 0 && !task.spec().lists_all()
     }
 
@@ -99,10 +99,10 @@ impl BranchAndCut {
         }
         if tree.cuts.len() > known || self.quiet == Some(0) {
             tree.work += self.root.solve(instance, &tree.cuts, f64::INFINITY);
-            self.root_bound = self.root.priced(instance, &tree.cuts, 0).bound.div_ceil(PRICE_STEPS) as Cost;
+            self.root_bound = self.root.dual_bound(instance, &tree.cuts, 0).bound.div_ceil(DUAL_STEPS) as Cost;
         }
         quiet = if tree.cuts.len() > known { 0 } else { quiet };
-        let is_done = quiet >= tree.cuts.rounds[ALL].pairs.len() || tree.work > MOST_ROOT_WORK;
+        let is_done = quiet >= tree.cuts.rounds[ALL].pairs.len() || tree.work > MAX_ROOT_WORK;
         self.quiet = (!is_done).then_some(quiet);
     }
 }

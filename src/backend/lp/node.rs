@@ -1,4 +1,4 @@
-//! One node of the tree: its LP, and the bound that the LP's prices prove in whole numbers.
+//! One node of the tree: its LP, and the bound that the LP's dual values prove in whole numbers.
 
 use itertools::Itertools;
 
@@ -7,12 +7,12 @@ use super::tableau::Tableau;
 use crate::instance::{Instance, Site};
 use crate::problem::Cost;
 
-/// A price goes in so many steps to a unit of cost. Certificates rely on it.
-pub(super) const PRICE_STEPS: u128 = 1 << 20;
+/// A dual value goes in so many steps to a unit of cost. Certificates rely on it.
+pub(super) const DUAL_STEPS: u128 = 1 << 20;
 /// So many of the most violated clauses come in at a time.
 const ROWS_AT_A_TIME: usize = 24;
 /// Rounding could keep a node going for ever.
-const MOST_ROUNDS: usize = 200;
+const MAX_ROUNDS: usize = 200;
 /// Costs are lowered by up to this share, each by its own, so that pivots do not stall on ties.
 const SHAKE: f64 = 1e-5;
 /// In tenths of a nanosecond.
@@ -33,12 +33,12 @@ pub(super) struct Node {
     paid: f64,
 }
 
-/// What some prices prove, in steps.
-pub(super) struct Priced {
-    pub prices: Vec<(usize, u128)>,
+/// What some dual values prove, in steps.
+pub(super) struct DualBound {
+    pub duals: Vec<(usize, u128)>,
     pub bound: u128,
     /// For each site, by how much the bound is higher with it.
-    pub surcharges: Vec<u128>,
+    pub reduced_costs: Vec<u128>,
 }
 
 impl Node {
@@ -96,31 +96,31 @@ impl Node {
         pulp::Arch::new().dispatch(Solving { node: self, site_count: instance.site_count(), cuts, enough })
     }
 
-    /// A set meets each clause, so it pays all the prices. It does so with its sites, and no allowed site is charged more
-    /// than its cost and what this takes off. That holds for any prices, whatever rounding has done to the LP.
-    pub fn priced(&self, instance: &Instance, cuts: &Cuts, limit: Cost) -> Priced {
+    /// A set meets each clause, so it pays all the dual values. It does so with its sites, and no allowed site is charged more
+    /// than its cost and what this takes off. That holds for any dual values, whatever rounding has done to the LP.
+    pub fn dual_bound(&self, instance: &Instance, cuts: &Cuts, limit: Cost) -> DualBound {
         let chosen = sites(instance.site_count(), self.chosen.iter().copied());
-        let in_steps = |price: f64| (price.min(1.0) * self.unit * PRICE_STEPS as f64) as u128;
-        let mut prices = self.tableau.prices().map(|(clause, price)| (clause, in_steps(price))).collect_vec();
-        prices.retain(|&(clause, price)| price > 0 && !meet(cuts.clause(clause), &chosen));
-        // A clause that can no longer be met takes any price.
+        let in_steps = |dual: f64| (dual.min(1.0) * self.unit * DUAL_STEPS as f64) as u128;
+        let mut duals = self.tableau.duals().map(|(clause, dual)| (clause, in_steps(dual))).collect_vec();
+        duals.retain(|&(clause, dual)| dual > 0 && !meet(cuts.clause(clause), &chosen));
+        // A clause that can no longer be met takes any dual value.
         if let Some(&hopeless) = self.unmet.iter().find(|&&clause| !meet(cuts.clause(clause as usize), &self.allowed)) {
-            prices = vec![(hopeless as usize, (u128::from(limit) + 1) * PRICE_STEPS)];
+            duals = vec![(hopeless as usize, (u128::from(limit) + 1) * DUAL_STEPS)];
         }
         let mut charges = vec![0; instance.site_count()];
-        for &(clause, price) in &prices {
-            for_each_common(cuts.clause(clause), &self.allowed, |site| charges[site] += price);
+        for &(clause, dual) in &duals {
+            for_each_common(cuts.clause(clause), &self.allowed, |site| charges[site] += dual);
         }
-        let costs = instance.costs.iter().map(|&cost| u128::from(cost) * PRICE_STEPS);
+        let costs = instance.costs.iter().map(|&cost| u128::from(cost) * DUAL_STEPS);
         let overcharged: u128 =
             charges.iter().zip(costs.clone()).map(|(charge, cost)| charge.saturating_sub(cost)).sum();
-        let paid = u128::from(instance.cost(&self.chosen)) * PRICE_STEPS
-            + prices.iter().map(|&(_, price)| price).sum::<u128>();
+        let paid =
+            u128::from(instance.cost(&self.chosen)) * DUAL_STEPS + duals.iter().map(|&(_, dual)| dual).sum::<u128>();
         if overcharged > paid {
-            return Priced { prices: Vec::new(), bound: 0, surcharges: vec![0; charges.len()] };
+            return DualBound { duals: Vec::new(), bound: 0, reduced_costs: vec![0; charges.len()] };
         }
-        let surcharges = costs.zip(charges).map(|(cost, charge)| cost.saturating_sub(charge)).collect();
-        Priced { prices, bound: paid - overcharged, surcharges }
+        let reduced_costs = costs.zip(charges).map(|(cost, charge)| cost.saturating_sub(charge)).collect();
+        DualBound { duals, bound: paid - overcharged, reduced_costs }
     }
 }
 
@@ -145,7 +145,7 @@ impl pulp::WithSimd for Solving<'_> {
         node.seen = cuts.len();
         let mut work = 0;
         let mut violated = Vec::new();
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             work += WORK_PER_CELL * node.tableau.solve((enough - node.paid) / node.unit);
             if node.objective() > enough {
                 break;

@@ -1,7 +1,7 @@
 //! The dual simplex method for covering: the least cost of fractions of sites that add up to 1 in every clause.
 //!
 //! There are few sites and many clauses. So the tableau is dense, and keeps a row only for each basic site: a clause
-//! comes in when it is violated, and goes when it has slack. Nothing here need be right, as its prices are checked.
+//! comes in when it is violated, and goes when it has slack. Nothing here need be right, as its dual values are checked.
 
 use super::cuts;
 use crate::instance::Site;
@@ -55,8 +55,8 @@ impl Tableau {
         })
     }
 
-    /// The clauses whose price is above 0.
-    pub fn prices(&self) -> impl Iterator<Item = (usize, f64)> {
+    /// The clauses whose dual value is above 0.
+    pub fn duals(&self) -> impl Iterator<Item = (usize, f64)> {
         self.columns.iter().zip(&self.reduced_costs).filter_map(|(&variable, &cost)| match variable {
             Variable::Slack(clause) if cost > TINY => Some((clause, cost)),
             Variable::Slack(_) | Variable::Site(_) => None,

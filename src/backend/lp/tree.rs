@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::cuts::{ALL, Cuts, PROVEN};
-use super::node::{Node, PRICE_STEPS, Priced};
+use super::node::{DUAL_STEPS, DualBound, Node};
 use crate::backend::Task;
 use crate::backend::heuristic::keep_minimal;
 use crate::backend::proof::{Proof, found_a_set};
@@ -13,7 +13,7 @@ use crate::base::error::Result;
 use crate::instance::Site;
 use crate::problem::Cost;
 
-/// The LP goes on to this much past the limit, so that rounding its prices does not lose the bound.
+/// The LP goes on to this much past the limit, so that rounding its dual values does not lose the bound.
 const PAST_THE_LIMIT: f64 = 0.01;
 /// A site within this of 0 or 1 is whole.
 const WHOLE: f64 = 1e-4;
@@ -21,10 +21,10 @@ const WHOLE: f64 = 1e-4;
 const SEEKING_SHARE: u64 = 5;
 const DIVING_SHARE: u64 = 12;
 const PAIRS_AT_A_TIME: usize = 200;
-/// A site's gains are tried until they have been seen so often, for so many sites at a node.
+/// A site's pseudocosts are tried until they have been seen so often, for so many sites at a node.
 const RELIABLE: f64 = 2.0;
-const MOST_TRIED: usize = 6;
-const LEAST_GAIN: f64 = 1e-4;
+const MAX_TRIED: usize = 6;
+const MIN_GAIN: f64 = 1e-4;
 
 /// A node, and the branch that led to it: the site, whether it was chosen, how far that moved it, and the bound before.
 struct Branch {
@@ -36,8 +36,8 @@ pub(super) struct Tree {
     pub cuts: Cuts,
     /// The newest is worked on, and the others wait for it.
     open: Vec<Branch>,
-    /// For each site and way, the sum of the bound's gains for a whole step, and their number.
-    gains: Vec<[(f64, f64); 2]>,
+    /// For each site and direction, the sum of the bound's gains for a whole step, and their number.
+    pseudocosts: Vec<[(f64, f64); 2]>,
     /// In nanoseconds, roughly.
     pub work: u64,
     seeking_work: u64,
@@ -48,8 +48,16 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(task: &Task) -> Self {
-        let (cuts, gains) = (Cuts::new(task.instance()), vec![[(0.0, 0.0); 2]; task.site_count()]);
-        Self { cuts, open: Vec::new(), gains, work: 0, seeking_work: 0, next_dive: 0, numbers: FxHashMap::default() }
+        let (cuts, pseudocosts) = (Cuts::new(task.instance()), vec![[(0.0, 0.0); 2]; task.site_count()]);
+        Self {
+            cuts,
+            open: Vec::new(),
+            pseudocosts,
+            work: 0,
+            seeking_work: 0,
+            next_dive: 0,
+            numbers: FxHashMap::default(),
+        }
     }
 
     pub fn enter(&mut self, root: &Node, cube: &Cube, task: &Task) {
@@ -88,18 +96,18 @@ impl Tree {
             self.note_gain(site, is_chosen, (node.objective() - before) / moved);
         }
 
-        let priced = node.priced(instance, &self.cuts, limit);
-        let room = (u128::from(limit) * PRICE_STEPS).checked_sub(priced.bound);
-        let too_dear = (0..task.site_count())
-            .filter(|&site| node.allows(site) && Some(priced.surcharges[site]) > room)
+        let dual_bound = node.dual_bound(instance, &self.cuts, limit);
+        let budget = (u128::from(limit) * DUAL_STEPS).checked_sub(dual_bound.bound);
+        let too_expensive = (0..task.site_count())
+            .filter(|&site| node.allows(site) && Some(dual_bound.reduced_costs[site]) > budget)
             .collect_vec();
-        if let Some(proof) = proof.as_mut().filter(|_| room.is_none() || !too_dear.is_empty()) {
-            self.write(&priced, proof)?;
+        if let Some(proof) = proof.as_mut().filter(|_| budget.is_none() || !too_expensive.is_empty()) {
+            self.write(&dual_bound, proof)?;
         }
-        if room.is_none() {
+        if budget.is_none() {
             return proof.filter(|_| !self.open.is_empty()).map_or(Ok(()), |proof| proof.end());
         }
-        for site in too_dear {
+        for site in too_expensive {
             node.ban(site);
         }
 
@@ -187,7 +195,7 @@ impl Tree {
     }
 
     fn note_gain(&mut self, site: Site, is_chosen: bool, gain: f64) {
-        let (sum, count) = &mut self.gains[site][usize::from(is_chosen)];
+        let (sum, count) = &mut self.pseudocosts[site][usize::from(is_chosen)];
         *sum += gain.max(0.0);
         *count += 1.0;
     }
@@ -196,8 +204,8 @@ impl Tree {
     fn site_to_branch_on(&mut self, task: &Task, node: &Node, fractions: &[f64], limit: Cost) -> Option<Site> {
         let sites = fractions.iter().positions(|fraction| (WHOLE..1.0 - WHOLE).contains(fraction)).collect_vec();
         let moves = |site: Site| [fractions[site], 1.0 - fractions[site]];
-        let unknown = sites.iter().copied().filter(|&site| self.gains[site][0].1 < RELIABLE);
-        for site in unknown.k_largest_by_key(MOST_TRIED, |&site| fractions[site].to_bits()).collect_vec() {
+        let unknown = sites.iter().copied().filter(|&site| self.pseudocosts[site][0].1 < RELIABLE);
+        for site in unknown.k_largest_by_key(MAX_TRIED, |&site| fractions[site].to_bits()).collect_vec() {
             for is_chosen in [false, true] {
                 let mut trial = node.clone();
                 if is_chosen {
@@ -214,25 +222,25 @@ impl Tree {
             }
         }
         let promise = |&site: &Site| {
-            let expected = self.gains[site]
+            let expected = self.pseudocosts[site]
                 .iter()
                 .zip(moves(site))
                 .map(|(&(sum, count), moved)| sum / f64::max(count, 1.0) * moved);
-            expected.map(|gain| gain.max(LEAST_GAIN)).product::<f64>().to_bits()
+            expected.map(|gain| gain.max(MIN_GAIN)).product::<f64>().to_bits()
         };
         sites.into_iter().max_by_key(promise)
     }
 
-    fn write(&mut self, priced: &Priced, proof: &mut Proof) -> Result<()> {
-        let mut prices = Vec::new();
-        for &(clause, price) in &priced.prices {
+    fn write(&mut self, dual_bound: &DualBound, proof: &mut Proof) -> Result<()> {
+        let mut duals = Vec::new();
+        for &(clause, dual) in &dual_bound.duals {
             let number = match self.numbers.get(&clause) {
                 Some(&number) => number,
                 None => proof.clause(self.cuts.pairs[clause], &self.cuts.members(clause))?,
             };
             self.numbers.insert(clause, number);
-            prices.push((number, price));
+            duals.push((number, dual));
         }
-        proof.prices(&prices)
+        proof.duals(&duals)
     }
 }

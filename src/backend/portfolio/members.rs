@@ -16,12 +16,11 @@ use crate::backend::{Backend, Task, Technique};
 use crate::base::error::Result;
 use crate::encoding::Encoding;
 use crate::instance::SourceKind;
-use crate::problem::parameter::Definition;
 
 /// With more sites than this, a node of the search is too expensive for it to win.
-const MOST_SITES_SEARCHED: usize = 1024;
+const MAX_SITES_SEARCHED: usize = 1024;
 /// Each further SAT solver gains less, and takes as much memory.
-const MOST_SAT_THREADS: usize = 4;
+const MAX_SAT_THREADS: usize = 4;
 
 /// Where one set of members stands among the threads.
 #[derive(Clone, Copy)]
@@ -44,12 +43,25 @@ pub(super) struct Members<'a> {
     hitting_set: Option<ImplicitHittingSet<'a>>,
     annealing: Option<Annealing<'a>>,
     greedy: Option<IteratedGreedy<'a>>,
+    has_greedy: bool,
 }
 
 impl<'a> Members<'a> {
     pub fn new(task: &'a Task, seat: Seat, search: Search, component_solver: ComponentSolver) -> Self {
         let (sat, lp, local_search, hitting_set, annealing, greedy) = Default::default();
-        Self { task, seat, component_solver, search, sat, lp, local_search, hitting_set, annealing, greedy }
+        Self {
+            task,
+            seat,
+            component_solver,
+            search,
+            sat,
+            lp,
+            local_search,
+            hitting_set,
+            annealing,
+            greedy,
+            has_greedy: IteratedGreedy::suits(task),
+        }
     }
 
     pub fn roles(&self) -> Vec<Role> {
@@ -60,25 +72,19 @@ impl<'a> Members<'a> {
         let anneals = improves && Annealing::suits(instance);
         let searches = has_table
             && spec.uses(Technique::Search)
-            && task.site_count() <= MOST_SITES_SEARCHED
+            && task.site_count() <= MAX_SITES_SEARCHED
             && check_size(task).is_ok();
         let cuts = has_table && spec.uses(Technique::Lp) && BranchAndCut::suits(task);
         let splits = !has_table || spec.uses(Technique::Components) && !spec.may_run_out_of_sets();
-        let has_sat = has_table && (spec.uses(Technique::Sat) || !(searches || cuts));
+        let has_sat = has_table && (spec.uses(Technique::Sat) || !(searches || cuts || splits));
         let roles = [
-            (Role::Sat, has_sat && (thread == 0 || thread < MOST_SAT_THREADS && !spec.lists_all())),
+            (Role::Sat, has_sat && (thread == 0 || thread < MAX_SAT_THREADS && !spec.lists_all())),
             (Role::LocalSearch, has_table && improves && (thread > 0 || threads == 1)),
             (Role::Search, searches),
             (Role::Lp, cuts),
             (Role::Annealing, anneals && is_last),
             (Role::HittingSet, splits && is_last),
-            (
-                Role::Greedy,
-                !has_table
-                    && !anneals
-                    && spec.uses(Technique::Greedy)
-                    && instance.problem.observation().traits().forms_classes,
-            ),
+            (Role::Greedy, self.has_greedy),
         ];
         roles.into_iter().filter(|&(_, is_used)| is_used).map(|(role, _)| role).collect()
     }
@@ -93,9 +99,17 @@ impl<'a> Members<'a> {
         first_size.or(at_least).map(|size| are_few(self.task, size))
     }
 
+    fn is_greedy_due(&self) -> bool {
+        self.has_greedy && self.needs_few() == Some(true) && self.greedy.as_ref().is_none_or(|own| !own.has_given_up)
+    }
+
+    /// With few landmarks all else takes long, and a good set comes first.
+    pub fn waits_for_greedy(&self) -> bool {
+        self.is_greedy_due() && !self.greedy.as_ref().is_some_and(IteratedGreedy::has_had_a_set)
+    }
+
     pub fn is_ready(&self, role: Role) -> bool {
-        let has_given_up = || self.greedy.as_ref().is_some_and(|greedy| greedy.has_given_up);
-        role != Role::Greedy || self.needs_few() == Some(true) && !has_given_up()
+        if role == Role::Greedy { self.is_greedy_due() } else { !self.waits_for_greedy() }
     }
 
     /// Whether the method that suits the problem has had a locating set.
@@ -110,6 +124,7 @@ impl<'a> Members<'a> {
     pub fn advance(&mut self, role: Role, turn: Duration) -> Result<Option<Duration>> {
         let (task, Seat { thread, own_threads, encoding, .. }) = (self.task, self.seat);
         let (seed, before) = (task.spec().seed.wrapping_add(thread as u64), self.work(role));
+        let t0 = std::time::Instant::now();
         match role {
             Role::Search => self.search.advance(&task.held_by(Prover::Search), turn)?,
             Role::Lp => {
@@ -130,6 +145,17 @@ impl<'a> Members<'a> {
             }
             Role::Annealing => self.annealing.get_or_insert_with(|| Annealing::new(task, seed)).advance(task, turn)?,
             Role::Greedy => self.greedy.get_or_insert_with(|| IteratedGreedy::new(task)).advance(task, turn)?,
+        }
+        if std::env::var_os("TRACE").is_some() && t0.elapsed().as_millis() > 30 {
+            eprintln!(
+                "{:?} role {} took {:?} counted {:?} {}..{:?}",
+                task.deadline().elapsed(),
+                role as u8,
+                t0.elapsed(),
+                self.work(role).map(|w| (w - before.unwrap_or(0)) / 1000000),
+                task.lower_bound(),
+                task.best_cost()
+            );
         }
         Ok(self.work(role).map(|work| Duration::from_nanos(work - before.unwrap_or(0))))
     }

@@ -21,7 +21,7 @@ use crate::problem::Cost;
 
 /// How long the search tries alone on so few sites, before any thread is started.
 const WARM_UP: Duration = Duration::from_micros(300);
-const MOST_SITES_WARMED_UP: usize = 128;
+const MAX_SITES_WARMED_UP: usize = 128;
 /// A turn is one part in this many of the effort so far, within these limits.
 const TURNS_PER_DOUBLING: u32 = 16;
 const SHORTEST_TURN: Duration = Duration::from_micros(100);
@@ -29,7 +29,7 @@ const LONGEST_TURN: Duration = Duration::from_millis(20);
 /// Local search counts as improving for this long at the start.
 const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(2);
 /// A turn is charged as at most so many times longer or shorter than it was meant to be.
-const MOST_OFF: u32 = 4;
+const MAX_OFF: u32 = 4;
 const YOUTH: Duration = Duration::from_millis(30);
 /// The lower bound counts as rising until the run is so many times as old as when it last rose.
 const PATIENCE: u32 = 3;
@@ -51,7 +51,7 @@ pub(crate) fn jobs(task: &Task, encoding: Encoding, threads: impl FnOnce() -> us
     }
     if task.spec().uses(Technique::WarmUp)
         && task.spec().uses(Technique::Search)
-        && task.site_count() <= MOST_SITES_WARMED_UP
+        && task.site_count() <= MAX_SITES_WARMED_UP
         && levels(task) <= FEW_LEVELS
         && check_size(task).is_ok()
     {
@@ -95,12 +95,14 @@ fn take_turns(task: &Task, search: Search, seat: Seat, effort: Duration) -> Resu
     let mut charged: Vec<(Role, f64)> = members.roles().into_iter().map(|role| (role, 0.0)).collect();
     let (mut spent, mut first_set) = (Duration::ZERO, None);
     let (mut best, mut lower) = ((task.best_cost(), spent), (task.lower_bound(), spent));
+    let mut leap = (task.cutoff(), spent);
     while !task.should_stop() && spent < effort {
         let turn = (spent / TURNS_PER_DOUBLING).clamp(SHORTEST_TURN, LONGEST_TURN);
         let standing = Standing {
             leader: task.bounds().leader(),
             is_rising: spent <= PATIENCE * lower.1 + YOUTH,
             is_improving: spent <= 2 * best.1 + BENEFIT_OF_DOUBT,
+            is_improving_fast: spent <= 2 * leap.1 + YOUTH,
             levels: levels(task),
             has_failures: task.instance().problem.failures() > 0,
             has_table: task.instance().has_table(),
@@ -126,7 +128,7 @@ fn take_turns(task: &Task, search: Search, seat: Seat, effort: Duration) -> Resu
         let started = Instant::now();
         let counted = members.advance(*role, turn)?.map_or(turn, |work| work.max(SHORTEST_TURN));
         // Counted work can be off threefold, and several threads do not repeat anyway.
-        let taken = if threads > 1 { started.elapsed().clamp(counted / MOST_OFF, counted * MOST_OFF) } else { counted };
+        let taken = if threads > 1 { started.elapsed().clamp(counted / MAX_OFF, counted * MAX_OFF) } else { counted };
         *now += taken.as_secs_f64() / standing.share(*role);
         let now = *now - taken.saturating_sub(turn).as_secs_f64() / standing.share(*role);
 
@@ -140,13 +142,16 @@ fn take_turns(task: &Task, search: Search, seat: Seat, effort: Duration) -> Resu
         spent += taken;
         best = if task.best_cost() == best.0 { best } else { (task.best_cost(), spent) };
         lower = if task.lower_bound() == lower.0 { lower } else { (task.lower_bound(), spent) };
+        leap = if task.cutoff() < leap.0 - leap.0 / GOOD_ENOUGH { (task.cutoff(), spent) } else { leap };
         first_set = first_set.or(members.has_had_a_set().then_some(spent));
         let is_near_the_bound = task.cutoff().saturating_sub(lower.0) <= lower.0 / GOOD_ENOUGH;
         if task.spec().goal == Goal::GoodSet
             && first_set.is_some_and(|first| is_near_the_bound || spent > POLISHING * first)
         {
             task.bounds().end();
-        } else if task.spec().choice.prefers_table(spent.as_nanos() as u64, standing.needs_few == Some(true)) {
+        } else if !members.waits_for_greedy()
+            && task.spec().choice.prefers_table(spent.as_nanos() as u64, standing.needs_few == Some(true))
+        {
             task.bounds().findings().wants_table = true;
             task.bounds().end();
         }

@@ -6,7 +6,7 @@ use crate::backend::claim::Prover;
 use crate::problem::Cost;
 
 /// With more landmarks than this left to place, the search's tree is too deep.
-const MOST_LEVELS_SEARCHED: u64 = 48;
+const MAX_LEVELS_SEARCHED: u64 = 48;
 /// With no more than this it is the favourite.
 pub(super) const FEW_LEVELS: u64 = 12;
 /// The LP's tree grows with how far its root is below the bound. It is in the race up to this, and an eighth of the bound.
@@ -37,6 +37,8 @@ pub(super) struct Standing {
     pub is_rising: bool,
     /// Whether the best set has improved in the latter half of the run.
     pub is_improving: bool,
+    /// Whether it has done so by a hundredth or more.
+    pub is_improving_fast: bool,
     pub levels: u64,
     /// With them the search follows few pairs at a time, and is slow.
     pub has_failures: bool,
@@ -60,7 +62,7 @@ impl Standing {
         let lp_is_near =
             self.lp_bound.map(|bound| leads(Prover::Lp) || self.lower_bound <= bound + bound / 8 + WIDEST_GAP);
         match role {
-            Role::Search if self.levels > MOST_LEVELS_SEARCHED => NEXT_TO_NONE,
+            Role::Search if self.levels > MAX_LEVELS_SEARCHED => NEXT_TO_NONE,
             Role::Search if suits_search => FAVOURITE,
             // Its first turn finds the symmetries, which can take long, and must not hold up the favourite.
             Role::Search if self.is_young && self.is_first_thread => STALLED,
@@ -83,15 +85,13 @@ impl Standing {
             // A wide gap is likelier the set's fault.
             Role::LocalSearch if self.upper_bound > self.lower_bound + 2 && !suits_search => LIKELY,
             Role::LocalSearch => STALLED,
-            Role::HittingSet if self.has_table && (self.is_young || self.levels <= MOST_LEVELS_SEARCHED) => {
-                NEXT_TO_NONE
-            }
+            Role::HittingSet if self.has_table && (self.is_young || self.levels <= MAX_LEVELS_SEARCHED) => NEXT_TO_NONE,
             Role::HittingSet if self.has_table || self.needs_few == Some(true) => TRAILING,
             Role::HittingSet => FAVOURITE,
             Role::Annealing if self.has_table && (self.is_young || suits_search) => STALLED,
-            Role::Annealing if self.is_improving => FAVOURITE,
-            Role::Annealing if self.has_table => TRAILING,
-            Role::Annealing => LIKELY,
+            Role::Annealing if self.is_improving_fast => FAVOURITE,
+            Role::Annealing if self.is_improving && !self.has_table => LIKELY,
+            Role::Annealing => TRAILING,
             Role::Greedy => FAVOURITE,
         }
     }

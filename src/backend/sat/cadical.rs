@@ -19,9 +19,9 @@ mod work {
 
 /// CaDiCaL takes no higher seed or limit.
 const HIGHEST_SEED: u64 = 2_000_000_000;
-const MOST_CONFLICTS: u64 = 1 << 30;
+const MAX_CONFLICTS: u64 = 1 << 30;
 /// It asks whether to stop more often than the clock is worth reading.
-const CALLS_BETWEEN_LOOKS: u32 = 4;
+const CALLS_BETWEEN_CHECKS: u32 = 4;
 
 pub(crate) struct Cadical {
     solver: CaDiCal,
@@ -44,7 +44,7 @@ impl<F: Fn() -> bool> Stopper<F> {
 impl<F: Fn() -> bool> Terminator for Stopper<F> {
     fn terminated(&mut self) -> bool {
         self.calls = self.calls.wrapping_add(1);
-        self.calls.is_multiple_of(CALLS_BETWEEN_LOOKS) && (self.should_stop)()
+        self.calls.is_multiple_of(CALLS_BETWEEN_CHECKS) && (self.should_stop)()
     }
 }
 
@@ -95,7 +95,7 @@ impl Oracle for Cadical {
         for &literal in assumptions {
             self.solver.assume(literal);
         }
-        self.solver.limit("conflicts", conflicts.min(MOST_CONFLICTS) as i32);
+        self.solver.limit("conflicts", conflicts.min(MAX_CONFLICTS) as i32);
         self.work += work::CALL + work::ASSUMPTION * assumptions.len() as u64;
         match self.solver.solve() {
             Status::SATISFIABLE => Outcome::Satisfiable,

@@ -24,7 +24,7 @@ const REPAIR_SHARE: u64 = 24;
 const CHECKS_PER_REPAIR: u64 = 6;
 /// A conflict with its propagations, in nanoseconds.
 const WORK_PER_CONFLICT: u64 = 20_000;
-const FEWEST_CONFLICTS: u64 = 50;
+const MIN_CONFLICTS: u64 = 50;
 
 pub(crate) struct CoreGuided<O> {
     pub oll: Oll<O>,
@@ -124,7 +124,7 @@ impl<O: Oracle> Backend for CoreGuided<O> {
             if left == 0 || task.should_stop() {
                 return Ok(());
             }
-            self.step(task, (left / WORK_PER_CONFLICT).max(FEWEST_CONFLICTS))?;
+            self.step(task, (left / WORK_PER_CONFLICT).max(MIN_CONFLICTS))?;
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::problem::Cost;
 const CONFLICTS_TO_EXHAUST: u64 = 100;
 const CONFLICTS_TO_MINIMIZE: u64 = 30;
 /// A core is taken as it is once so many members in a row have proved needed.
-const MOST_MISSES: usize = 3;
+const MAX_MISSES: usize = 3;
 
 pub(crate) struct Oll<O> {
     pub oracle: O,
@@ -99,7 +99,7 @@ impl<O: Oracle> Oll<O> {
         }
         let mut needed = 0;
         let mut misses = 0;
-        while needed < core.len() && core.len() > 1 && misses < MOST_MISSES && !should_stop() {
+        while needed < core.len() && core.len() > 1 && misses < MAX_MISSES && !should_stop() {
             let at = core.len() - 1 - needed;
             let others = [&core[..at], &core[at + 1..]].concat();
             match self.oracle.solve(&others, CONFLICTS_TO_MINIMIZE) {

@@ -1,4 +1,4 @@
-//! Bounds by counting. Each is false if `more` further sites cannot do, and may strike sites from `allowed`.
+//! Bounds by counting. Each is false if `more` further sites cannot do, and may exclude sites from `allowed`.
 
 use super::bits::Bits;
 use super::scores::Scores;
@@ -32,11 +32,11 @@ pub(super) fn closing<const W: usize>(
     pairs: &[Open<W>],
     allowed: &mut Bits<W>,
     more: usize,
-    most_closed: usize,
+    max_closed: usize,
     scores: &mut Scores<W>,
 ) -> bool {
     let edges = pairs.iter().filter(|open| open.is_edge);
-    let left_to_hits = edges.clone().count().saturating_sub(more * (more - 1) / 2 * most_closed);
+    let left_to_hits = edges.clone().count().saturating_sub(more * (more - 1) / 2 * max_closed);
     // Scores have 16 bits.
     if left_to_hits == 0 || pairs.len() > u16::MAX.into() {
         return true;

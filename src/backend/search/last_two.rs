@@ -12,10 +12,10 @@ const SIEVED: usize = u64::BITS as usize;
 /// Clauses are intersected so many at a time, as a test after each would be a coin toss.
 const AT_A_TIME: usize = 6;
 /// The sieve's clauses are sought among so many pairs, and told apart by so many bits.
-const MOST_SCANNED: usize = 1024;
+const MAX_SCANNED: usize = 1024;
 const HASH_BITS: u32 = 9;
 /// A parent takes up at least so many pairs. Beyond that, the number follows the needs of about so many of the last.
-const FEWEST_TAKEN: usize = 72;
+const MIN_TAKEN: usize = 72;
 const INERTIA: usize = 16;
 
 /// The pairs that are left once `site` is chosen, hardest first.
@@ -69,7 +69,7 @@ pub(super) struct LastTwo<const W: usize> {
 impl<const W: usize> LastTwo<W> {
     pub fn new(site_count: usize) -> Self {
         Self {
-            hardest: FEWEST_TAKEN,
+            hardest: MIN_TAKEN,
             partners: vec![Bits::EMPTY; site_count],
             clauses: vec![!Bits::EMPTY; SIEVED + 1],
             unmet: Vec::new(),
@@ -97,7 +97,7 @@ impl<const W: usize> LastTwo<W> {
         let site = left.site;
         if self.unmet.is_empty() {
             self.make_sieve(left.parents);
-            self.hardest -= (self.hardest - FEWEST_TAKEN) / INERTIA;
+            self.hardest -= (self.hardest - MIN_TAKEN) / INERTIA;
         }
         let unmet = self.unmet_by(site);
         let clause =
@@ -118,7 +118,7 @@ impl<const W: usize> LastTwo<W> {
         // Symmetric graphs have many pairs with one clause. A clause that only has the hash of another is lost, to no harm.
         let mut is_seen = [false; 1 << HASH_BITS];
         let mut count = 0;
-        for open in parents.iter().take(MOST_SCANNED) {
+        for open in parents.iter().take(MAX_SCANNED) {
             self.clauses[count] = open.clause;
             let hash = (open.clause.hash() >> (u64::BITS - HASH_BITS)) as usize;
             count += usize::from(!is_seen[hash]);

@@ -109,7 +109,7 @@ impl Backend for Search {
     }
 }
 
-/// At least `count` cubes, if the tree is that large, that hold a mirror image of every least set between them.
+/// At least `count` cubes, if the tree is that large, that hold a symmetric image of every least set between them.
 ///
 /// They depend on the instance and the techniques alone.
 pub(crate) fn cubes(task: &Task, count: usize) -> Result<Vec<Cube>> {

@@ -13,17 +13,17 @@ use crate::instance::{ClauseFinder, Site};
 use crate::problem::Cost;
 
 /// At one node, so many pairs may have their chain found anew.
-const MOST_RENEWED: usize = 4;
+const MAX_RENEWED: usize = 4;
 /// The clause to branch on is sought among this many of the hardest pairs.
 const BRANCH_CANDIDATES: usize = 64;
 /// Sites are scored by so many clauses for each landmark still to place, up to the most.
 const SCORED_PER_LANDMARK: usize = 8;
-const MOST_SCORED: usize = 64;
+const MAX_SCORED: usize = 64;
 /// A clause weighs the fourth power of its shortness, which goes in so many steps.
 const SHORTNESS_STEPS: usize = 32;
 /// With this divisor, all the weights together stay within a score's 16 bits.
 const WEIGHT_DIVISOR: usize = 1100;
-const _: () = assert!(MOST_SCORED * (SHORTNESS_STEPS.pow(4) / WEIGHT_DIVISOR) <= u16::MAX as usize);
+const _: () = assert!(MAX_SCORED * (SHORTNESS_STEPS.pow(4) / WEIGHT_DIVISOR) <= u16::MAX as usize);
 
 pub(super) struct Node<const W: usize> {
     /// Shortest clause first, roughly.
@@ -44,7 +44,7 @@ impl<const W: usize> Node<W> {
         Self { pairs: Vec::new(), rest: usize::MAX, allowed: Bits::EMPTY, branches: Vec::new(), group: None, cost: 0 }
     }
 
-    /// The next site to add. Later branches go without it and its mirror images.
+    /// The next site to add. Later branches go without it and its symmetric images.
     #[inline(always)]
     pub fn next_branch(&mut self) -> Option<(Site, Bits<W>)> {
         let site = std::iter::from_fn(|| self.branches.pop()).find(|&site| self.allowed.has(site))?;
@@ -96,7 +96,7 @@ impl<const W: usize> NodeBounds<W> {
     pub fn expand(&mut self, space: &Space<W>, node: &mut Node<W>, more: usize) {
         debug_assert!(more >= 1 && !self.unsorted.is_empty());
         self.work += work::of_node(self.unsorted.len(), W);
-        if let Some(most) = space.most_closed
+        if let Some(most) = space.max_closed
             && !closing(&self.unsorted, &mut node.allowed, more, most, &mut self.scores)
         {
             return;
@@ -124,7 +124,7 @@ impl<const W: usize> NodeBounds<W> {
     /// Scores each site by the short clauses that it meets.
     #[inline(always)]
     fn score(&mut self, node: &Node<W>, more: usize) {
-        let hardest = &node.pairs[..node.pairs.len().min(more * SCORED_PER_LANDMARK).min(MOST_SCORED)];
+        let hardest = &node.pairs[..node.pairs.len().min(more * SCORED_PER_LANDMARK).min(MAX_SCORED)];
         let shortest = (hardest[0].clause & node.allowed).count() + 1;
         self.scores.clear();
         for open in hardest {
@@ -145,7 +145,7 @@ impl<const W: usize> NodeBounds<W> {
         }
         self.starts.clear();
         self.starts.resize(longest + 2, 0);
-        let mut left = MOST_RENEWED;
+        let mut left = MAX_RENEWED;
         for (open, size) in self.unsorted.iter_mut().zip(&mut self.sizes) {
             // The hits are in every clause of the pair, so a new chain can pay only if they are well short of the best.
             if !open.is_stale || 5 * (open.hits & allowed).count() >= 3 * shortest {

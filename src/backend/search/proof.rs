@@ -19,16 +19,15 @@ use crate::problem::Cost;
 pub(super) fn prove<const W: usize>(task: &Task, limit: Cost, has_leaves: bool, proof: &mut Proof) -> Result<()> {
     debug_assert!(!task.spec().uses(Technique::Packing));
     let mut space = Space::<W>::new(task).ok_or_else(|| task.deadline().stop(StopReason::TimeLimit))?;
-    let most_closed = space.most_closed.take().filter(|_| has_leaves);
-    if most_closed.is_some() {
+    let max_closed = space.max_closed.take().filter(|_| has_leaves);
+    if max_closed.is_some() {
         proof.line("edges", [])?;
     }
     let mut bounds = NodeBounds::new(&space);
     bounds.unsorted.clone_from(&space.root);
     let has_leaves = has_leaves && space.has_equal_costs && space.least_cost > 0;
     let set = task.fixed().to_vec();
-    let mut prover =
-        Prover { space: &space, bounds, scores: Scores::new(), set, limit, most_closed, has_leaves, proof };
+    let mut prover = Prover { space: &space, bounds, scores: Scores::new(), set, limit, max_closed, has_leaves, proof };
     let group = Symmetries::new(task.instance().symmetries_of_vertices(|| task.should_stop()));
     prover.node(Bits::of(task.instance().free_sites()), group)
 }
@@ -39,7 +38,7 @@ struct Prover<'a, 'b, const W: usize> {
     scores: Scores<W>,
     set: Vec<Site>,
     limit: Cost,
-    most_closed: Option<usize>,
+    max_closed: Option<usize>,
     has_leaves: bool,
     proof: &'a mut Proof<'b>,
 }
@@ -49,11 +48,11 @@ impl<const W: usize> Prover<'_, '_, W> {
     fn node(&mut self, allowed: Bits<W>, group: Option<Arc<Symmetries>>) -> Result<()> {
         let (space, instance) = (self.space, self.space.task.instance());
         space.task.deadline().check()?;
-        let Some((room, more)) = space.room(self.limit, instance.cost(&self.set)) else { return Ok(()) };
+        let Some((budget, more)) = space.budget(self.limit, instance.cost(&self.set)) else { return Ok(()) };
         let mut node = Box::new(Node { allowed, ..Node::new() });
-        node.allowed.retain_among(allowed, |site| instance.costs[site] <= room);
+        node.allowed.retain_among(allowed, |site| instance.costs[site] <= budget);
         self.open_more_if_needed()?;
-        if let Some(most) = self.most_closed.filter(|_| more > 0) {
+        if let Some(most) = self.max_closed.filter(|_| more > 0) {
             let before = node.allowed.count();
             let is_possible = closing(&self.bounds.unsorted, &mut node.allowed, more, most, &mut self.scores);
             if !is_possible || node.allowed.count() < before {
@@ -70,7 +69,7 @@ impl<const W: usize> Prover<'_, '_, W> {
         }
 
         for generator in group.iter().filter(|_| !node.branches.is_empty()).flat_map(|group| group.few_generators()) {
-            self.proof.mirror(generator.iter().map(|&image| image as Vertex).enumerate())?;
+            self.proof.automorphism(generator.iter().map(|&image| image as Vertex).enumerate())?;
         }
         let mut leaves = Vec::new();
         while let Some((site, allowed)) = node.next_branch() {

@@ -38,7 +38,7 @@ impl<const W: usize> Scores<W> {
         }
     }
 
-    /// Whether some `count` allowed sites score `needed` together. Strikes those that fall short even with the best.
+    /// Whether some `count` allowed sites score `needed` together. Excludes those that fall short even with the best.
     #[inline(always)]
     pub fn can_reach(&mut self, allowed: &mut Bits<W>, count: usize, needed: usize) -> bool {
         let scores = self.lanes.as_flattened();

@@ -9,19 +9,19 @@ use crate::instance::{ClauseFinder, Instance, Pair, Site, Table, Target};
 use crate::problem::Cost;
 
 /// Past this many bytes of pairs, only the likely hard ones are followed, and the rest are checked at the leaves.
-const MOST_PAIR_BYTES: usize = 48 << 20;
+const MAX_PAIR_BYTES: usize = 48 << 20;
 /// With no more landmarks than this, pairs thin out so fast that more can be followed.
 const FEW_LANDMARKS: usize = 12;
-const MOST_PAIR_BYTES_WITH_FEW: usize = 192 << 20;
+const MAX_PAIR_BYTES_WITH_FEW: usize = 192 << 20;
 /// Where each pair needs a look at every site to begin with: the most pairs times sites.
-const MOST_OPENING_WORK: usize = 16 << 20;
+const MAX_OPENING_WORK: usize = 16 << 20;
 /// Past this many bytes of balls, conflicts are read off the table.
-const MOST_BALL_BYTES: usize = 256 << 20;
+const MAX_BALL_BYTES: usize = 256 << 20;
 /// If this many pairs of landmarks, which four of them make, may close every edge, then counting edges bounds nothing.
-const FEWEST_PAIRS_OF_USE: usize = 6;
+const MIN_PAIRS_OF_USE: usize = 6;
 /// With no more edges than this the count is cheap enough to try anyway.
 const FEW_EDGES: usize = 24;
-const CHEAP_PAIRS_BETWEEN_LOOKS: usize = 256;
+const CHEAP_PAIRS_BETWEEN_CHECKS: usize = 256;
 
 /// A pair that the chosen sites still confuse.
 #[derive(Clone, Copy)]
@@ -75,7 +75,7 @@ impl Unhit {
 
 pub(super) struct Space<const W: usize> {
     pub task: Task,
-    /// For each open target and level, the sites below that level.
+    /// For each open target and rank, the sites below that rank.
     balls: Vec<Bits<W>>,
     first_ball: Vec<usize>,
     /// For each target and site, the largest of those balls that lacks the site. The next one holds it.
@@ -87,7 +87,7 @@ pub(super) struct Space<const W: usize> {
     pub least_cost: Cost,
     pub has_equal_costs: bool,
     /// The most edges that two landmarks tell apart, if that is few enough to give a bound.
-    pub most_closed: Option<usize>,
+    pub max_closed: Option<usize>,
 }
 
 /// For one pair, the way to the sites that conflict with a given one.
@@ -125,13 +125,13 @@ impl<const W: usize> Space<W> {
         let instance = task.instance();
         let costs = || instance.free_sites().map(|site| instance.costs[site]);
         let has_few_landmarks = task.best().is_some_and(|best| best.len() <= FEW_LANDMARKS);
-        let most_pair_bytes = if has_few_landmarks { MOST_PAIR_BYTES_WITH_FEW } else { MOST_PAIR_BYTES };
+        let max_pair_bytes = if has_few_landmarks { MAX_PAIR_BYTES_WITH_FEW } else { MAX_PAIR_BYTES };
         let (table, pair_count) = (instance.table(), instance.open().pair_count());
         let is_quick =
             table.traits().one_site_decides || table.traits().confuses_chains && !table.observation().counts_silence;
         // With failures, a pair is followed for one way to fail at a time, and comes back for the next.
         let can_open_all =
-            table.failures() == 0 && (is_quick || pair_count * instance.site_count() <= MOST_OPENING_WORK);
+            table.failures() == 0 && (is_quick || pair_count * instance.site_count() <= MAX_OPENING_WORK);
         let mut space = Self {
             task: task.clone(),
             balls: Vec::new(),
@@ -139,15 +139,15 @@ impl<const W: usize> Space<W> {
             ball_below: Vec::new(),
             site_count: instance.site_count(),
             root: Vec::new(),
-            follows_all_pairs: pair_count * size_of::<Open<W>>() <= most_pair_bytes && can_open_all,
+            follows_all_pairs: pair_count * size_of::<Open<W>>() <= max_pair_bytes && can_open_all,
             least_cost: costs().min().unwrap_or(1),
             has_equal_costs: costs().all_equal(),
-            most_closed: None,
+            max_closed: None,
         };
         space.build_balls(instance)?;
         space.build_root(instance)?;
         if task.spec().uses(Technique::Closing) {
-            space.most_closed = space.most_closed();
+            space.max_closed = space.max_closed();
         }
         (!task.should_stop()).then_some(space)
     }
@@ -164,10 +164,11 @@ impl<const W: usize> Space<W> {
 
     /// What more sites may cost, and how many of them that can be. `None` if `cost` is past the limit already.
     #[inline(always)]
-    pub fn room(&self, limit: Cost, cost: Cost) -> Option<(Cost, usize)> {
-        let room = limit.checked_sub(cost)?;
-        let count = if self.least_cost == 1 { room } else { room.checked_div(self.least_cost).unwrap_or(Cost::MAX) };
-        Some((room, count.min(self.site_count as Cost) as usize))
+    pub fn budget(&self, limit: Cost, cost: Cost) -> Option<(Cost, usize)> {
+        let budget = limit.checked_sub(cost)?;
+        let count =
+            if self.least_cost == 1 { budget } else { budget.checked_div(self.least_cost).unwrap_or(Cost::MAX) };
+        Some((budget, count.min(self.site_count as Cost) as usize))
     }
 
     /// The pair once `site`, which is no hit, is chosen too.
@@ -213,7 +214,7 @@ impl<const W: usize> Space<W> {
         let targets = instance.open().members();
         let bytes = targets.iter().map(|&target| table.depth(target) + 1).sum::<usize>() * size_of::<Bits<W>>()
             + table.target_count() * self.site_count * size_of::<u32>();
-        if !table.traits().confuses_chains || bytes > MOST_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
+        if !table.traits().confuses_chains || bytes > MAX_BALL_BYTES || !self.task.deadline().has_room(bytes as u64) {
             return Some(());
         }
         self.first_ball.resize(table.target_count(), 0);
@@ -225,12 +226,12 @@ impl<const W: usize> Space<W> {
             self.first_ball[target] = self.balls.len();
             self.balls.resize(self.balls.len() + table.depth(target) + 1, Bits::EMPTY);
             let below = self.ball_below[target * self.site_count..].iter_mut().zip(table.row(target));
-            for (below, &level) in below {
-                *below = (self.first_ball[target] + usize::from(level)) as u32;
+            for (below, &rank) in below {
+                *below = (self.first_ball[target] + usize::from(rank)) as u32;
             }
             let balls = &mut self.balls[self.first_ball[target]..];
-            for (site, &level) in table.row(target).iter().enumerate() {
-                balls[usize::from(level) + 1].insert(site);
+            for (site, &rank) in table.row(target).iter().enumerate() {
+                balls[usize::from(rank) + 1].insert(site);
             }
             let mut below = Bits::EMPTY;
             for ball in balls {
@@ -255,7 +256,7 @@ impl<const W: usize> Space<W> {
         let is_cheap =
             !self.balls.is_empty() && self.follows_all_pairs && !instance.table().observation().counts_silence;
         for (done, pair) in pairs.into_iter().enumerate() {
-            if (!is_cheap || done % CHEAP_PAIRS_BETWEEN_LOOKS == 0) && self.task.should_stop() {
+            if (!is_cheap || done % CHEAP_PAIRS_BETWEEN_CHECKS == 0) && self.task.should_stop() {
                 return None;
             }
             let open = if is_cheap {
@@ -276,7 +277,7 @@ impl<const W: usize> Space<W> {
         Some(())
     }
 
-    /// The sites with equal levels form a chain, which costs next to nothing to find.
+    /// The sites with equal ranks form a chain, which costs next to nothing to find.
     fn off_diagonal(&self, table: &Table, (x, y): Pair) -> Bits<W> {
         let balls = |target: Target| &self.balls[self.first_ball[target]..][..=table.depth(target)];
         balls(x)
@@ -285,7 +286,7 @@ impl<const W: usize> Space<W> {
             .fold(Bits::EMPTY, |differing, (&around_x, &around_y)| differing | (around_x ^ around_y))
     }
 
-    fn most_closed(&self) -> Option<usize> {
+    fn max_closed(&self) -> Option<usize> {
         let edges = self.root.iter().filter(|open| open.is_edge).collect_vec();
         if self.balls.is_empty() || edges.is_empty() || W > WIDEST_UNROLLED {
             return None;
@@ -298,7 +299,7 @@ impl<const W: usize> Space<W> {
                 self.conflicts(edge.pair()).with(site).for_each(|other| closed[other] += 1);
             }
             most = closed.into_iter().fold(most, usize::max);
-            if FEWEST_PAIRS_OF_USE * most > edges.len().max(FEW_EDGES) || self.task.should_stop() {
+            if MIN_PAIRS_OF_USE * most > edges.len().max(FEW_EDGES) || self.task.should_stop() {
                 return None;
             }
         }

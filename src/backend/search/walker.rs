@@ -16,8 +16,8 @@ use crate::base::error::StopReason;
 use crate::instance::Site;
 use crate::problem::Cost;
 
-/// Nanoseconds of work between looks at the clock and at the other threads.
-const BETWEEN_LOOKS: u64 = 20_000;
+/// Nanoseconds of work between checks at the clock and at the other threads.
+const POLL_INTERVAL: u64 = 20_000;
 /// And between telling the pool what is left, for a checkpoint.
 const BETWEEN_NOTES: u64 = 50_000_000;
 /// A tree with no more landmarks to place than this is done sooner than its symmetries are found.
@@ -79,7 +79,7 @@ impl<const W: usize> Walker<W> {
         }
         self.bounds.unsorted.clone_from(self.trail.last().map_or(&space.root, |(_, pairs)| pairs));
         let cost = task.instance().cost(&self.set);
-        let is_deep = self.space.room(limit, cost).is_some_and(|(_, more)| cube.chosen.len() + more > SHALLOW);
+        let is_deep = self.space.budget(limit, cost).is_some_and(|(_, more)| cube.chosen.len() + more > SHALLOW);
         let mut group = None;
         if is_deep {
             group = Symmetries::new(task.spec().symmetries(|| task.should_stop()).to_vec());
@@ -99,7 +99,7 @@ impl<const W: usize> Walker<W> {
             self.nodes.push(Node::new());
         }
         self.last_two.iter_mut().for_each(LastTwo::forget);
-        let room = self.space.room(limit, cost);
+        let budget = self.space.budget(limit, cost);
         let space = &*self.space;
         let node = &mut self.nodes[self.depth];
         self.depth += 1;
@@ -108,9 +108,9 @@ impl<const W: usize> Walker<W> {
         node.group = None;
         node.rest = usize::MAX;
         node.branches.clear();
-        let Some((room, more)) = room else { return Ok(()) };
+        let Some((budget, more)) = budget else { return Ok(()) };
         if !space.has_equal_costs {
-            node.allowed.retain_among(allowed, |site| space.task.cost(site) <= room);
+            node.allowed.retain_among(allowed, |site| space.task.cost(site) <= budget);
         }
         if self.bounds.unsorted.is_empty() && !self.set.is_empty() {
             let instance = space.task.instance();
@@ -142,7 +142,7 @@ impl<const W: usize> Walker<W> {
         let space = &*self.space;
         let parent = &self.nodes[self.depth - 1];
         let cost = parent.cost + space.task.cost(site);
-        let Some((_, more)) = space.room(limit, cost) else { return Ok(()) };
+        let Some((_, more)) = space.budget(limit, cost) else { return Ok(()) };
         if more == 2
             && let Some(last_two) = &mut self.last_two
         {
@@ -164,7 +164,7 @@ impl<const W: usize> Walker<W> {
         }
         // The bound by edges needs them all.
         let most = match &self.last_two {
-            Some(last_two) if more == 3 && space.most_closed.is_none() => last_two.hardest,
+            Some(last_two) if more == 3 && space.max_closed.is_none() => last_two.hardest,
             _ => usize::MAX,
         };
         let rest = space.first_after(&parent.pairs, site, most, &mut self.bounds.unsorted);
@@ -216,8 +216,8 @@ impl<const W: usize> Walker<W> {
                 self.enter(&cube, ticket.limit.min(below_cutoff))?;
                 continue;
             };
-            let next_look = self.bounds.work + BETWEEN_LOOKS;
-            while self.depth > 0 && self.bounds.work < next_look {
+            let next_check = self.bounds.work + POLL_INTERVAL;
+            while self.depth > 0 && self.bounds.work < next_check {
                 self.step(limit.min(below_cutoff))?;
             }
             if self.depth == 0 {

@@ -12,7 +12,7 @@ use crate::problem::parameter::Definition;
 const SLACK: f64 = 1e-8;
 
 impl Checker<'_> {
-    /// Whether no allowed sites within the room give distinct distances to all targets that have those of `target` so far.
+    /// Whether no allowed sites within the remaining budget give distinct distances to all targets that have those of `target` so far.
     pub(super) fn cannot_say_enough(&self, case: &Case, target: Vertex) -> bool {
         let problem = self.problem;
         let Assumptions { needs_distinct_distances, has_positive_distances, .. } = problem.assumptions();
@@ -28,7 +28,7 @@ impl Checker<'_> {
         let own = heard(target, &case.chosen);
         let group = problem.targets().into_iter().filter(|&other| heard(other, &case.chosen) == own);
         let rows = group.map(|member| heard(member, &case.allowed)).collect_vec();
-        let (members, more) = (rows.len(), self.most_sites(case));
+        let (members, more) = (rows.len(), self.max_sites(case));
 
         let (mut entropies, mut rare_entries, mut rare_distances) = (Vec::new(), Vec::new(), Vec::new());
         for column in 0..case.allowed.len() {

@@ -25,8 +25,8 @@ use crate::problem::{Cost, Problem};
 
 /// For the deepest proof. Only what is used of it takes memory.
 pub(crate) const STACK_BYTES: usize = 256 << 20;
-/// A price goes in so many steps to a unit of cost.
-const PRICE_STEPS: u128 = 1 << 20;
+/// A dual value goes in so many steps to a unit of cost.
+const DUAL_STEPS: u128 = 1 << 20;
 
 /// Checks that every locating set costs at least `least`.
 pub(super) fn check(problem: &Problem, least: Cost, lines: &mut Lines<impl BufRead>) -> Parsed<()> {
@@ -42,9 +42,9 @@ pub(super) fn check(problem: &Problem, least: Cost, lines: &mut Lines<impl BufRe
     };
     let mut allowed = problem.sites();
     allowed.retain(|site| !problem.required().contains(site));
-    let room = i128::from(least) - 1 - i128::from(problem.total_in_units(problem.required()));
+    let budget = i128::from(least) - 1 - i128::from(problem.total_in_units(problem.required()));
     let root =
-        Case { chosen: problem.required().to_vec(), allowed, room, parent: None, open: OnceLock::new(), edges: None };
+        Case { chosen: problem.required().to_vec(), allowed, budget, parent: None, open: OnceLock::new(), edges: None };
     let check_all = || {
         checker.clauses.par_iter().try_for_each(|clause| checker.check_clause(clause))?;
         let outcome = checker.check(root, &steps, first_line);
@@ -68,7 +68,7 @@ struct Case<'a> {
     /// In increasing order.
     allowed: Vec<Vertex>,
     /// What further sites may cost.
-    room: i128,
+    budget: i128,
     parent: Option<&'a Case<'a>>,
     /// The pairs that the chosen sites confuse, once a rule has asked for them.
     open: OnceLock<Open>,
@@ -79,35 +79,34 @@ struct Case<'a> {
 impl Checker<'_> {
     fn check(&self, mut case: Case, steps: &Steps, line: usize) -> Parsed<()> {
         (self.go_on)().map_err(|reason| Fault::at(line, reason))?;
-        let room = case.room;
-        case.allowed.retain(|&site| self.cost(site) <= room);
-        let mut mirrors: Vec<Vec<Vertex>> = Vec::new();
+        let budget = case.budget;
+        case.allowed.retain(|&site| self.cost(site) <= budget);
+        let mut automorphisms: Vec<Vec<Vertex>> = Vec::new();
         // Each is taken on trust for now, with the sites that were allowed beside it.
         let mut inner = Vec::new();
-        let mut is_refuted = case.room < 0;
+        let mut is_refuted = case.budget < 0;
         for (line, step) in steps {
             let fault = |cause: &str| Fault::at(*line, cause);
             let mut put_off = |case: &mut Case, site: Vertex, steps| {
                 if let Ok(at) = case.allowed.binary_search(&site) {
                     case.allowed.remove(at);
                     inner.push((site, case.allowed.clone(), steps, *line));
-                    strike_images(&mut case.allowed, site, &mirrors);
+                    exclude_images(&mut case.allowed, site, &automorphisms);
                 }
             };
             match step {
                 _ if is_refuted => break,
                 Step::Case(site, steps) => put_off(&mut case, *site, Some(steps)),
                 Step::Leaves(sites) => sites.iter().for_each(|&site| put_off(&mut case, site, None)),
-                Step::Mirror(moves) => {
-                    mirrors.push(self.mirror(&case, moves).ok_or_else(|| fault("this is no symmetry of the case"))?)
-                }
+                Step::Automorphism(moves) => automorphisms
+                    .push(self.automorphism(&case, moves).ok_or_else(|| fault("this is no symmetry of the case"))?),
                 Step::Confused(pair) if self.is_confused(*pair, &[&case.chosen[..], &case.allowed].concat()) => {
                     is_refuted = true
                 }
                 Step::Confused(_) => return Err(fault("the sites that are left tell this pair apart, or need not")),
-                Step::Prices(prices) => is_refuted = self.charge(&mut case, prices),
+                Step::Duals(duals) => is_refuted = self.charge(&mut case, duals),
                 Step::Count(target) => is_refuted = self.cannot_say_enough(&case, *target),
-                Step::Edges => case.edges = Some(self.orders().map_err(fault)?.most_closed(self.open(&case))),
+                Step::Edges => case.edges = Some(self.orders().map_err(fault)?.max_closed(self.open(&case))),
                 Step::Close => is_refuted = self.close(&mut case).map_err(fault)?,
             }
         }
@@ -118,8 +117,8 @@ impl Checker<'_> {
 
         let case = &case;
         inner.into_par_iter().with_max_len(1).try_for_each(|(site, allowed, steps, line)| {
-            let (chosen, room) = ([&case.chosen[..], &[site]].concat(), case.room - self.cost(site));
-            let inner = Case { chosen, allowed, room, parent: Some(case), open: OnceLock::new(), edges: case.edges };
+            let (chosen, budget) = ([&case.chosen[..], &[site]].concat(), case.budget - self.cost(site));
+            let inner = Case { chosen, allowed, budget, parent: Some(case), open: OnceLock::new(), edges: case.edges };
             match steps {
                 Some(steps) => self.check(inner, steps, line),
                 None => self.check_leaf(&inner).map_err(|cause| Fault::at(line, cause)),
@@ -131,10 +130,10 @@ impl Checker<'_> {
         self.problem.cost_in_units(site).into()
     }
 
-    /// The most allowed sites that fit in the room.
-    fn most_sites(&self, case: &Case) -> usize {
+    /// The most allowed sites that fit in the remaining budget.
+    fn max_sites(&self, case: &Case) -> usize {
         let cheapest = case.allowed.iter().map(|&site| self.cost(site)).min().unwrap_or(0);
-        case.room.checked_div(cheapest).map_or(case.allowed.len(), |most| case.allowed.len().min(most as usize))
+        case.budget.checked_div(cheapest).map_or(case.allowed.len(), |most| case.allowed.len().min(most as usize))
     }
 
     /// Whether the problem asks for a pair that not even all these sites tell apart.
@@ -159,7 +158,7 @@ impl Checker<'_> {
     }
 
     /// It takes sets that hold the chosen sites to others, which locate and cost as they do.
-    fn mirror(&self, case: &Case, moves: &[Vertex]) -> Option<Vec<Vertex>> {
+    fn automorphism(&self, case: &Case, moves: &[Vertex]) -> Option<Vec<Vertex>> {
         let problem = self.problem;
         let mut image = (0..problem.network().vertex_count()).collect_vec();
         for &[from, to] in moves.as_chunks().0 {
@@ -181,36 +180,36 @@ impl Checker<'_> {
         is_symmetry.then_some(image)
     }
 
-    /// A set has a further site in each clause that has no chosen one. So its further sites are charged all the prices.
+    /// A set has a further site in each clause that has no chosen one. So its further sites are charged all the dual values.
     ///
-    /// Each costs what it is charged, less any overcharge, or more. Says whether that passes the room, and strikes the
+    /// Each costs what it is charged, less any overcharge, or more. Says whether that passes the remaining budget, and excludes the
     /// sites with which it would.
-    fn charge(&self, case: &mut Case, prices: &[(usize, u128)]) -> bool {
+    fn charge(&self, case: &mut Case, duals: &[(usize, u128)]) -> bool {
         let is_chosen = self.problem.network().mask(&case.chosen);
         let mut charges = vec![0; is_chosen.len()];
         let mut least = 0;
-        for &(clause, price) in prices {
+        for &(clause, dual) in duals {
             let sites = &self.clauses[clause].sites;
             if !sites.iter().any(|&site| is_chosen[site]) {
-                least += price as i128;
-                sites.iter().for_each(|&site| charges[site] += price as i128);
+                least += dual as i128;
+                sites.iter().for_each(|&site| charges[site] += dual as i128);
             }
         }
-        let rest = |site: Vertex| self.cost(site) * PRICE_STEPS as i128 - charges[site];
+        let rest = |site: Vertex| self.cost(site) * DUAL_STEPS as i128 - charges[site];
         let slack =
-            case.room * PRICE_STEPS as i128 - least - case.allowed.iter().map(|&site| rest(site).min(0)).sum::<i128>();
+            case.budget * DUAL_STEPS as i128 - least - case.allowed.iter().map(|&site| rest(site).min(0)).sum::<i128>();
         case.allowed.retain(|&site| rest(site) <= slack);
         slack < 0
     }
 }
 
 /// No set holds the chosen sites and this one, so none holds them and an image of it.
-fn strike_images(allowed: &mut Vec<Vertex>, site: Vertex, mirrors: &[Vec<Vertex>]) {
-    let Some(first) = mirrors.first() else { return };
+fn exclude_images(allowed: &mut Vec<Vertex>, site: Vertex, automorphisms: &[Vec<Vertex>]) {
+    let Some(first) = automorphisms.first() else { return };
     let (mut is_image, mut open) = (vec![false; first.len()], vec![site]);
     while let Some(vertex) = open.pop() {
         if !std::mem::replace(&mut is_image[vertex], true) {
-            open.extend(mirrors.iter().map(|mirror| mirror[vertex]));
+            open.extend(automorphisms.iter().map(|automorphism| automorphism[vertex]));
         }
     }
     allowed.retain(|&site| !is_image[site]);

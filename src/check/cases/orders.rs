@@ -6,11 +6,11 @@ use super::{Case, Checker};
 use crate::graph::Vertex;
 use crate::problem::Problem;
 
-const MOST_VERTICES: usize = 2048;
+const MAX_VERTICES: usize = 2048;
 
 /// Whether every two targets must get different rankings, and nothing else tells them apart.
 pub(crate) fn has_rules_for_orders(problem: &Problem) -> bool {
-    problem.assumptions().has_exact_rankings && problem.network().vertex_count() <= MOST_VERTICES
+    problem.assumptions().has_exact_rankings && problem.network().vertex_count() <= MAX_VERTICES
 }
 
 /// A set of vertices has a bit for each, in `words` words.
@@ -58,7 +58,7 @@ impl Orders {
         left
     }
 
-    pub fn most_closed(&self, open: &Open) -> usize {
+    pub fn max_closed(&self, open: &Open) -> usize {
         let vertices = 0..self.balls.len();
         let most_with = |site: Vertex| {
             let sets = open
@@ -118,7 +118,7 @@ impl Checker<'_> {
     pub(super) fn check_leaf(&self, case: &Case) -> Result<(), &'static str> {
         let orders = self.orders()?;
         let open = self.open(case);
-        if self.most_sites(case) > 2 || open.pairs.is_empty() {
+        if self.max_sites(case) > 2 || open.pairs.is_empty() {
             return Err("a leaf has room for three more sites, or needs none");
         }
         let mut later = vec![0; orders.words];
@@ -144,10 +144,10 @@ impl Checker<'_> {
     }
 
     /// An open edge is closed by a further site with a chosen one, or by two further sites. Says whether too few can be,
-    /// and strikes the sites with which that is so.
+    /// and excludes the sites with which that is so.
     pub(super) fn close(&self, case: &mut Case) -> Result<bool, &'static str> {
-        let (orders, most_closed) = (self.orders()?, case.edges.ok_or("no step `edges` comes before")?);
-        let (open, more) = (self.open(case), self.most_sites(case));
+        let (orders, max_closed) = (self.orders()?, case.edges.ok_or("no step `edges` comes before")?);
+        let (open, more) = (self.open(case), self.max_sites(case));
         let edges = open
             .hits
             .chunks_exact(orders.words)
@@ -155,7 +155,7 @@ impl Checker<'_> {
             .filter(|(_, pair)| pair.2)
             .map(|(hits, _)| hits)
             .collect_vec();
-        let needed = edges.len().saturating_sub(more * more.saturating_sub(1) / 2 * most_closed);
+        let needed = edges.len().saturating_sub(more * more.saturating_sub(1) / 2 * max_closed);
         let gains = case.allowed.iter().map(|&site| edges.iter().filter(|hits| has(hits, site)).count()).collect_vec();
         let best = |count: usize| gains.iter().k_largest(count).sum::<usize>();
         let others = best(more.saturating_sub(1));

@@ -10,8 +10,8 @@ use crate::graph::Vertex;
 
 /// Checking takes some stack for each case within another.
 const DEEPEST: usize = 20_000;
-/// For the prices of a step together. A clause has a site once, so the charges of 2³² sites cannot overflow.
-const MOST_PRICES: u128 = 1 << 94;
+/// For the dual values of a step together. A clause has a site once, so the charges of 2³² sites cannot overflow.
+const MAX_DUALS: u128 = 1 << 94;
 
 /// Each step with its line.
 pub(super) type Steps = Vec<(usize, Step)>;
@@ -20,10 +20,10 @@ pub(super) enum Step {
     Case(Vertex, Steps),
     Leaves(Vec<Vertex>),
     /// Each vertex that moves, and then its image.
-    Mirror(Vec<Vertex>),
+    Automorphism(Vec<Vertex>),
     Confused([i128; 2]),
-    /// Each clause by its place from 0, and its price.
-    Prices(Vec<(usize, u128)>),
+    /// Each clause by its place from 0, and its dual value.
+    Duals(Vec<(usize, u128)>),
     Count(Vertex),
     Edges,
     Close,
@@ -73,19 +73,18 @@ impl Reader {
     }
 
     fn step(&self, keyword: &str, numbers: &[i128]) -> Option<Step> {
-        let price = |&[clause, price]: &[i128; 2]| {
+        let dual = |&[clause, dual]: &[i128; 2]| {
             let is_clause = (1..=self.clauses.len() as i128).contains(&clause);
-            Some((is_clause.then(|| clause as usize - 1)?, u128::try_from(price).ok()?))
+            Some((is_clause.then(|| clause as usize - 1)?, u128::try_from(dual).ok()?))
         };
-        let can_be_charged = |prices: &Vec<(usize, u128)>| {
-            prices.iter().fold(0, |sum, &(_, price)| price.saturating_add(sum)) < MOST_PRICES
-        };
+        let can_be_charged =
+            |duals: &Vec<(usize, u128)>| duals.iter().fold(0, |sum, &(_, dual)| dual.saturating_add(sum)) < MAX_DUALS;
         Some(match (keyword, numbers, numbers.as_chunks()) {
             ("leaves", ..) => Step::Leaves(self.vertices(numbers)?),
-            ("mirror", _, (_, [])) => Step::Mirror(self.vertices(numbers)?),
+            ("mirror", _, (_, [])) => Step::Automorphism(self.vertices(numbers)?),
             ("confused", &[x, y], _) => Step::Confused([x, y]),
-            ("prices", _, (prices, [])) => {
-                Step::Prices(prices.iter().map(price).collect::<Option<_>>().filter(can_be_charged)?)
+            ("prices", _, (duals, [])) => {
+                Step::Duals(duals.iter().map(dual).collect::<Option<_>>().filter(can_be_charged)?)
             }
             ("count", &[target], _) => Step::Count(self.vertex(target)?),
             ("edges", [], _) => Step::Edges,

@@ -9,13 +9,14 @@ use crate::base::limits::Deadline;
 use crate::encoding::sink::{LinearSink, Literal, Sink};
 use crate::problem::Problem;
 
-/// The size of what [`export`](super::export) would write.
+/// As [`count_size`], but a limit is an error.
+#[deprecated = "use `count_size`"]
 pub fn model_size(problem: &Problem, options: &ExportOptions) -> Result<ModelSize> {
     let count = count_size(problem, options)?;
     count.stop_reason.map_or(Ok(count.counted), |reason| Err(reason.into()))
 }
 
-/// As [`model_size`], but a limit is no error: it gives what was counted by then.
+/// The size of what [`export`](super::export) would write. A limit is no error: it gives what was counted by then.
 pub fn count_size(problem: &Problem, options: &ExportOptions) -> Result<SizeCount> {
     let deadline = Arc::new(Deadline::start(&options.limits));
     let size = Cell::new(ModelSize::of_sites(problem.sites().len()));

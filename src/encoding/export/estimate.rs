@@ -19,27 +19,27 @@ use crate::instance::{Instance, Pair};
 use crate::problem::Problem;
 
 /// Targets are left out until searching from all takes so many steps, or these few are left.
-const MOST_STEPS: usize = 1 << 23;
-const FEWEST_TARGETS: usize = 6;
+const MAX_STEPS: usize = 1 << 23;
+const MIN_TARGETS: usize = 6;
 /// With more sites, one pair alone can take too long.
-const MOST_SITES: usize = 2048;
+const MAX_SITES: usize = 2048;
 /// It looks at pairs until their literals come to this, which takes under a second. So many sites count as one more.
 const WORK: u64 = 6_000_000;
 const SITES_PER_LITERAL: usize = 8;
 /// Some encodings work long for few literals.
 const LONGEST_LOOK: Duration = Duration::from_millis(1500);
 /// The first pairs make most of the gates, so fewer than these say little of the rest.
-const FEWEST_PAIRS: usize = 6;
+const MIN_PAIRS: usize = 6;
 /// No more pairs than this can be looked at with that work.
-const MOST_PAIRS: usize = 1 << 18;
+const MAX_PAIRS: usize = 1 << 18;
 
-/// As [`model_size`](super::model_size) where that takes about a second, and else an estimate.
+/// As [`count_size`](super::count_size) where that takes about a second, and else an estimate.
 ///
 /// A reduced model needs the table of all distances first.
 pub fn estimate_size(problem: &Problem, options: &ExportOptions) -> Result<SizeEstimate> {
     let deadline = Arc::new(Deadline::start(&options.limits));
     let mut sites = problem.sites();
-    if options.reduced || sites.len() <= MOST_SITES {
+    if options.reduced || sites.len() <= MAX_SITES {
         return by_targets(problem, options, WORK, &deadline);
     }
     // The size grows as some power of the number of sites, which two samples show.
@@ -48,8 +48,8 @@ pub fn estimate_size(problem: &Problem, options: &ExportOptions) -> Result<SizeE
         let fewer = problem.clone().with_allowed(sites[..count].iter().copied())?;
         by_targets(&fewer, options, WORK / 2, &deadline).map(|estimate| estimate.size)
     };
-    let (half, full) = (on_first(MOST_SITES / 2)?, on_first(MOST_SITES)?);
-    let doublings = (sites.len() as f64 / MOST_SITES as f64).log2();
+    let (half, full) = (on_first(MAX_SITES / 2)?, on_first(MAX_SITES)?);
+    let doublings = (sites.len() as f64 / MAX_SITES as f64).log2();
     let size = each_count(|count| {
         let growth = (count(&full) as f64 / count(&half).max(1) as f64).clamp(1.0, 4.0);
         count(&full) as f64 * growth.powf(doublings)
@@ -60,7 +60,7 @@ pub fn estimate_size(problem: &Problem, options: &ExportOptions) -> Result<SizeE
 fn by_targets(problem: &Problem, options: &ExportOptions, work: u64, deadline: &Arc<Deadline>) -> Result<SizeEstimate> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let (network, targets) = (problem.network(), problem.targets());
-    let kept = (MOST_STEPS / (network.vertex_count() + network.edge_count()).max(1)).max(FEWEST_TARGETS);
+    let kept = (MAX_STEPS / (network.vertex_count() + network.edge_count()).max(1)).max(MIN_TARGETS);
     let mut sampled = problem.clone();
     let mut pairs_for_each = 1.0;
     if kept < targets.len() && !options.reduced {
@@ -98,18 +98,14 @@ fn by_targets(problem: &Problem, options: &ExportOptions, work: u64, deadline: &
 
 fn shuffled_pairs(instance: &Instance, random: &mut Xoshiro256PlusPlus) -> Vec<Pair> {
     // An odd step does not fall in with the rows of a grid or a cube.
-    let step = (instance.open().pair_count() / MOST_PAIRS) | 1;
+    let step = (instance.open().pair_count() / MAX_PAIRS) | 1;
     let mut pairs = instance.open().pairs().step_by(step).collect_vec();
     pairs.shuffle(random);
     pairs
 }
 
 /// The size of the model of the first pairs, and its size before each of them and after the last, if it asks for any.
-fn look_at(
-    model: &Model,
-    mut pairs: impl Iterator<Item = Pair>,
-    most_work: u64,
-) -> Result<(ModelSize, Vec<ModelSize>)> {
+fn look_at(model: &Model, mut pairs: impl Iterator<Item = Pair>, max_work: u64) -> Result<(ModelSize, Vec<ModelSize>)> {
     let sites = model.instance.site_count();
     let size = Cell::new(ModelSize::of_sites(sites));
     let mut before_each = Vec::new();
@@ -117,7 +113,7 @@ fn look_at(
     let while_quick = std::iter::from_fn(|| {
         before_each.push(size.get());
         let work = size.get().literals + (before_each.len() * sites / SITES_PER_LITERAL) as u64;
-        let goes_on = work <= most_work || before_each.len() <= FEWEST_PAIRS;
+        let goes_on = work <= max_work || before_each.len() <= MIN_PAIRS;
         pairs.next().filter(|_| goes_on && started.elapsed() < LONGEST_LOOK).map(Ok)
     });
     model.run_on(while_quick, &mut Meter(&size))?;

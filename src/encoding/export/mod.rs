@@ -16,7 +16,9 @@ use std::sync::Arc;
 
 use rust_decimal::Decimal;
 
-pub use count::{count_size, model_size};
+pub use count::count_size;
+#[expect(deprecated)]
+pub use count::model_size;
 pub use estimate::estimate_size;
 pub(crate) use model::Model;
 pub use size::{ModelSize, SizeCount, SizeEstimate};
@@ -27,7 +29,7 @@ use super::cardinality::Cardinality;
 use crate::base::error::{Error, Result};
 use crate::base::limits::{Deadline, Limits};
 use crate::base::names::named_enum;
-use crate::base::output::without_packing;
+use crate::base::output::without_compression;
 use crate::base::setters::setters;
 use crate::instance::{Instance, Reductions};
 use crate::problem::Problem;
@@ -58,7 +60,7 @@ impl ModelFormat {
     /// The format that a file's extension stands for, looking past `.gz` and `.xz`.
     pub fn from_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        without_packing(&name).rsplit_once('.')?.1.parse().ok()
+        without_compression(&name).rsplit_once('.')?.1.parse().ok()
     }
 
     #[cfg(feature = "external")]

@@ -10,7 +10,7 @@ use known::KnownClauses;
 use pruned::Pruned;
 
 use super::complete::Form;
-use super::routes::Ways;
+use super::routes::Resolvers;
 use super::sink::{LinearSink, Sink, landmark, landmarks};
 use super::{Encoder, chains, routes};
 use crate::base::error::Result;
@@ -69,20 +69,22 @@ impl<S: LinearSink> Reduced<'_, S> {
     fn add_pair(&mut self, pair: Pair) {
         let instance = self.instance;
         let table = instance.table();
-        let mut ways = self.encoder.ways(instance, pair);
+        let mut resolvers = self.encoder.resolvers(instance, pair);
         // With failures, one finisher is not enough.
         let one_will_do = table.failures() == 0;
-        if one_will_do && self.known.imply(&ways.finishers) {
+        if one_will_do && self.known.imply(&resolvers.finishers) {
             return;
         }
-        keep_conflicting(table, &mut ways, &mut self.encoder.finder);
+        keep_conflicting(table, &mut resolvers, &mut self.encoder.finder);
         match self.form {
-            _ if one_will_do && ways.others.is_empty() => return self.add_clause(ways.finishers),
-            Form::Clauses(encoding) => _ = self.encoder.separate_by(table, encoding, &ways, usize::MAX, &mut self.sink),
-            Form::Routes => routes::separate(table, &ways, &mut self.sink),
+            _ if one_will_do && resolvers.others.is_empty() => return self.add_clause(resolvers.finishers),
+            Form::Clauses(encoding) => {
+                _ = self.encoder.separate_by(table, encoding, &resolvers, usize::MAX, &mut self.sink)
+            }
+            Form::Routes => routes::separate(table, &resolvers, &mut self.sink),
             Form::Potentials => {
-                let total = chains::total(ways.finishers.iter().merge(&ways.others).copied(), &mut self.sink);
-                chains::outnumber(table, pair, &ways.others, total, &mut self.sink);
+                let total = chains::total(resolvers.finishers.iter().merge(&resolvers.others).copied(), &mut self.sink);
+                chains::outnumber(table, pair, &resolvers.others, total, &mut self.sink);
             }
         }
         if self.form.adds_chain_clauses(instance) {
@@ -93,13 +95,13 @@ impl<S: LinearSink> Reduced<'_, S> {
 }
 
 /// A site that conflicts with no other can join any set that confuses the pair, so it cannot matter to it.
-fn keep_conflicting(table: &Table, ways: &mut Ways, finder: &mut ClauseFinder) {
+fn keep_conflicting(table: &Table, resolvers: &mut Resolvers, finder: &mut ClauseFinder) {
     // A largest confusing set has no conflict within it. So each conflict has an end outside, and each site there has one.
     let mut outside = Vec::new();
-    finder.outside_heaviest(table, ways.pair, &ways.others, |_| 1, |site| outside.push(site));
+    finder.outside_heaviest(table, resolvers.pair, &resolvers.others, |_| 1, |site| outside.push(site));
     outside.sort_unstable();
-    let pair = ways.pair;
-    ways.others.retain(|&site| {
+    let pair = resolvers.pair;
+    resolvers.others.retain(|&site| {
         outside.binary_search(&site).is_ok() || outside.iter().any(|&other| table.separates(pair, site, other))
     });
 }

@@ -1,9 +1,9 @@
 //! Which source of clauses suits a problem, and when the table takes over from another.
 
 use crate::base::limits::Deadline;
-use crate::instance::{Level, Table};
+use crate::instance::{Rank, Table};
 use crate::problem::Problem;
-use crate::problem::parameter::Definition;
+use crate::problem::parameter::{Definition, Scale};
 
 /// Below this a table is made before local searches have got going.
 const MIN_VERTICES: usize = 1024;
@@ -45,11 +45,16 @@ impl SourceChoice {
         let lists_pairs = !problem.observation().traits().forms_classes || problem.failures() > 0;
         let bytes = targets
             * (sites * Table::bytes_per_entry(problem) as u64).max(u64::from(lists_pairs) * BYTES_FOR_PAIRS * targets);
-        let fits = bytes <= MAX_TABLE_BYTES && vertices <= Level::MAX.into() && deadline.has_room(bytes);
+        let fits = bytes <= MAX_TABLE_BYTES && vertices <= Rank::MAX.into() && deadline.has_room(bytes);
         let table_work =
             (fits && allows(SourceKind::Table)).then_some(WORK_PER_STEP * targets * (vertices + edges) as u64);
         let is_local = problem.assumptions().is_local && allows(SourceKind::Local);
-        let is_large_and_sparse = vertices >= MIN_VERTICES && edges <= vertices * vertices / DENSE;
+        let hears_only_neighbours = matches!(problem.observation().traits().scale, Scale::HopsUpToTwo);
+        let is_large_and_sparse = if hears_only_neighbours {
+            vertices >= MIN_VERTICES / 2
+        } else {
+            vertices >= MIN_VERTICES && edges <= vertices * vertices / DENSE
+        };
         let first = match table_work {
             _ if sites == 0 => SourceKind::Table,
             Some(_) if !allows(SourceKind::Local) => SourceKind::Table,

@@ -5,10 +5,10 @@ use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::instance::clauses::Rows;
 use crate::instance::{ClauseFinder, Pair, Site};
 use crate::problem::Problem;
-use crate::problem::parameter::levels::LevelRow;
+use crate::problem::parameter::ranks::RankRow;
 use crate::problem::parameter::{Definition, Observation, Rule, Scale};
 
-/// Distances up to this many times their number serve as their own levels, which saves sorting them.
+/// Distances up to this many times their number serve as their own ranks, which saves sorting them.
 const MAX_SPREAD: Distance = 4;
 
 /// The only pair of such a table.
@@ -22,8 +22,8 @@ pub(super) struct TwoRows {
 
 #[derive(Default)]
 struct Row {
-    levels: Vec<u32>,
-    /// That of each level.
+    ranks: Vec<u32>,
+    /// That of each rank.
     times: Vec<Distance>,
     surely_later: Vec<u32>,
 }
@@ -38,20 +38,20 @@ impl TwoRows {
         let observation = self.observation;
         let heard = move |distance: Distance| if observation.hears(distance) { distance } else { UNREACHABLE };
         for (own, row) in self.rows.iter_mut().enumerate() {
-            row.levels.clear();
+            row.ranks.clear();
             row.times.clear();
             match observation.traits().scale {
                 Scale::RankForSite | Scale::HopsUpToTwo => {
-                    row.levels.extend(cells.clone().map(|cell| u32::from(heard(cell[own]) > heard(cell[1 - own]))));
+                    row.ranks.extend(cells.clone().map(|cell| u32::from(heard(cell[own]) > heard(cell[1 - own]))));
                 }
-                scale => row.rank(scale, cells.clone().map(move |cell| heard(cell[own]))),
+                scale => row.fill_ranks(scale, cells.clone().map(move |cell| heard(cell[own]))),
             }
         }
     }
 }
 
 impl Rows for TwoRows {
-    type Level = u32;
+    type Rank = u32;
 
     fn observation(&self) -> Observation {
         self.observation
@@ -61,9 +61,9 @@ impl Rows for TwoRows {
         self.failures
     }
 
-    fn rows(&self, _: Pair) -> [LevelRow<'_, u32>; 2] {
-        self.rows.each_ref().map(|row| LevelRow {
-            levels: &row.levels,
+    fn rows(&self, _: Pair) -> [RankRow<'_, u32>; 2] {
+        self.rows.each_ref().map(|row| RankRow {
+            ranks: &row.ranks,
             depth: row.times.len().max(2),
             surely_later: &row.surely_later,
             times: &row.times,
@@ -73,18 +73,18 @@ impl Rows for TwoRows {
 }
 
 impl Row {
-    /// The last level is for the sites that hear nothing, even if there are none.
-    fn rank(&mut self, scale: Scale, distances: impl ExactSizeIterator<Item = Distance> + Clone) {
+    /// The last rank is for the sites that hear nothing, even if there are none.
+    fn fill_ranks(&mut self, scale: Scale, distances: impl ExactSizeIterator<Item = Distance> + Clone) {
         let finite = distances.clone().filter(|&distance| distance != UNREACHABLE);
         let farthest = finite.clone().max().unwrap_or(0);
         if farthest <= MAX_SPREAD * distances.len() as Distance {
             self.times.extend(0..=farthest);
-            self.levels.extend(distances.map(|distance| distance.min(farthest + 1) as u32));
+            self.ranks.extend(distances.map(|distance| distance.min(farthest + 1) as u32));
         } else {
             self.times.extend(finite);
             self.times.sort_unstable();
             self.times.dedup();
-            self.levels.extend(distances.map(|own| self.times.partition_point(|&nearer| nearer < own) as u32));
+            self.ranks.extend(distances.map(|own| self.times.partition_point(|&nearer| nearer < own) as u32));
         }
         self.times.push(UNREACHABLE);
         if let Scale::RankForTargetWithin(margin) = scale {

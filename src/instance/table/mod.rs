@@ -1,12 +1,12 @@
 //! What an instance has besides when it keeps all distances. The search, the encoders and the LP need that.
 
 pub(super) mod excused;
-mod levels;
+mod ranks;
 
 use itertools::Itertools;
 
 use excused::Excused;
-pub(crate) use levels::Table;
+pub(crate) use ranks::Table;
 
 use super::{ConfusedClasses, Instance, Site};
 use crate::base::error::{Result, StopReason};
@@ -14,7 +14,7 @@ use crate::base::lists::Lists;
 
 /// Splitting a group takes about so many nanoseconds for each member, and so many more for each member and landmark.
 const WORK_PER_MEMBER: usize = 30;
-const WORK_PER_LEVEL: usize = 2;
+const WORK_PER_RANK: usize = 2;
 const CLAUSE_WORK_PER_SITE: usize = 15;
 /// A pair takes three words, and the list is held about three times.
 const BYTES_PER_PAIR: usize = 72;
@@ -90,8 +90,8 @@ impl Instance {
 
     pub(super) fn work_to_split(&self, groups: &ConfusedClasses, set: &[Site]) -> u64 {
         let table = self.table();
-        let members = if table.traits().forms_classes { groups.members().len() } else { 2 * groups.most_pairs() };
-        (members * (WORK_PER_LEVEL * set.len() + WORK_PER_MEMBER) * (table.failures() + 1)) as u64
+        let members = if table.traits().forms_classes { groups.members().len() } else { 2 * groups.max_pairs() };
+        (members * (WORK_PER_RANK * set.len() + WORK_PER_MEMBER) * (table.failures() + 1)) as u64
     }
 
     /// The same for finding one clause.

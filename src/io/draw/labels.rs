@@ -8,7 +8,7 @@ use crate::graph::Vertex;
 
 pub(super) const FONT_SIZE: f64 = 11.0;
 const LONGEST_LABEL: usize = 24;
-const MOST_LABELS: usize = 600;
+const MAX_LABELS: usize = 600;
 /// A bold letter is about this wide, for its height.
 const LETTER_WIDTH: f64 = 0.66;
 
@@ -37,7 +37,7 @@ pub(super) fn labels(picture: &Picture, points: &[Point], radius: f64, width: f6
         .map(|[x, y]| [x - radius, y - radius, x + radius, y + radius])
         .collect_vec();
     let mut labels = Vec::new();
-    for vertex in named.into_iter().take(MOST_LABELS) {
+    for vertex in named.into_iter().take(MAX_LABELS) {
         let name = picture.network.name(vertex);
         let text: String =
             name.chars().take(LONGEST_LABEL).chain(name.chars().nth(LONGEST_LABEL).map(|_| '…')).collect();

@@ -10,8 +10,8 @@ pub(super) type Point = [f64; 2];
 
 const EDGE_LENGTH: f64 = 30.0;
 /// A small graph gets all its ticks, and a large one so many moves of a vertex.
-const MOST_TICKS: usize = 300;
-const MOST_MOVES: usize = 600_000;
+const MAX_TICKS: usize = 300;
+const MAX_MOVES: usize = 600_000;
 
 #[derive(Debug)]
 pub(super) struct Layout {
@@ -74,7 +74,7 @@ fn by_forces(network: &Network, adjacency: &Adjacency) -> Vec<Point> {
         .add_force("charge", ManyBody::new().strength(-60.0))
         .add_force("x", PositionX::new().strength(pull))
         .add_force("y", PositionY::new().strength(pull));
-    simulation.tick((MOST_MOVES / network.vertex_count().max(1)).min(MOST_TICKS));
+    simulation.tick((MAX_MOVES / network.vertex_count().max(1)).min(MAX_TICKS));
     simulation.positions().collect()
 }
 

@@ -27,7 +27,7 @@ use shades::{Shades, UNHEARD_COLOUR};
 
 use crate::base::error::Result;
 use crate::base::names::named_enum;
-use crate::base::output::without_packing;
+use crate::base::output::without_compression;
 use crate::base::wording::{counted, length_text};
 use crate::graph::{Network, Vertex};
 use crate::problem::Problem;
@@ -53,13 +53,13 @@ impl PictureFormat {
     /// The format that a file's extension stands for, looking past `.gz` and `.xz`. If it has no other, it is SVG.
     pub fn from_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let unpacked = without_packing(&name);
-        match Path::new(unpacked).extension().map_or(Some("svg"), OsStr::to_str)? {
+        let decompressed = without_compression(&name);
+        match Path::new(decompressed).extension().map_or(Some("svg"), OsStr::to_str)? {
             "gv" => Some(Self::Dot),
             "htm" => Some(Self::Html),
             "json" => Some(Self::GeoJson),
             "tex" => Some(Self::Tikz),
-            extension => extension.parse().ok().or((unpacked != name).then_some(Self::Svg)),
+            extension => extension.parse().ok().or((decompressed != name).then_some(Self::Svg)),
         }
     }
 }
@@ -71,7 +71,7 @@ const SMALL: usize = 70;
 /// A longer ranking is cut off on hover.
 const LONGEST_RANKING: usize = 60;
 /// Ties round a hub can be as long as the graph is large. Past this, the other vertices show only their names.
-const MOST_HOVER_BYTES: usize = 64 << 20;
+const MAX_HOVER_BYTES: usize = 64 << 20;
 
 /// What is known of how well the landmarks do.
 pub(crate) struct Findings {
@@ -145,7 +145,7 @@ impl<'a> Picture<'a> {
         let length = |length: f64| length_text(length, network.length_unit());
         let mut picture = Self::bare(readings.problem);
         picture.shades = Shades::of(findings.errors.iter().flatten().copied());
-        let mut room = MOST_HOVER_BYTES;
+        let mut room = MAX_HOVER_BYTES;
         for (vertex, (mark, error)) in picture.marks.iter_mut().zip(findings.errors).enumerate() {
             mark.error = error;
             mark.is_landmark = readings.landmarks().binary_search(&vertex).is_ok();

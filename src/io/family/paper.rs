@@ -95,7 +95,7 @@ pub(super) fn cycle_construction(arguments: &Arguments) -> Made {
     Ok(cycle_of(p.saturating_mul(2 * q + 2), arguments)?.located_by(starts.chain(comb)))
 }
 
-/// As on the cycle, with the last stretch a mirror image of the first.
+/// As on the cycle, with the last stretch a symmetric image of the first.
 pub(super) fn path_construction(arguments: &Arguments) -> Made {
     let p = arguments.count(0, 2)?;
     let q = arguments.count(1, 2)?;

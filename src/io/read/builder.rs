@@ -17,14 +17,14 @@ use crate::graph::{Edge, NamedEdge, Network, Vertex, can_be_drawn, numbered};
 
 /// What the file says about an edge's direction.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Way {
+pub(super) enum Direction {
     Both,
     Forward,
     /// The format cannot say, so `--directed` decides.
     AsWritten,
 }
 
-impl Way {
+impl Direction {
     pub fn forward_if(directed: bool) -> Self {
         if directed { Self::Forward } else { Self::Both }
     }
@@ -40,7 +40,7 @@ pub(super) struct Builder<'a> {
     labels: HashMap<Vertex, String>,
     positions: Vec<Option<[f64; 2]>>,
     ends: Vec<(Vertex, Vertex)>,
-    ways: Vec<Way>,
+    ways: Vec<Direction>,
     lengths: Lengths,
     /// Each with its place in `ends`.
     edge_ids: Vec<(String, usize)>,
@@ -163,14 +163,14 @@ impl<'a> Builder<'a> {
     }
 
     /// An edge of a format that has at most one value for it.
-    pub fn edge(&mut self, ends: (Vertex, Vertex), way: Way, value: Option<&str>, line: usize) -> Parsed<()> {
+    pub fn edge(&mut self, ends: (Vertex, Vertex), way: Direction, value: Option<&str>, line: usize) -> Parsed<()> {
         self.edge_with(ends, way, value.map(|value| (UNNAMED_LENGTH, value)).as_slice(), line)
     }
 
     pub fn edge_with(
         &mut self,
         ends: (Vertex, Vertex),
-        way: Way,
+        way: Direction,
         attributes: &[(impl AsRef<str>, impl AsRef<str>)],
         line: usize,
     ) -> Parsed<()> {
@@ -190,7 +190,7 @@ impl<'a> Builder<'a> {
         &mut self,
         id: &str,
         ends: (Vertex, Vertex),
-        way: Way,
+        way: Direction,
         length: Option<&str>,
         line: usize,
     ) -> Parsed<()> {
@@ -205,7 +205,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Says whether it is an edge, and not a loop.
-    fn add_ends(&mut self, ends: (Vertex, Vertex), way: Way, id: Option<&str>, line: usize) -> Parsed<bool> {
+    fn add_ends(&mut self, ends: (Vertex, Vertex), way: Direction, id: Option<&str>, line: usize) -> Parsed<bool> {
         if ends.0 == ends.1 {
             self.loops += 1;
             return Ok(false);
@@ -261,7 +261,7 @@ impl<'a> Builder<'a> {
         for (id, at) in self.edge_ids {
             let (from, to) = self.ends[at];
             let length = self.lengths.values.get(at).map_or(1, |&length| network.in_whole_units(length));
-            let is_two_way = !directed || self.ways[at] == Way::Both;
+            let is_two_way = !directed || self.ways[at] == Direction::Both;
             network.named_edges.push(NamedEdge { id, edge: Edge { from, to, length }, is_two_way });
         }
         network.crs = self.crs;
@@ -272,15 +272,15 @@ impl<'a> Builder<'a> {
 
     /// Whether the network is directed. If so, each two-way edge becomes two arcs.
     fn settle_directions(&mut self) -> bool {
-        let directed = self.options.directed && self.ways.iter().any(|&way| way != Way::Both);
+        let directed = self.options.directed && self.ways.iter().any(|&way| way != Direction::Both);
         if directed {
-            for edge in self.ways.iter().positions(|&way| way == Way::Both) {
+            for edge in self.ways.iter().positions(|&way| way == Direction::Both) {
                 self.ends.push((self.ends[edge].1, self.ends[edge].0));
                 self.lengths.values.extend(self.lengths.values.get(edge).copied());
             }
         } else if self.options.directed {
             self.note(format!("no edge has a direction, so {} changes nothing", option("directed")));
-        } else if self.ways.contains(&Way::Forward) {
+        } else if self.ways.contains(&Direction::Forward) {
             self.note(format!("ignored the directions of arcs; {} keeps them", option("directed")));
         }
         directed

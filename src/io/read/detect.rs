@@ -7,7 +7,7 @@ use super::lines::content_lines;
 use super::table::{delimited, has_head_before_colon};
 use super::{ReadOptions, foreign, graph6, json, konect, matpower, metis, swmm, xml};
 use crate::base::error::{Fault, Parsed};
-use crate::base::output::without_packing;
+use crate::base::output::without_compression;
 use crate::base::wording::quoted;
 use crate::io::options::Format;
 
@@ -15,7 +15,7 @@ impl Format {
     /// The format that a file's extension stands for, looking past `.gz` and `.xz`.
     pub fn from_path(path: &Path) -> Option<Self> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let (_, extension) = without_packing(&name).rsplit_once('.')?;
+        let (_, extension) = without_compression(&name).rsplit_once('.')?;
         match extension {
             "edges" | "el" | "ncol" => Some(Self::EdgeList),
             "g6" => Some(Self::Graph6),

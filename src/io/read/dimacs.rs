@@ -1,6 +1,6 @@
 //! DIMACS `.col` and PACE `.gr`: a `p` line, then numbered edges.
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
@@ -31,12 +31,12 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
         let way = match words.next_if(|word| word.len() == 1 && word.starts_with(char::is_alphabetic)) {
             // Weights and places of vertices, which colouring instances may carry.
             Some("n" | "N" | "v" | "V" | "d" | "x") => continue,
-            Some("a" | "A") => Way::Forward,
+            Some("a" | "A") => Direction::Forward,
             Some("e" | "E") => {
                 lettered = true;
-                Way::AsWritten
+                Direction::AsWritten
             }
-            None => Way::AsWritten,
+            None => Direction::AsWritten,
             Some(letter) => return Err(Fault::at(line, format!("unexpected \"{letter}\" line"))),
         };
         let ends = (builder.numbered_vertex(words.next(), line)?, builder.numbered_vertex(words.next(), line)?);

@@ -7,7 +7,7 @@ use super::lines::line_at;
 use crate::base::error::{Fault, Parsed};
 
 /// The detector sees the lines that are not ASCII, up to this many bytes.
-const MOST_SAMPLED: usize = 1 << 20;
+const MAX_SAMPLED: usize = 1 << 20;
 
 /// The text, and a note if its encoding had to be guessed.
 pub(super) fn decode(bytes: Vec<u8>) -> Parsed<(String, Option<String>)> {
@@ -60,7 +60,7 @@ fn declared_by_xml(bytes: &[u8]) -> Option<&'static Encoding> {
 fn likeliest(bytes: &[u8]) -> &'static Encoding {
     let mut sample = Vec::new();
     for line in bytes.split_inclusive(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_ascii()) {
-        if sample.len() < MOST_SAMPLED {
+        if sample.len() < MAX_SAMPLED {
             sample.extend_from_slice(line);
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::sections::{Record, Sections};
 use crate::base::error::Parsed;
 use crate::base::wording::counted;
@@ -32,7 +32,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
             "valves" => (is_one_way_valve(link.field(4)), None),
             _ => (true, None),
         };
-        builder.link(link.field(0), ends, Way::forward_if(is_one_way), length, link.line)?;
+        builder.link(link.field(0), ends, Direction::forward_if(is_one_way), length, link.line)?;
     }
 
     // The last word on a link stands.

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::lines::content_lines;
 use crate::base::error::{Fault, Parsed};
 use crate::base::interface::option;
-use crate::base::output::without_packing;
+use crate::base::output::without_compression;
 
 const BY_MAGIC: [(&[u8], &str); 9] = [
     (b"BZh91AY", "bzip2: unpack it"),
@@ -72,7 +72,7 @@ pub(super) fn refuse_marked(text: &str) -> Parsed<()> {
 
 /// For a text that would be read as a table.
 pub(super) fn refuse_unmarked(name: &str, text: &str) -> Parsed<()> {
-    let extension = Path::new(without_packing(name)).extension().unwrap_or_default();
+    let extension = Path::new(without_compression(name)).extension().unwrap_or_default();
     let by_name = BY_EXTENSION.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known));
     refuse(by_name.map(|&(_, what)| what).or_else(|| by_shape(text)))
 }

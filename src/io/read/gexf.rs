@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::builder::{Builder, UNNAMED_LENGTH, Way};
+use super::builder::{Builder, Direction, UNNAMED_LENGTH};
 use super::xml::{self, Element, Values, innermost};
 use crate::base::error::Parsed;
 
@@ -11,7 +11,7 @@ struct Document {
     /// By `node` or `edge`, and the attribute's id.
     titles: HashMap<(String, String), String>,
     edge_defaults: Values,
-    edges: Vec<(Element, Way)>,
+    edges: Vec<(Element, Direction)>,
 }
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
@@ -68,7 +68,7 @@ impl Document {
             }
             "edge" => {
                 let by_default = innermost(open, &["graph"]).and_then(|graph| graph.get("defaultedgetype"));
-                let way = Way::forward_if(element.get("type").or(by_default) == Some("directed"));
+                let way = Direction::forward_if(element.get("type").or(by_default) == Some("directed"));
                 self.edges.push((element, way));
             }
             "graph" if element.get("mode") == Some("dynamic") => {

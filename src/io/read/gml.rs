@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashMap;
 
 use super::attributes::attribute;
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::LineCounter;
 use super::text::decode_entities;
 use crate::base::error::{Fault, Parsed};
@@ -97,7 +97,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
         };
         let ends = (end(edge.id("source")?)?, end(edge.id("target")?)?);
         edge.values.retain(|(key, _)| !key.eq_ignore_ascii_case("source") && !key.eq_ignore_ascii_case("target"));
-        builder.edge_with(ends, Way::forward_if(directed), &edge.values, edge.line)?;
+        builder.edge_with(ends, Direction::forward_if(directed), &edge.values, edge.line)?;
     }
     builder.note_groups(groups.len());
     Ok(())

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::ReadOptions;
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use crate::base::error::Error;
 use crate::base::error::{Fault, Parsed, Result};
@@ -137,7 +137,7 @@ pub(crate) fn network(code: &[u8], line: usize, options: &ReadOptions) -> Parsed
     let mut outcome = Ok(());
     parsed.for_each_edge(|from, to| {
         if outcome.is_ok() {
-            outcome = builder.edge((from, to), Way::forward_if(parsed.is_directed()), None, line);
+            outcome = builder.edge((from, to), Direction::forward_if(parsed.is_directed()), None, line);
         }
     });
     let mut network = outcome.and_then(|()| builder.finish())?;

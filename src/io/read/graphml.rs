@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::xml::{self, Element, Values, innermost};
 use crate::base::error::{Fault, Parsed};
 use crate::graph::Vertex;
@@ -11,7 +11,7 @@ use crate::graph::Vertex;
 struct Document {
     key_names: HashMap<String, String>,
     edge_defaults: Values,
-    edges: Vec<(Element, Way)>,
+    edges: Vec<(Element, Direction)>,
     groups: Vec<Element>,
     graphs: usize,
 }
@@ -63,7 +63,7 @@ impl Document {
                 let by_default =
                     innermost(open, &["graph"]).is_some_and(|graph| graph.get("edgedefault") == Some("directed"));
                 let directed = element.get("directed").map_or(by_default, |value| value == "true" || value == "1");
-                self.edges.push((element, Way::forward_if(directed)));
+                self.edges.push((element, Direction::forward_if(directed)));
             }
             _ => {}
         }

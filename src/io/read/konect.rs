@@ -1,6 +1,6 @@
 //! KONECT's edge lists, whose first comment says what kind of graph follows.
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
@@ -25,7 +25,7 @@ pub(super) fn kind(text: &str) -> Option<Kind> {
 
 pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     let kind = kind(text).ok_or_else(|| Fault::at(1, "expected \"% sym\", \"% asym\" or \"% bip\""))?;
-    let way = if kind == Kind::Directed { Way::Forward } else { Way::AsWritten };
+    let way = if kind == Kind::Directed { Direction::Forward } else { Direction::AsWritten };
     for (line, content) in content_lines(text, &['%']) {
         let mut words = content.split_whitespace();
         let mut end = |side: &str| {

@@ -87,9 +87,9 @@ impl Lengths {
     }
 
     pub fn notice_unused(&mut self, attributes: &[(impl AsRef<str>, impl AsRef<str>)]) {
-        const MOST_NAMED: usize = 3;
+        const MAX_NAMED: usize = 3;
         for (name, value) in attributes.iter().map(|(name, value)| (name.as_ref(), value.as_ref())) {
-            let is_new = self.unused.len() < MOST_NAMED && !self.unused.iter().any(|known| known == name);
+            let is_new = self.unused.len() < MAX_NAMED && !self.unused.iter().any(|known| known == name);
             let is_identifier = || ["id", "key", "label", "name"].iter().any(|other| name.eq_ignore_ascii_case(other));
             if is_new && value != "1" && !is_identifier() && is_number(value) {
                 self.unused.push(name.to_owned());

@@ -1,6 +1,6 @@
 //! MATPOWER cases: the matrices `bus` and `branch`, as they are written out. No code is run.
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::table::matrix::is_zero;
 use super::text::whole_number;
@@ -37,7 +37,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
         let end = |column: usize| builder.declared(&bus(cells.get(column), line)?, line);
         let ends = (end(0)?, end(1)?);
         let values: Vec<_> = ["r", "x", "b"].into_iter().zip(cells[2..].iter().copied()).collect();
-        builder.edge_with(ends, Way::Both, &values, line)?;
+        builder.edge_with(ends, Direction::Both, &values, line)?;
         out_of_service += usize::from(cells.get(STATUS_COLUMN).is_some_and(|status| is_zero(status)));
     }
     if out_of_service > 0 {

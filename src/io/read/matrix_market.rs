@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::table::matrix::is_zero;
 use super::text::whole_number;
@@ -71,7 +71,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
         if value.is_some_and(is_zero) && words.all(is_zero) && !is_wanted_as_length {
             zeros += usize::from(sparse_entries.is_some());
         } else {
-            builder.edge(ends, Way::forward_if(symmetry == "general"), value, line)?;
+            builder.edge(ends, Direction::forward_if(symmetry == "general"), value, line)?;
         }
     }
     if found < declared {

@@ -1,6 +1,6 @@
 //! METIS: a header, then line i lists the neighbours of vertex i.
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
 
@@ -44,7 +44,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
                 .then(|| words.next().ok_or_else(|| Fault::at(line, "the last neighbour has no weight")))
                 .transpose()?;
             if vertex <= neighbour {
-                builder.edge((vertex, neighbour), Way::Both, length, line)?;
+                builder.edge((vertex, neighbour), Direction::Both, length, line)?;
             }
             if vertex != neighbour {
                 listed[usize::from(vertex > neighbour)].push((

@@ -1,6 +1,6 @@
 //! Pajek networks and projects: sections that start with `*`.
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::table::matrix::is_zero;
 use super::text::{decode_entities, whole_number};
@@ -11,9 +11,9 @@ use crate::base::wording::quoted;
 #[derive(Clone, Copy)]
 enum Section {
     Vertices,
-    Pairs(Way),
+    Pairs(Direction),
     /// A vertex, then all its neighbours.
-    Lists(Way),
+    Lists(Direction),
     Matrix {
         line: usize,
         cells: usize,
@@ -52,10 +52,10 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
                         words.next().and_then(|word| word.parse().ok()).filter(|&mode| mode < count).unwrap_or(0);
                     Section::Vertices
                 }
-                ("edges", _) => Section::Pairs(Way::Both),
-                ("arcs", _) => Section::Pairs(Way::Forward),
-                ("edgeslist", _) => Section::Lists(Way::Both),
-                ("arcslist", _) => Section::Lists(Way::Forward),
+                ("edges", _) => Section::Pairs(Direction::Both),
+                ("arcs", _) => Section::Pairs(Direction::Forward),
+                ("edgeslist", _) => Section::Lists(Direction::Both),
+                ("arcslist", _) => Section::Lists(Direction::Forward),
                 ("matrix", _) => Section::Matrix { line, cells: 0 },
                 ("network" | "description" | "date" | "end", _) => Section::Other,
                 (other, _) => return Err(Fault::at(line, format!("unknown section {}", quoted(other)))),
@@ -88,7 +88,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
                     if !is_zero(cell) {
                         builder.edge(
                             (*cells / columns, first_mode + *cells % columns),
-                            Way::forward_if(first_mode == 0),
+                            Direction::forward_if(first_mode == 0),
                             Some(cell),
                             line,
                         )?;

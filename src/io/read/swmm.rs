@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::sections::{Sections, heading};
 use crate::base::error::Parsed;
@@ -39,7 +39,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     for link in sections.of(LINKS) {
         let ends = link.ends(|id| find(id).map_or_else(|| builder.declared(id, link.line), Ok))?;
         let length = (link.section == "conduits").then(|| link.field(3));
-        builder.link(link.field(0), ends, Way::Forward, length, link.line)?;
+        builder.link(link.field(0), ends, Direction::Forward, length, link.line)?;
     }
     Ok(())
 }

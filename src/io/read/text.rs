@@ -33,10 +33,10 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>> {
     Ok(Box::new(File::open(path).map_err(|error| Error::io(path.display(), error))?))
 }
 
-/// As [`open`], unpacked if it is gzip or xz. Reading fails past the options' `max_bytes`.
+/// As [`open`], decompressed if it is gzip or xz. Reading fails past the options' `max_bytes`.
 pub fn open_unpacked(path: &Path, options: &ReadOptions) -> Result<Box<dyn Read>> {
     let name = path.to_string_lossy();
-    let reader = unpacked(open(path)?).map_err(|error| Error::io(shown_name(&name), error))?;
+    let reader = decompressed(open(path)?).map_err(|error| Error::io(shown_name(&name), error))?;
     Ok(Box::new(Capped::new(reader, &name, options)))
 }
 
@@ -63,15 +63,15 @@ impl<R: Read> Read for Capped<R> {
     }
 }
 
-/// The bytes, unpacked if they are gzip or xz.
-pub(crate) fn unpacked<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
+/// The bytes, decompressed if they are gzip or xz.
+pub(crate) fn decompressed<'a>(reader: impl Read + 'a) -> io::Result<Box<dyn BufRead + 'a>> {
     /// `xz -9` needs 65 MB. A header may ask for 4 GB.
-    const MOST_XZ_KILOBYTES: u32 = 1 << 19;
+    const MAX_XZ_KILOBYTES: u32 = 1 << 19;
     let mut reader = BufReader::with_capacity(BUFFER_BYTES, reader);
     Ok(match reader.fill_buf()? {
         [0x1f] | [0x1f, 0x8b, ..] => Box::new(BufReader::with_capacity(BUFFER_BYTES, MultiGzDecoder::new(reader))),
         [0xfd, b'7', b'z', b'X', b'Z', ..] => {
-            Box::new(BufReader::with_capacity(BUFFER_BYTES, XzReader::new_mem_limit(reader, true, MOST_XZ_KILOBYTES)))
+            Box::new(BufReader::with_capacity(BUFFER_BYTES, XzReader::new_mem_limit(reader, true, MAX_XZ_KILOBYTES)))
         }
         _ => Box::new(reader),
     })
@@ -86,8 +86,8 @@ pub(crate) fn read_whole(reader: impl Read, name: &str) -> Result<String> {
 /// Unpacked, and within the limit.
 pub(crate) fn read_bytes(reader: impl Read, file: &str, options: &ReadOptions) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read =
-        unpacked(reader).and_then(|reader| reader.take(options.max_bytes.saturating_add(1)).read_to_end(&mut bytes));
+    let read = decompressed(reader)
+        .and_then(|reader| reader.take(options.max_bytes.saturating_add(1)).read_to_end(&mut bytes));
     read.map_err(|error| read_error(file, error))?;
     options.check_bytes(bytes.len() as u64).map_err(|fault| fault.in_file(file))?;
     Ok(bytes)

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::lines::content_lines;
 use super::text::whole_number;
 use crate::base::error::{Fault, Parsed};
@@ -55,7 +55,7 @@ pub(super) fn parse(text: &str, builder: &mut Builder) -> Parsed<()> {
     }
     for (line, [from, to], values) in links {
         let ends = (builder.vertex(&from.to_string(), line)?, builder.vertex(&to.to_string(), line)?);
-        builder.edge_with(ends, Way::Forward, &values, line)?;
+        builder.edge_with(ends, Direction::Forward, &values, line)?;
     }
     if let Some(Ok((first @ 2.., _))) = number("<FIRST THRU NODE>") {
         builder.note(format!("the nodes below {first} are zones; paths may pass through them here"));

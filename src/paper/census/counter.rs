@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rayon::prelude::*;
 
 use super::CensusOptions;
-use super::kernel::{MOST_VERTICES, Small};
+use super::kernel::{MAX_VERTICES, Small};
 use super::stream::{Block, Entry};
 use super::tally::{Kind, Tally};
 use crate::base::error::StopReason;
@@ -67,10 +67,10 @@ impl Counter<'_> {
         let count = code.vertex_count;
         let parameter = self.options.parameter;
         let has_arcs = self.options.read.directed && code.is_directed();
-        if has_arcs || count + usize::from(parameter.must_hear_every_target()) > MOST_VERTICES {
+        if has_arcs || count + usize::from(parameter.must_hear_every_target()) > MAX_VERTICES {
             return self.kind_of_large(line_text, line);
         }
-        let mut neighbours = [0; MOST_VERTICES];
+        let mut neighbours = [0; MAX_VERTICES];
         code.for_each_edge(|from, to| {
             neighbours[from] |= u16::from(from != to) << to;
             neighbours[to] |= u16::from(from != to) << from;

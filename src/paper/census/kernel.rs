@@ -11,8 +11,8 @@ use itertools::Itertools;
 use crate::problem::Parameter;
 
 /// 16 vertices have 120 pairs.
-pub(super) const MOST_VERTICES: usize = 16;
-const MOST_IN_64_BITS: usize = 11;
+pub(super) const MAX_VERTICES: usize = 16;
+const MAX_IN_64_BITS: usize = 11;
 
 /// A set of vertices.
 type Set = u16;
@@ -24,19 +24,18 @@ impl Mask for u128 {}
 /// A graph, and the balls around its vertices.
 pub(super) struct Small {
     count: usize,
-    neighbours: [Set; MOST_VERTICES],
+    neighbours: [Set; MAX_VERTICES],
     /// Four balls to a word, by growing radius.
-    balls: [[u64; 4]; MOST_VERTICES],
+    balls: [[u64; 4]; MAX_VERTICES],
     /// The greatest finite distance.
     depth: usize,
 }
 
 impl Small {
     #[inline]
-    pub fn new(count: usize, neighbours: [Set; MOST_VERTICES]) -> Self {
+    pub fn new(count: usize, neighbours: [Set; MAX_VERTICES]) -> Self {
         let mut graph = Self { count, neighbours, balls: Default::default(), depth: 0 };
-        let mut balls: [Set; MOST_VERTICES] =
-            std::array::from_fn(|vertex| if vertex < count { 1 << vertex } else { 0 });
+        let mut balls: [Set; MAX_VERTICES] = std::array::from_fn(|vertex| if vertex < count { 1 << vertex } else { 0 });
         loop {
             for (words, &ball) in graph.balls.iter_mut().zip(&balls[..count]) {
                 words[graph.depth / 4] |= u64::from(ball) << (16 * (graph.depth % 4));
@@ -67,12 +66,12 @@ impl Small {
 
     /// `ld` needs room for one more target, which no landmark hears.
     pub fn dimension(&self, parameter: Parameter) -> usize {
-        static NARROW: [OnceLock<Vec<u64>>; MOST_IN_64_BITS + 1] = [const { OnceLock::new() }; MOST_IN_64_BITS + 1];
-        static WIDE: [OnceLock<Vec<u128>>; MOST_VERTICES + 1] = [const { OnceLock::new() }; MOST_VERTICES + 1];
+        static NARROW: [OnceLock<Vec<u64>>; MAX_IN_64_BITS + 1] = [const { OnceLock::new() }; MAX_IN_64_BITS + 1];
+        static WIDE: [OnceLock<Vec<u128>>; MAX_VERTICES + 1] = [const { OnceLock::new() }; MAX_VERTICES + 1];
         let targets = self.count + usize::from(parameter.must_hear_every_target());
         match NARROW.get(targets) {
-            Some(narrow) => self.fewest::<_, MOST_IN_64_BITS>(parameter, narrow.get_or_init(|| cuts(targets))),
-            None => self.fewest::<_, MOST_VERTICES>(parameter, WIDE[targets].get_or_init(|| cuts(targets))),
+            Some(narrow) => self.fewest::<_, MAX_IN_64_BITS>(parameter, narrow.get_or_init(|| cuts(targets))),
+            None => self.fewest::<_, MAX_VERTICES>(parameter, WIDE[targets].get_or_init(|| cuts(targets))),
         }
     }
 
@@ -100,7 +99,7 @@ impl Small {
                 }
             }
         }
-        let fixed = if N > MOST_IN_64_BITS { self.fixed(parameter) } else { 0 };
+        let fixed = if N > MAX_IN_64_BITS { self.fixed(parameter) } else { 0 };
         let (told, gains) = search.take_first(fixed, alone);
         let paid = fixed.count_ones() as usize;
         if paid > 0 && told == all {

@@ -47,7 +47,7 @@ impl<'a> Stream<'a> {
     }
 
     fn open(reader: impl Read + 'a, file: &'a str, max_bytes: u64) -> Result<Self> {
-        let mut reader = text::unpacked(reader).map_err(|error| Error::io(file, error))?;
+        let mut reader = text::decompressed(reader).map_err(|error| Error::io(file, error))?;
         let head = reader.fill_buf().map_err(|error| Error::io(file, error))?;
         // UTF-16 and lone carriage returns come from an editor, not a generator, so that file fits in memory.
         if head.contains(&0) || head.contains(&b'\r') && !head.contains(&b'\n') {

@@ -12,7 +12,7 @@ use crate::problem::parameter::Margin;
 const WRONG_ORDER: u64 = 2;
 /// A target's steps against so many landmarks fit in 16 bits.
 const AT_A_TIME: usize = 1 << 14;
-pub(super) const MOST_LANDMARKS: usize = u16::MAX as usize;
+pub(super) const MAX_LANDMARKS: usize = u16::MAX as usize;
 
 /// For each landmark and target.
 pub(super) struct ByOrder {

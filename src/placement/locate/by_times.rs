@@ -10,7 +10,7 @@ use super::event::Heard;
 use super::{DEAD, Fit};
 
 /// Even next to a landmark, a time is as unsure as one of this share of the target's mean time.
-const LEAST_SHARE: f64 = 0.05;
+const MIN_SHARE: f64 = 0.05;
 /// Times that differ by less than this share of the longest are equal but for rounding.
 const ROUNDING: f64 = 1e-11;
 /// The stated noise counts for as much as so many reports.
@@ -49,7 +49,7 @@ impl ByTimes {
         let longest = (0..means.len()).flat_map(finite).fold(1.0, f64::max);
         let noise = arrivals.noise;
         let weight = |(&time, &mean): (&f64, &f64)| {
-            let time = time.hypot(LEAST_SHARE * mean).max(ROUNDING * longest);
+            let time = time.hypot(MIN_SHARE * mean).max(ROUNDING * longest);
             if noise.is_none() { time.powi(-2) } else { EVEN / (noise.fraction * time).hypot(noise.clock).powi(2) }
         };
         let weights = arrivals.times.iter().map(|row| row.iter().zip(&means).map(weight).collect_vec()).collect_vec();

@@ -28,7 +28,7 @@ pub struct Location {
     pub candidates: Vec<Candidate>,
     /// The targets that fit best, or with noisy times, that are about as likely as the best. In increasing order.
     pub area: Vec<Vertex>,
-    /// The longest way from the centre to one of those.
+    /// The longest distance from the centre to one of those.
     pub radius: f64,
     /// That of the edges at them, each by half for each of its ends.
     pub length: f64,

@@ -21,7 +21,7 @@ use event::Heard;
 pub use event::{Report, order_from_times};
 pub use location::{Candidate, Location};
 
-use super::crew::{Crew, Roads};
+use super::dispatch::{Dispatcher, Roads};
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::parallel::in_parallel;
 use crate::base::wording::quoted;
@@ -83,7 +83,7 @@ impl<'a> Locator<'a> {
 
     /// The landmarks are in increasing order. The required ones count only if they are among them.
     pub(super) fn of_just(problem: &'a Problem, landmarks: Vec<Vertex>, go_on: GoOn) -> Result<Self> {
-        if landmarks.is_empty() || landmarks.len() > by_order::MOST_LANDMARKS {
+        if landmarks.is_empty() || landmarks.len() > by_order::MAX_LANDMARKS {
             return Err(Error::usage("locating takes from 1 to 65,535 landmarks that are alive"));
         }
         Ok(Self {
@@ -99,20 +99,21 @@ impl<'a> Locator<'a> {
 
     /// It gives `count` candidates, or the whole area if that is more.
     pub fn locate(&self, report: &Report, count: usize) -> Result<Location> {
-        self.locate_by(&mut self.roads.crew(), report, count)
+        self.locate_by(&mut self.roads.dispatcher(), report, count)
     }
 
     /// As [`locate`](Self::locate), on all cores.
     pub fn locate_all(&self, reports: &[Report], count: usize) -> Vec<Result<Location>> {
-        let mut crews = (0..thread_count(None).min(reports.len().max(1))).map(|_| self.roads.crew()).collect_vec();
-        in_parallel(&mut crews, reports.iter(), |crew, report| self.locate_by(crew, report, count))
+        let mut dispatchers =
+            (0..thread_count(None).min(reports.len().max(1))).map(|_| self.roads.dispatcher()).collect_vec();
+        in_parallel(&mut dispatchers, reports.iter(), |dispatcher, report| self.locate_by(dispatcher, report, count))
     }
 
-    fn locate_by(&self, crew: &mut Crew, report: &Report, count: usize) -> Result<Location> {
+    fn locate_by(&self, dispatcher: &mut Dispatcher, report: &Report, count: usize) -> Result<Location> {
         let heard = self.heard(report)?;
         let fits = self.fits(&heard);
         let targets = &self.arrivals.targets;
-        let (area, centre) = self.area(crew, &fits, &|| Ok(()))?;
+        let (area, centre) = self.area(dispatcher, &fits, &|| Ok(()))?;
         let mut order = (0..fits.len()).collect_vec();
         let by_fit = |a: &usize, b: &usize| {
             (Some(*b) == centre).cmp(&(Some(*a) == centre)).then(fits[*a].compare(&fits[*b])).then(a.cmp(b))
@@ -125,12 +126,12 @@ impl<'a> Locator<'a> {
 
         let candidate =
             |at: usize| Candidate { vertex: targets[at], mismatch: fits[at].mismatch, misfit: fits[at].misfit };
-        let ways = centre.map(|centre| crew.ways(targets[centre], &area)).unwrap_or_default();
+        let distances = centre.map(|centre| dispatcher.distances(targets[centre], &area)).unwrap_or_default();
         let lengths = area.iter().flat_map(|&vertex| self.roads.both_ways.arcs(vertex).sorted_unstable().dedup());
         let overdue = centre.map(|centre| self.arrivals.overdue(&heard, centre)).unwrap_or_default();
         Ok(Location {
             candidates: order.into_iter().map(candidate).collect(),
-            radius: ways.into_iter().fold(0.0, f64::max),
+            radius: distances.into_iter().fold(0.0, f64::max),
             length: lengths.map(|(_, length)| length as f64).fold(0.0, |sum, length| sum + length / 2.0)
                 / self.roads.per_unit,
             presumed_dead: overdue.into_iter().map(|landmark| self.landmarks[landmark]).collect(),
@@ -139,8 +140,8 @@ impl<'a> Locator<'a> {
     }
 
     /// Where the crew goes. There must be a target.
-    pub(super) fn send(&self, crew: &mut Crew, heard: &Heard, go_on: GoOn) -> Result<Vertex, StopReason> {
-        Ok(self.arrivals.targets[self.area(crew, &self.fits(heard), go_on)?.1.unwrap_or(0)])
+    pub(super) fn send(&self, dispatcher: &mut Dispatcher, heard: &Heard, go_on: GoOn) -> Result<Vertex, StopReason> {
+        Ok(self.arrivals.targets[self.area(dispatcher, &self.fits(heard), go_on)?.1.unwrap_or(0)])
     }
 
     pub(super) fn fits_times(&self) -> bool {
@@ -177,13 +178,18 @@ impl<'a> Locator<'a> {
     }
 
     /// Its vertices, and its centre by its place among the targets.
-    fn area(&self, crew: &mut Crew, fits: &[Fit], go_on: GoOn) -> Result<(Vec<Vertex>, Option<usize>), StopReason> {
+    fn area(
+        &self,
+        dispatcher: &mut Dispatcher,
+        fits: &[Fit],
+        go_on: GoOn,
+    ) -> Result<(Vec<Vertex>, Option<usize>), StopReason> {
         let Some(best) = fits.iter().min_by(|a, b| a.compare(b)) else { return Ok((Vec::new(), None)) };
         let is_likely = |fit: &Fit| fit.misfit.is_none() || fit.score - best.score <= LIKELY;
         let members = fits.iter().positions(|fit| fit.grade == best.grade && is_likely(fit)).collect_vec();
         let weights = members.iter().map(|&member| (best.score - fits[member].score).exp()).collect_vec();
         let area = members.iter().map(|&member| self.arrivals.targets[member]).collect_vec();
-        let centre = crew.centre(&area, |member| weights[member], go_on)?;
+        let centre = dispatcher.centre(&area, |member| weights[member], go_on)?;
         let centre = members[area.partition_point(|&vertex| vertex < centre)];
         Ok((area, Some(centre)))
     }

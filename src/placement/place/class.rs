@@ -1,10 +1,10 @@
-//! What a class of targets costs, whole or in parts: the sum of the ways to the centre of each.
+//! What a class of targets costs, whole or in parts: the sum of the distances to the centre of each.
 
-/// One class, with the ways between its members side by side.
+/// One class, with the distances between its members side by side.
 #[derive(Default)]
 pub(super) struct Class {
     gaps: Vec<u16>,
-    /// For each member, the sum of its ways to all, to those that are left, and to those of one part.
+    /// For each member, the sum of its distances to all, to those that are left, and to those of one part.
     to_all: Vec<u32>,
     to_rest: Vec<u32>,
     to_part: Vec<u32>,

@@ -1,4 +1,4 @@
-//! The objective with exact times: the sum of the ways to the centre of each class.
+//! The objective with exact times: the sum of the distances to the centre of each class.
 
 use std::hash::BuildHasher;
 
@@ -15,7 +15,7 @@ use crate::problem::{Parameter, Problem};
 
 const UNHEARD: u32 = u32::MAX;
 const NOT_KNOWN: u32 = u32::MAX;
-const MOST_REMEMBERED: usize = 8 << 20;
+const MAX_REMEMBERED: usize = 8 << 20;
 /// Odd, with its bits well mixed.
 const MIXER: u32 = 0x9e37_79b1;
 /// In a larger class one site takes long enough to look at the clock.
@@ -160,7 +160,7 @@ impl<'a> Exact<'a> {
         Ok(costs)
     }
 
-    /// A source that raises no alarm costs the longest way.
+    /// A source that raises no alarm costs the longest distance.
     fn unheard(&self, set: &[usize]) -> impl Iterator<Item = &'a Vec<u32>> {
         self.sample.readings.iter().filter(|row| set.iter().all(|&site| row[site] == UNHEARD))
     }
@@ -186,7 +186,7 @@ impl Objective for Exact<'_> {
             }
         }
         let site_count = self.sample.readings[0].len();
-        if self.remembered.len() * site_count > MOST_REMEMBERED {
+        if self.remembered.len() * site_count > MAX_REMEMBERED {
             self.remembered.clear();
         }
         for members in self.classes(set) {

@@ -9,11 +9,11 @@ use crate::problem::{Parameter, Problem};
 /// Times are shares of one that is longer than any, so this is far past them, and past any place.
 pub(super) const UNHEARD: f32 = 1e5;
 /// What rounding may do to a time, with room to spare.
-pub(super) const LEAST_DEVIATION: f32 = 1e-5;
+pub(super) const MIN_DEVIATION: f32 = 1e-5;
 /// Even next to a landmark a time is as unsure as this one.
-const LEAST_TIME: f32 = 0.01;
+const MIN_TIME: f32 = 0.01;
 /// With this variance, two landmarks that are surely exchanged leave no doubt.
-const LEAST_VARIANCE_OF_PLACE: f32 = 0.2;
+const MIN_VARIANCE_OF_PLACE: f32 = 0.2;
 /// Two times are as good as surely in order once they differ by two thirds of what the noise may do.
 const STEEPNESS: f32 = 1.5;
 /// Noise that is even between two bounds has a third of the square of either as its variance.
@@ -64,9 +64,9 @@ impl Model {
         if self.is_order() {
             let heard = others.filter(|&other| other < UNHEARD && (self.fraction > 0.0 || self.clock > 0.0));
             return 1.0
-                / heard.fold(LEAST_VARIANCE_OF_PLACE, |sum, other| sum + 1.0 - self.lateness(time, other).powi(2));
+                / heard.fold(MIN_VARIANCE_OF_PLACE, |sum, other| sum + 1.0 - self.lateness(time, other).powi(2));
         }
-        EVEN / ((self.fraction * time.max(LEAST_TIME)).powi(2) + self.clock.powi(2) + LEAST_DEVIATION.powi(2))
+        EVEN / ((self.fraction * time.max(MIN_TIME)).powi(2) + self.clock.powi(2) + MIN_DEVIATION.powi(2))
     }
 
     /// Adds `sign` times a landmark's share to the places of others, which have these times.

@@ -106,7 +106,7 @@ impl<T, O: Objective> Annealer<'_, T, O> {
         }
         let mut set = current.set.clone();
         let mut holes = vec![rules.fixed + number % free];
-        // Several cheap sites may have to go for one dear one.
+        // Several cheap sites may have to go for one expensive one.
         let bold = if rules.prices.iter().all_equal() { BOLD } else { 0.5 };
         while heat > 0.0 && self.random.random_bool(bold) {
             holes.push(rules.fixed + self.random.random_range(0..free));

@@ -11,7 +11,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use crate::base::error::{Result, StopReason};
 use crate::base::parallel::in_parallel;
 use crate::graph::Vertex;
-use crate::placement::crew::Roads;
+use crate::placement::dispatch::Roads;
 use crate::placement::errors::{Errors, IdealErrors};
 use crate::placement::evaluate::Conditions;
 use crate::placement::locate::Locator;
@@ -20,11 +20,11 @@ use crate::problem::verify::{GoOn, Verifier};
 
 /// Simulating a plan takes about so many nanoseconds, within these numbers of events.
 const WORK: usize = 600_000_000;
-const FEWEST_EVENTS: usize = 200;
-const MOST_EVENTS: usize = 4000;
-const FEWEST_EVENTS_IN_CURVE: usize = 20;
+const MIN_EVENTS: usize = 200;
+const MAX_EVENTS: usize = 4000;
+const MIN_EVENTS_IN_CURVE: usize = 20;
 
-pub(super) struct Judge<'a> {
+pub(super) struct PlanScore<'a> {
     pub problem: &'a Problem,
     /// The problem in ideal conditions.
     pub ideal: &'a Problem,
@@ -41,7 +41,7 @@ pub(super) struct Judged {
     pub events: Option<usize>,
 }
 
-impl Judge<'_> {
+impl PlanScore<'_> {
     pub fn judge(&self, set: &[Vertex], go_on: GoOn) -> Result<Judged> {
         let Some(conditions) = &self.conditions else {
             let (errors, silent) = IdealErrors::new(self.ideal, self.roads).of(set, go_on)?;
@@ -74,17 +74,16 @@ impl Judge<'_> {
             };
             let (started, done) = (Instant::now(), AtomicUsize::new(0));
             let in_its_share = || {
-                let has_enough =
-                    done.fetch_add(1, Relaxed) >= count + FEWEST_EVENTS_IN_CURVE && started.elapsed() > share;
+                let has_enough = done.fetch_add(1, Relaxed) >= count + MIN_EVENTS_IN_CURVE && started.elapsed() > share;
                 if has_enough { Err(StopReason::TimeLimit) } else { go_on() }
             };
             let errors = self.simulate(conditions, &set[..count], self.events(set.len()), 1, &in_its_share).ok()?;
-            (errors.len() >= FEWEST_EVENTS_IN_CURVE).then(|| Errors::of(errors).mean)
+            (errors.len() >= MIN_EVENTS_IN_CURVE).then(|| Errors::of(errors).mean)
         })
     }
 
     fn events(&self, landmarks: usize) -> usize {
-        (WORK / Conditions::work_per_event(self.problem, landmarks)).clamp(FEWEST_EVENTS, MOST_EVENTS)
+        (WORK / Conditions::work_per_event(self.problem, landmarks)).clamp(MIN_EVENTS, MAX_EVENTS)
     }
 
     /// The targets take turns as sources, which leaves less to chance. A stop leaves fewer errors.

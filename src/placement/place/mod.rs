@@ -17,11 +17,11 @@ use std::time::Duration;
 use itertools::Itertools;
 use rust_decimal::Decimal;
 
-use judge::{Judge, Judged};
+use judge::{Judged, PlanScore};
 pub use plan::Plan;
 use search::Search;
 
-use super::crew::Roads;
+use super::dispatch::Roads;
 use super::evaluate::Conditions;
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::interface::option;
@@ -64,7 +64,7 @@ setters!(PlaceOptions {
 ///
 /// The required landmarks count towards it. With a margin, a clock error or failures, the plan is for that case.
 pub fn place(problem: &Problem, budget: Decimal, options: &PlaceOptions) -> Result<Plan> {
-    problem.check_has_ways("placing within a budget")?;
+    problem.check_has_paths("placing within a budget")?;
     let time = options.limits.time.unwrap_or(DEFAULT_TIME);
     let deadline = &Deadline::start(&options.limits.clone().with_time(time));
     let is_wanted =
@@ -73,7 +73,7 @@ pub fn place(problem: &Problem, budget: Decimal, options: &PlaceOptions) -> Resu
     let money = checked_budget(problem, budget, &fixed)?;
     let (roads, ideal) = (&Roads::of(problem.network()), &problem.in_ideal_conditions());
     let threads = thread_count(options.threads);
-    let judge = Judge { problem, ideal, roads, conditions: Conditions::of(problem, options.seed), threads };
+    let judge = PlanScore { problem, ideal, roads, conditions: Conditions::of(problem, options.seed), threads };
     let in_the_end = &|| if deadline.is_overdue(TIME_TO_HAND_IN) { deadline.check() } else { Ok(()) };
 
     let spread = spread::spread(problem, roads, fixed.clone(), money, &|| deadline.check());

@@ -5,7 +5,7 @@
 
 use itertools::{Itertools, izip};
 
-use super::features::{LEAST_DEVIATION, Model, UNHEARD};
+use super::features::{MIN_DEVIATION, Model, UNHEARD};
 use super::improve::Objective;
 use super::sample::{FARTHEST, Sample};
 use crate::base::error::StopReason;
@@ -14,9 +14,9 @@ use crate::problem::verify::GoOn;
 
 /// At this sum of squared deviations a rival no longer counts.
 const FAR_OFF: f32 = 32.0;
-const MOST_SOURCES: usize = 1000;
+const MAX_SOURCES: usize = 1000;
 /// A new site is tried on a sample of so many of each source's rivals.
-const MOST_RIVALS: usize = 24;
+const MAX_RIVALS: usize = 24;
 
 /// How much a rival counts beside the source. It is near to exp(-squares / 4), and far quicker.
 #[inline(always)]
@@ -71,10 +71,10 @@ impl Noisy<'_> {
         }
 
         let count = sample.readings.len();
-        let sources = count.min(MOST_SOURCES);
+        let sources = count.min(MAX_SOURCES);
         let cases = if model.failures == 0 { 1 } else { set.len().max(1) };
         // On a small network every source meets several cases.
-        let rounds = (MOST_SOURCES / sources).min(cases);
+        let rounds = (MAX_SOURCES / sources).min(cases);
         let mut rivals = Rivals::default();
         for case in 0..cases {
             let failures = model.failures.min(set.len());
@@ -168,13 +168,13 @@ impl Noisy<'_> {
     fn sum(&self, set: &[usize], go_on: GoOn) -> Result<f64, StopReason> {
         let mut cost = 0.0;
         self.for_each_source(set, go_on, |source, _, rivals| {
-            let (mut mass, mut ways) = (0.0, 0.0);
+            let (mut mass, mut distances) = (0.0, 0.0);
             for rival in near(&rivals.squares) {
                 let likeness = likeness(rivals.squares[rival]);
                 mass += likeness;
-                ways += likeness * f32::from(self.sample.gaps[source][rival]);
+                distances += likeness * f32::from(self.sample.gaps[source][rival]);
             }
-            cost += f64::from(ways / mass) + if rivals.is_heard { 0.0 } else { FARTHEST.into() };
+            cost += f64::from(distances / mass) + if rivals.is_heard { 0.0 } else { FARTHEST.into() };
         })?;
         Ok(cost)
     }
@@ -205,21 +205,23 @@ impl Noisy<'_> {
                 fill(source, &mut own);
                 let times = &with_sites[source][0];
                 let weights = times.iter().map(|&time| self.weight_beside(set, source, time, rivals)).collect_vec();
-                let (mut mass, mut ways) = (vec![1.0; sites.len()], vec![0.0; sites.len()]);
+                let (mut mass, mut distances) = (vec![1.0; sites.len()], vec![0.0; sites.len()]);
                 for (rival, stands_for) in sampled(&rivals.squares, source) {
                     fill(rival, &mut others);
                     let (squares, lead, gap) =
                         (rivals.squares[rival], rivals.leads[rival], f32::from(sample.gaps[source][rival]));
-                    for (mass, ways, weight, &own, &other) in izip!(&mut mass, &mut ways, &weights, &own, &others) {
+                    for (mass, distances, weight, &own, &other) in
+                        izip!(&mut mass, &mut distances, &weights, &own, &others)
+                    {
                         let off = if own == UNHEARD && other == UNHEARD { 0.0 } else { other - own - lead };
                         let share = stands_for * likeness(squares + weight * off * off);
                         *mass += share;
-                        *ways += share * gap;
+                        *distances += share * gap;
                     }
                 }
-                for (cost, mass, ways, &time) in izip!(&mut costs, mass, ways, times) {
-                    *cost +=
-                        f64::from(ways / mass) + if rivals.is_heard || time < UNHEARD { 0.0 } else { FARTHEST.into() };
+                for (cost, mass, distances, &time) in izip!(&mut costs, mass, distances, times) {
+                    *cost += f64::from(distances / mass)
+                        + if rivals.is_heard || time < UNHEARD { 0.0 } else { FARTHEST.into() };
                 }
             },
         )?;
@@ -235,11 +237,9 @@ impl Noisy<'_> {
             Parameter::Centroidal => 2.0 * weight,
             // The lead that it is compared with is unsure too. Whether it hears is never in doubt.
             Parameter::DoublyResolving if time < UNHEARD => {
-                (weight * rivals.weight / (weight + rivals.weight)).max(LEAST_DEVIATION)
+                (weight * rivals.weight / (weight + rivals.weight)).max(MIN_DEVIATION)
             }
-            Parameter::DoublyResolving | Parameter::Metric | Parameter::LocationDomination => {
-                weight.max(LEAST_DEVIATION)
-            }
+            Parameter::DoublyResolving | Parameter::Metric | Parameter::LocationDomination => weight.max(MIN_DEVIATION),
         }
     }
 }
@@ -260,7 +260,7 @@ fn near(squares: &[f32]) -> Vec<usize> {
 fn sampled(squares: &[f32], source: usize) -> Vec<(usize, f32)> {
     let near = near(squares).into_iter().filter(|&rival| rival != source);
     let near = near.map(|rival| (rival, likeness(squares[rival]))).collect_vec();
-    let step = near.iter().map(|&(_, likeness)| likeness).sum::<f32>() / MOST_RIVALS as f32;
+    let step = near.iter().map(|&(_, likeness)| likeness).sum::<f32>() / MAX_RIVALS as f32;
     let mut owed = step / 2.0;
     let mut sampled = Vec::new();
     for (rival, likeness) in near {

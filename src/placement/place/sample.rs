@@ -7,20 +7,20 @@ use crate::base::parallel::in_parallel;
 use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::graph::outward::Outward;
-use crate::placement::crew::Roads;
+use crate::placement::dispatch::Roads;
 use crate::problem::Problem;
 use crate::problem::parameter::Definition;
 use crate::problem::signal::Signal;
 use crate::problem::verify::GoOn;
 
-/// Stands for the longest way, and for none.
+/// Stands for the longest distance, and for none.
 pub(super) const FARTHEST: u16 = u16::MAX;
 
 /// Here a target and a site go by their places in the sample.
 pub(super) struct Sample<T> {
     /// For each target, what the objective keeps of its times to all sites.
     pub readings: Vec<Vec<T>>,
-    /// For each two targets the way between them, in steps that make it fit.
+    /// For each two targets the distance between them, in steps that make it fit.
     pub gaps: Vec<Vec<u16>>,
     /// For each site, the target that is nearest.
     nearest: Vec<usize>,
@@ -38,18 +38,21 @@ impl<T: Send> Sample<T> {
         let (signal, observation) = (Signal::outgoing(problem), problem.observation());
         let has_one_metric = problem.has_one_speed() && problem.range().is_none() && !problem.network().is_directed();
         let longest = longest_way(roads, targets);
-        let steps = |way: Distance| (way as f64 / longest * f64::from(FARTHEST)).ceil() as u16;
+        let steps = |distance: Distance| (distance as f64 / longest * f64::from(FARTHEST)).ceil() as u16;
         let mut nearest = vec![vec![(UNREACHABLE, 0); sites.len()]; threads];
         let rows = in_parallel(&mut nearest, targets.iter().enumerate(), |nearest, (number, &target)| {
             go_on()?;
             let times = signal.row(target);
-            let ways = (!has_one_metric).then(|| roads.both_ways.row(target));
-            let ways = ways.as_ref().unwrap_or(&times);
+            let distances = (!has_one_metric).then(|| roads.both_ways.row(target));
+            let distances = distances.as_ref().unwrap_or(&times);
             for (nearest, &site) in nearest.iter_mut().zip(sites) {
-                *nearest = (*nearest).min((ways.get(site), number));
+                *nearest = (*nearest).min((distances.get(site), number));
             }
             let heard = |&site: &Vertex| if observation.hears(times.get(site)) { times.get(site) } else { UNREACHABLE };
-            Ok((read(sites.iter().map(heard).collect()), targets.iter().map(|&other| steps(ways.get(other))).collect()))
+            Ok((
+                read(sites.iter().map(heard).collect()),
+                targets.iter().map(|&other| steps(distances.get(other))).collect(),
+            ))
         });
         let (readings, gaps) = rows.into_iter().collect::<Result<(Vec<_>, Vec<_>), StopReason>>()?;
         let nearest_of_all = |site: usize| nearest.iter().map(|own| own[site]).min().map_or(0, |(_, target)| target);
@@ -65,7 +68,7 @@ impl<T> Sample<T> {
     }
 }
 
-/// No two targets that have a way between them are farther apart, as they can meet at the first of their component.
+/// No two targets that have a path between them are farther apart, as they can meet at the first of their component.
 fn longest_way(roads: &Roads, targets: &[Vertex]) -> f64 {
     let mut is_seen = vec![false; roads.both_ways.vertex_count()];
     let mut outward = Outward::new(&roads.both_ways);

@@ -18,17 +18,17 @@ use crate::base::limits::Deadline;
 use crate::base::parallel::in_parallel;
 use crate::graph::Vertex;
 use crate::graph::distances::{Adjacency, UNREACHABLE};
-use crate::placement::crew::Roads;
+use crate::placement::dispatch::Roads;
 use crate::problem::{Cost, Problem};
 
 /// The tables then take 240 MB at most. With noise, a move takes as long as the targets are many.
-const MOST_TARGETS: usize = 8000;
-const MOST_TARGETS_WITH_NOISE: usize = 4000;
-const MOST_SITES: usize = 3500;
+const MAX_TARGETS: usize = 8000;
+const MAX_TARGETS_WITH_NOISE: usize = 4000;
+const MAX_SITES: usize = 3500;
 /// Few landmarks leave large classes, which take long and for which a sample does as well.
 const TARGETS_PER_PAIR_OF_LANDMARKS: usize = 100;
 const ENOUGH_TARGETS: usize = 2000;
-const FEWEST_TARGETS: usize = 100;
+const MIN_TARGETS: usize = 100;
 /// The shares of the time that the tables may take, and that is kept for putting the plan in order.
 const SHARE_FOR_TABLES: f64 = 0.35;
 const SHARE_FOR_SORTING: f64 = 0.04;
@@ -86,18 +86,18 @@ impl Search<'_> {
         let is_in_start = network.mask(start);
         let mut others = problem.sites().into_iter().filter(|&site| !is_in_start[site]).collect_vec();
         others.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(self.seed));
-        others.truncate(MOST_SITES);
+        others.truncate(MAX_SITES);
         let sites = [start, &others].concat();
 
         let time = self.until.saturating_sub(self.deadline.elapsed()).mul_f64(SHARE_FOR_TABLES);
         // A target takes a search or two, and the ranking of the sites.
         let in_time = (self.threads as f64 * time.div_duration_f64(2 * one_search)) as usize;
-        let mut count = if self.is_noisy { MOST_TARGETS_WITH_NOISE } else { MOST_TARGETS };
+        let mut count = if self.is_noisy { MAX_TARGETS_WITH_NOISE } else { MAX_TARGETS };
         count = count
             .min((TARGETS_PER_PAIR_OF_LANDMARKS * start.len().pow(2)).max(ENOUGH_TARGETS))
-            .min(in_time.max(FEWEST_TARGETS));
+            .min(in_time.max(MIN_TARGETS));
         let bytes = |count: usize| count * (size_of::<u16>() * count + size_of::<u32>() * sites.len());
-        while count > FEWEST_TARGETS && !self.deadline.has_room(2 * bytes(count) as u64) {
+        while count > MIN_TARGETS && !self.deadline.has_room(2 * bytes(count) as u64) {
             count /= 2;
         }
         let is_target = network.mask(&problem.targets());

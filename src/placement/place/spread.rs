@@ -3,7 +3,7 @@
 use crate::graph::Vertex;
 use crate::graph::distances::UNREACHABLE;
 use crate::graph::frontier::Frontier;
-use crate::placement::crew::Roads;
+use crate::placement::dispatch::Roads;
 use crate::problem::verify::GoOn;
 use crate::problem::{Cost, Problem};
 

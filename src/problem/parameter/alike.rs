@@ -9,22 +9,22 @@ use crate::base::error::StopReason;
 use crate::graph::Vertex;
 use crate::graph::distances::Distance;
 
-/// The classes of two or more targets with equal looks, in order.
-pub(super) fn with_equal_looks(
+/// The classes of two or more targets with equal signatures, in order.
+pub(super) fn with_equal_signatures(
     targets: &[Vertex],
-    mut look: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+    signature: &mut dyn FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
 ) -> Result<Vec<Vec<Vertex>>, StopReason> {
     // Hashes only spare memory: targets with the same hash are compared in full.
     let mut hashed = Vec::with_capacity(targets.len());
     for &target in targets {
-        hashed.push((FxBuildHasher.hash_one(look(target)?), target));
+        hashed.push((FxBuildHasher.hash_one(signature(target)?), target));
     }
     hashed.sort_unstable();
     let mut confused = Vec::new();
     for suspects in hashed.chunk_by(|a, b| a.0 == b.0).filter(|suspects| suspects.len() > 1) {
         let mut classes: HashMap<Vec<Distance>, Vec<Vertex>> = HashMap::new();
         for &(_, target) in suspects {
-            classes.entry(look(target)?).or_default().push(target);
+            classes.entry(signature(target)?).or_default().push(target);
         }
         confused.extend(classes.into_values().filter(|class| class.len() > 1));
     }

@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use super::levels::{Level, LevelRow, Placed, Rank, Scratch, Site, Target};
+use super::ranks::{Placed, Rank, RankRow, RankType, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::Distance;
 
@@ -33,7 +33,7 @@ impl Definition for Order {
         }
     }
 
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance> {
         places(distances)
     }
 }
@@ -68,13 +68,13 @@ fn places(mut distances: Vec<Distance>) -> Vec<Distance> {
 impl Rule for Order {
     /// Observation 3 of the paper.
     #[inline(always)]
-    fn separates<L: Rank>(self, [x, y]: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
-        x.levels[a].cmp(&x.levels[b]) != y.levels[a].cmp(&y.levels[b])
+    fn separates<L: RankType>(self, [x, y]: [RankRow<L>; 2], a: Site, b: Site) -> bool {
+        x.ranks[a].cmp(&x.ranks[b]) != y.ranks[a].cmp(&y.ranks[b])
     }
 
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        [x, y]: [LevelRow<L>; 2],
+        [x, y]: [RankRow<L>; 2],
         set: &[Site],
         scratch: &mut Scratch,
         mut visit: impl FnMut(Site, bool),
@@ -82,21 +82,21 @@ impl Rule for Order {
         let [for_x, for_y] = &mut scratch.positions;
         x.positions(set, for_x);
         y.positions(set, for_y);
-        for (site, (&from_x, &from_y)) in x.levels.iter().zip(y.levels).enumerate() {
+        for (site, (&from_x, &from_y)) in x.ranks.iter().zip(y.ranks).enumerate() {
             visit(site, for_x[from_x.index()] != for_y[from_y.index()]);
         }
     }
 
     #[inline(always)]
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        [x, y]: [LevelRow<L>; 2],
+        [x, y]: [RankRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
         mut visit: impl FnMut(Site),
     ) {
-        let cell = |site: Site| (x.levels[site].index() as u32, y.levels[site].index() as u32);
+        let cell = |site: Site| (x.ranks[site].index() as u32, y.ranks[site].index() as u32);
         scratch.chain.find([x.depth, y.depth], sites, cell, weight);
         for &site in sites {
             if !scratch.chain.holds(cell(site)) {
@@ -105,7 +105,7 @@ impl Rule for Order {
         }
     }
 
-    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
+    fn routes(self, pair: [RankRow; 2], sites: &[Site], step: Step) {
         super::routes::along_chains(pair, sites, step);
     }
 
@@ -119,24 +119,24 @@ impl Rule for Order {
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         visit: impl FnMut(&[Target]),
     ) {
-        let Scratch { looks, positions: [positions, _], .. } = scratch;
-        looks.split(group, |target, look| push_places(row(target), set, positions, look), visit);
+        let Scratch { signatures, positions: [positions, _], .. } = scratch;
+        signatures.split(group, |target, signature| push_places(row(target), set, positions, signature), visit);
     }
 }
 
 /// Appends the place of each landmark in the target's ranking.
-fn push_places(row: LevelRow, set: &[Site], positions: &mut Vec<u32>, look: &mut Vec<Level>) {
-    let levels = set.iter().map(|&site| row.levels[site]);
+fn push_places(row: RankRow, set: &[Site], positions: &mut Vec<u32>, signature: &mut Vec<Rank>) {
+    let ranks = set.iter().map(|&site| row.ranks[site]);
     if row.depth <= u64::BITS as usize {
-        let present = levels.clone().fold(0_u64, |present, level| present | 1 << level);
-        look.extend(levels.map(|level| (present & ((1 << level) - 1)).count_ones() as Level));
+        let present = ranks.clone().fold(0_u64, |present, rank| present | 1 << rank);
+        signature.extend(ranks.map(|rank| (present & ((1 << rank) - 1)).count_ones() as Rank));
     } else {
         row.positions(set, positions);
-        look.extend(levels.map(|level| (positions[usize::from(level)] / 2) as Level));
+        signature.extend(ranks.map(|rank| (positions[usize::from(rank)] / 2) as Rank));
     }
 }

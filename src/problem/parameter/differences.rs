@@ -1,13 +1,13 @@
 //! `drs`: the landmarks have clocks, so all is known but when the event began.
 //!
-//! Give each site that hears both x and y the lead t(x,v) − t(y,v). A set confuses the two exactly when the same
-//! landmarks hear both, and all have one lead. With noise a lead is an interval, and they must have a point in common;
+//! Give each site that hears both x and y the distance difference t(x,v) − t(y,v). A set confuses the two exactly when the same
+//! landmarks hear both, and all have one distance difference. With noise a distance difference is an interval, and they must have a point in common;
 //! intervals do so if each two do. So a clause is the sites that miss one point.
 
 use itertools::Itertools;
 
 use super::centroidal::Order;
-use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
+use super::ranks::{Placed, RankRow, RankType, Scratch, Site, Target};
 use super::{Definition, Margin, Rule, Scale, Step, Traits, alike};
 use crate::base::error::StopReason;
 use crate::graph::Vertex;
@@ -31,7 +31,7 @@ impl Definition for Differences {
     }
 
     /// The delays after the first report, with exact times.
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance> {
         let first = distances.iter().copied().min().unwrap_or(0);
         distances.into_iter().map(|time| if self.hears(time) { time - first } else { UNREACHABLE }).collect()
     }
@@ -55,10 +55,10 @@ impl Definition for Differences {
     fn confused(
         self,
         targets: &[Vertex],
-        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+        distances: &mut dyn FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
     ) -> Result<Vec<Vec<Vertex>>, StopReason> {
         if self.0.is_none() {
-            return alike::with_equal_looks(targets, |target| Ok(self.look(distances(target)?)));
+            return alike::with_equal_signatures(targets, &mut |target| Ok(self.signature(distances(target)?)));
         }
         alike::in_pairs(targets, distances, |x, y| self.tells_apart(x, y))
     }
@@ -66,12 +66,12 @@ impl Definition for Differences {
 
 /// Both ends are in it.
 #[derive(Clone, Copy)]
-struct Leads {
+struct Interval {
     low: i128,
     high: i128,
 }
 
-impl Leads {
+impl Interval {
     const ANY: Self = Self { low: i128::MIN, high: i128::MAX };
 
     #[inline(always)]
@@ -86,27 +86,27 @@ impl Leads {
 }
 
 impl Differences {
-    /// A site that does not hear both agrees with any lead.
+    /// A site that does not hear both agrees with any distance difference.
     #[inline(always)]
-    fn leads_of(self, from_x: Distance, from_y: Distance) -> Leads {
+    fn interval_of(self, from_x: Distance, from_y: Distance) -> Interval {
         if from_x == UNREACHABLE || from_y == UNREACHABLE {
-            return Leads::ANY;
+            return Interval::ANY;
         }
         let ([early_x, late_x], [early_y, late_y]) = (self.0.ends(from_x), self.0.ends(from_y));
         let high = (late_x as i128 - early_y as i128).saturating_add_unsigned(self.0.slack);
-        Leads { low: early_x as i128 - late_y as i128, high }
+        Interval { low: early_x as i128 - late_y as i128, high }
     }
 
     #[inline(always)]
-    fn leads<L: Rank>(self, [x, y]: [LevelRow<L>; 2], site: Site) -> Leads {
-        self.leads_of(x.times[x.levels[site].index()], y.times[y.levels[site].index()])
+    fn interval<L: RankType>(self, [x, y]: [RankRow<L>; 2], site: Site) -> Interval {
+        self.interval_of(x.times[x.ranks[site].index()], y.times[y.ranks[site].index()])
     }
 
     #[inline(always)]
-    fn common<L: Rank>(self, pair: [LevelRow<L>; 2], set: &[Site]) -> Leads {
-        let mut common = Leads::ANY;
+    fn common<L: RankType>(self, pair: [RankRow<L>; 2], set: &[Site]) -> Interval {
+        let mut common = Interval::ANY;
         for &site in set {
-            common = common.and(self.leads(pair, site));
+            common = common.and(self.interval(pair, site));
             if common.is_empty() {
                 break;
             }
@@ -118,26 +118,26 @@ impl Differences {
 /// A site that hears just one of the two is left to the [`Observation`](super::Observation).
 impl Rule for Differences {
     #[inline(always)]
-    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
-        self.leads(pair, a).and(self.leads(pair, b)).is_empty()
+    fn separates<L: RankType>(self, pair: [RankRow<L>; 2], a: Site, b: Site) -> bool {
+        self.interval(pair, a).and(self.interval(pair, b)).is_empty()
     }
 
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         set: &[Site],
         _: &mut Scratch,
         mut visit: impl FnMut(Site, bool),
     ) {
         let common = self.common(pair, set);
-        for site in 0..pair[0].levels.len() {
-            visit(site, common.and(self.leads(pair, site)).is_empty());
+        for site in 0..pair[0].ranks.len() {
+            visit(site, common.and(self.interval(pair, site)).is_empty());
         }
     }
 
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         _: &mut Scratch,
@@ -146,9 +146,11 @@ impl Rule for Differences {
         if !self.common(pair, sites).is_empty() {
             return;
         }
-        let leads = sites.iter().map(|&site| (self.leads(pair, site), weight(site))).collect_vec();
-        let starts = leads.iter().map(|&(leads, weight)| (leads.low, weight)).sorted_unstable_by_key(|start| start.0);
-        let ends = leads.iter().map(|&(leads, weight)| (leads.high, weight)).sorted_unstable_by_key(|end| end.0);
+        let interval = sites.iter().map(|&site| (self.interval(pair, site), weight(site))).collect_vec();
+        let starts =
+            interval.iter().map(|&(interval, weight)| (interval.low, weight)).sorted_unstable_by_key(|start| start.0);
+        let ends =
+            interval.iter().map(|&(interval, weight)| (interval.high, weight)).sorted_unstable_by_key(|end| end.0);
         let mut ends = ends.peekable();
         let (mut held, mut heaviest) = (0, (0, 0));
         for (point, weight) in starts {
@@ -158,8 +160,8 @@ impl Rule for Differences {
             held += weight;
             heaviest = heaviest.max((held, point));
         }
-        for (&site, (leads, _)) in sites.iter().zip(leads) {
-            if !(leads.low..=leads.high).contains(&heaviest.1) {
+        for (&site, (interval, _)) in sites.iter().zip(interval) {
+            if !(interval.low..=interval.high).contains(&heaviest.1) {
                 visit(site);
             }
         }
@@ -167,9 +169,9 @@ impl Rule for Differences {
 
     /// The even nodes run up the points and miss what has ended. A route changes to the odd ones at its own point,
     /// and then misses what starts later.
-    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
-        let by_start = sites.iter().map(|&site| (self.leads(pair, site).low, site)).sorted_unstable().collect_vec();
-        let mut by_end = sites.iter().map(|&site| (self.leads(pair, site).high, site)).sorted_unstable().peekable();
+    fn routes(self, pair: [RankRow; 2], sites: &[Site], step: Step) {
+        let by_start = sites.iter().map(|&site| (self.interval(pair, site).low, site)).sorted_unstable().collect_vec();
+        let mut by_end = sites.iter().map(|&site| (self.interval(pair, site).high, site)).sorted_unstable().peekable();
         for (number, starting) in by_start.chunk_by(|a, b| a.0 == b.0).enumerate() {
             let (before, after) = (2 * number, 2 * number + 1);
             if number > 0 {
@@ -182,16 +184,16 @@ impl Rule for Differences {
     }
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
-        let leads = |landmark: &Placed| self.leads_of(landmark.from_x, landmark.from_y);
-        let highest = landmarks.iter().max_by_key(|landmark| leads(landmark).low)?;
-        let lowest = landmarks.iter().min_by_key(|landmark| leads(landmark).high)?;
-        leads(highest).and(leads(lowest)).is_empty().then_some([highest.vertex, lowest.vertex])
+        let interval = |landmark: &Placed| self.interval_of(landmark.from_x, landmark.from_y);
+        let highest = landmarks.iter().max_by_key(|landmark| interval(landmark).low)?;
+        let lowest = landmarks.iter().min_by_key(|landmark| interval(landmark).high)?;
+        interval(highest).and(interval(lowest)).is_empty().then_some([highest.vertex, lowest.vertex])
     }
 
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         mut visit: impl FnMut(&[Target]),
@@ -203,11 +205,11 @@ impl Rule for Differences {
             }
             return;
         }
-        let push_delays = |target: Target, look: &mut Vec<Distance>| {
+        let push_delays = |target: Target, signature: &mut Vec<Distance>| {
             let row = row(target);
-            let times = set.iter().map(|&site| row.times[usize::from(row.levels[site])]);
+            let times = set.iter().map(|&site| row.times[usize::from(row.ranks[site])]);
             let first = times.clone().min().unwrap_or(0);
-            look.extend(times.map(|time| if time == UNREACHABLE { time } else { time - first }));
+            signature.extend(times.map(|time| if time == UNREACHABLE { time } else { time - first }));
         };
         scratch.delays.split(group, push_delays, visit);
     }

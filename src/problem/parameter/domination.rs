@@ -3,8 +3,8 @@
 //! That is `md` with distances cut off at 2, so the clauses are those of `md`. To be heard is to differ from one more
 //! target, which is far from every site.
 
-use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::metric::Distances;
+use super::ranks::{Placed, RankRow, RankType, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::Distance;
 
@@ -36,20 +36,20 @@ impl Definition for Nearness {
         distance < FAR
     }
 
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance> {
         distances.into_iter().map(|distance| distance.min(FAR)).collect()
     }
 }
 
 impl Rule for Nearness {
     #[inline(always)]
-    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
+    fn separates<L: RankType>(self, pair: [RankRow<L>; 2], a: Site, b: Site) -> bool {
         Distances.separates(pair, a, b)
     }
 
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         set: &[Site],
         scratch: &mut Scratch,
         visit: impl FnMut(Site, bool),
@@ -58,9 +58,9 @@ impl Rule for Nearness {
     }
 
     #[inline(always)]
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
@@ -70,7 +70,7 @@ impl Rule for Nearness {
     }
 
     /// Only a site alone tells anything, and there is none such among them.
-    fn routes(self, _: [LevelRow; 2], _: &[Site], _: Step) {}
+    fn routes(self, _: [RankRow; 2], _: &[Site], _: Step) {}
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
         Distances.witness(landmarks)
@@ -79,7 +79,7 @@ impl Rule for Nearness {
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         visit: impl FnMut(&[Target]),

@@ -8,17 +8,17 @@ use rust_decimal::Decimal;
 
 use super::centroidal::Order;
 use super::chain::refill;
-use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
+use super::ranks::{Placed, RankRow, RankType, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits, alike};
 use crate::base::error::{Error, Result, StopReason};
 use crate::graph::Vertex;
 use crate::graph::distances::{Distance, UNREACHABLE};
 
 /// With these, a distance times 1 + ε still fits in 128 bits.
-const MOST_DECIMALS: u32 = 9;
+const MAX_DECIMALS: u32 = 9;
 
 /// No two travel times differ by so much.
-const MOST_SLACK: u128 = 1 << 126;
+const MAX_SLACK: u128 = 1 << 126;
 
 /// How far a time may be off: by the fraction ε, which is `part` over `whole`, and by a clock error T.
 #[derive(Clone, Copy, Debug)]
@@ -33,10 +33,10 @@ impl Margin {
     pub const NONE: Self = Self { whole: 1, part: 0, slack: 0 };
 
     pub fn new(fraction: Decimal, slack: u128) -> Result<Self> {
-        if fraction < Decimal::ZERO || fraction >= Decimal::ONE || fraction.scale() > MOST_DECIMALS {
+        if fraction < Decimal::ZERO || fraction >= Decimal::ONE || fraction.scale() > MAX_DECIMALS {
             return Err(Error::usage("a margin is at least 0% and below 100%, with at most 7 decimals"));
         }
-        Ok(Self { whole: 10_u64.pow(fraction.scale()), part: fraction.mantissa() as u64, slack: slack.min(MOST_SLACK) })
+        Ok(Self { whole: 10_u64.pow(fraction.scale()), part: fraction.mantissa() as u64, slack: slack.min(MAX_SLACK) })
     }
 
     pub fn is_none(self) -> bool {
@@ -80,9 +80,9 @@ impl Definition for Margin {
         }
     }
 
-    /// With exact times. Looks that differ may still be confused.
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
-        Order.look(distances)
+    /// With exact times. Signatures that differ may still be confused.
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance> {
+        Order.signature(distances)
     }
 
     /// The two sure orders of a and b add up to: ε times the four distances is less than twice the gap.
@@ -97,7 +97,7 @@ impl Definition for Margin {
     fn confused(
         self,
         targets: &[Vertex],
-        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+        distances: &mut dyn FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
     ) -> Result<Vec<Vec<Vertex>>, StopReason> {
         let with_order = |target: Vertex| distances(target).map(|own| (nearest_first(&own), own));
         alike::in_pairs(targets, with_order, |(order, own), (_, others)| self.surely_reversed(own, order, others))
@@ -110,42 +110,42 @@ fn nearest_first(distances: &[Distance]) -> Vec<usize> {
 
 impl Rule for Margin {
     #[inline(always)]
-    fn separates<L: Rank>(self, [x, y]: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
+    fn separates<L: RankType>(self, [x, y]: [RankRow<L>; 2], a: Site, b: Site) -> bool {
         is_before(x, a, b) && is_before(y, b, a) || is_before(x, b, a) && is_before(y, a, b)
     }
 
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        [x, y]: [LevelRow<L>; 2],
+        [x, y]: [RankRow<L>; 2],
         set: &[Site],
         scratch: &mut Scratch,
         mut visit: impl FnMut(Site, bool),
     ) {
-        let later = |row: LevelRow<L>, site: Site| row.surely_later[row.levels[site].index()].index();
-        // By level for x: the highest level for y of the landmarks surely before it, and the first level for y that
+        let later = |row: RankRow<L>, site: Site| row.surely_later[row.ranks[site].index()].index();
+        // By rank for x: the highest rank for y of the landmarks surely before it, and the first rank for y that
         // is surely later than some landmark from it on.
         let [highest_before, first_later_from] = &mut scratch.positions;
         refill(highest_before, x.depth + 1, 0);
         refill(first_later_from, x.depth + 1, u32::MAX);
         for &landmark in set {
             let highest = &mut highest_before[later(x, landmark)];
-            *highest = (*highest).max(y.levels[landmark].index() as u32);
-            let first_later = &mut first_later_from[x.levels[landmark].index()];
+            *highest = (*highest).max(y.ranks[landmark].index() as u32);
+            let first_later = &mut first_later_from[x.ranks[landmark].index()];
             *first_later = (*first_later).min(later(y, landmark) as u32);
         }
         for (up, down) in (0..x.depth).zip((0..x.depth).rev()) {
             highest_before[up + 1] = highest_before[up + 1].max(highest_before[up]);
             first_later_from[down] = first_later_from[down].min(first_later_from[down + 1]);
         }
-        for site in 0..x.levels.len() {
-            let follows_one = later(y, site) as u32 <= highest_before[x.levels[site].index()];
-            visit(site, follows_one || first_later_from[later(x, site)] <= y.levels[site].index() as u32);
+        for site in 0..x.ranks.len() {
+            let follows_one = later(y, site) as u32 <= highest_before[x.ranks[site].index()];
+            visit(site, follows_one || first_later_from[later(x, site)] <= y.ranks[site].index() as u32);
         }
     }
 
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         _: &mut Scratch,
@@ -154,7 +154,7 @@ impl Rule for Margin {
         super::staircase::missed(pair, sites, weight, visit);
     }
 
-    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
+    fn routes(self, pair: [RankRow; 2], sites: &[Site], step: Step) {
         super::routes::along_staircases(pair, sites, step);
     }
 
@@ -176,7 +176,7 @@ impl Rule for Margin {
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         mut visit: impl FnMut(&[Target]),
@@ -187,15 +187,15 @@ impl Rule for Margin {
         let (sorted_for, by_nearness) = scratch.nearest_first.get_or_insert_with(|| (Target::MAX, set.to_vec()));
         if *sorted_for != group[0] {
             *sorted_for = group[0];
-            by_nearness.sort_unstable_by_key(|&site| x.levels[site]);
+            by_nearness.sort_unstable_by_key(|&site| x.ranks[site]);
         }
         let mut earlier = by_nearness.iter().peekable();
         let mut farthest_from_y = 0;
         for &b in by_nearness.iter() {
             while let Some(&a) = earlier.next_if(|&&a| is_before(x, a, b)) {
-                farthest_from_y = farthest_from_y.max(y.levels[a]);
+                farthest_from_y = farthest_from_y.max(y.ranks[a]);
             }
-            if y.surely_later[usize::from(y.levels[b])] <= farthest_from_y {
+            if y.surely_later[usize::from(y.ranks[b])] <= farthest_from_y {
                 return;
             }
         }
@@ -205,6 +205,6 @@ impl Rule for Margin {
 
 /// Whether a surely reports before b.
 #[inline(always)]
-fn is_before<L: Rank>(row: LevelRow<L>, a: Site, b: Site) -> bool {
-    row.surely_later[row.levels[a].index()] <= row.levels[b]
+fn is_before<L: RankType>(row: RankRow<L>, a: Site, b: Site) -> bool {
+    row.surely_later[row.ranks[a].index()] <= row.ranks[b]
 }

@@ -2,7 +2,7 @@
 //!
 //! So one landmark is enough to tell two targets apart, and a pair's clause is the sites at different distances.
 
-use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
+use super::ranks::{Placed, RankRow, RankType, Scratch, Site, Target};
 use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::Distance;
 
@@ -27,47 +27,47 @@ impl Definition for Distances {
         }
     }
 
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance> {
         distances
     }
 }
 
 impl Rule for Distances {
     #[inline(always)]
-    fn separates<L: Rank>(self, [x, y]: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
-        x.levels[a] != y.levels[a] || x.levels[b] != y.levels[b]
+    fn separates<L: RankType>(self, [x, y]: [RankRow<L>; 2], a: Site, b: Site) -> bool {
+        x.ranks[a] != y.ranks[a] || x.ranks[b] != y.ranks[b]
     }
 
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        [x, y]: [LevelRow<L>; 2],
+        [x, y]: [RankRow<L>; 2],
         _: &[Site],
         _: &mut Scratch,
         mut visit: impl FnMut(Site, bool),
     ) {
-        for (site, (from_x, from_y)) in x.levels.iter().zip(y.levels).enumerate() {
+        for (site, (from_x, from_y)) in x.ranks.iter().zip(y.ranks).enumerate() {
             visit(site, from_x != from_y);
         }
     }
 
     #[inline(always)]
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        [x, y]: [LevelRow<L>; 2],
+        [x, y]: [RankRow<L>; 2],
         sites: &[Site],
         _: impl Fn(Site) -> u64,
         _: &mut Scratch,
         mut visit: impl FnMut(Site),
     ) {
         for &site in sites {
-            if x.levels[site] != y.levels[site] {
+            if x.ranks[site] != y.ranks[site] {
                 visit(site);
             }
         }
     }
 
     /// Only a site alone tells anything, and there is none such among them.
-    fn routes(self, _: [LevelRow; 2], _: &[Site], _: Step) {}
+    fn routes(self, _: [RankRow; 2], _: &[Site], _: Step) {}
 
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]> {
         landmarks.iter().find(|landmark| landmark.from_x != landmark.from_y).map(|landmark| [landmark.vertex; 2])
@@ -76,15 +76,15 @@ impl Rule for Distances {
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         visit: impl FnMut(&[Target]),
     ) {
-        let push_levels = |target: Target, look: &mut Vec<_>| {
-            let levels = row(target).levels;
-            look.extend(set.iter().map(|&site| levels[site]));
+        let push_ranks = |target: Target, signature: &mut Vec<_>| {
+            let ranks = row(target).ranks;
+            signature.extend(set.iter().map(|&site| ranks[site]));
         };
-        scratch.looks.split(group, push_levels, visit);
+        scratch.signatures.split(group, push_ranks, visit);
     }
 }

@@ -7,16 +7,16 @@ mod centroidal;
 mod chain;
 mod differences;
 mod domination;
-pub(crate) mod levels;
 mod margin;
 mod metric;
 mod observation;
+pub(crate) mod ranks;
 mod routes;
 mod staircase;
 
-use levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 pub(crate) use margin::Margin;
 pub(crate) use observation::Observation;
+use ranks::{Placed, RankRow, RankType, Scratch, Site, Target};
 
 use crate::base::error::StopReason;
 use crate::base::names::named_enum;
@@ -62,7 +62,7 @@ pub(crate) struct Traits {
     pub scale: Scale,
     /// Looking alike is transitive, so the confused targets fall into classes.
     pub forms_classes: bool,
-    /// A set confuses a pair exactly when all its sites have equal levels for the two. So a pair has one clause.
+    /// A set confuses a pair exactly when all its sites have equal ranks for the two. So a pair has one clause.
     pub one_site_decides: bool,
     /// A set confuses a pair exactly when its cells form a chain.
     pub confuses_chains: bool,
@@ -72,18 +72,18 @@ pub(crate) struct Traits {
     pub landmark_identifies_itself: bool,
     /// A margin and a clock error have a meaning.
     pub takes_noise: bool,
-    /// Landmarks with one lead beyond a pair's surroundings add nothing, so a search near the pair gives its clause.
+    /// Landmarks with one distance difference beyond a pair's surroundings add nothing, so a search near the pair gives its clause.
     pub has_local_clauses: bool,
 }
 
-/// How distances become the levels that a [`Rule`] compares.
+/// How distances become the ranks that a [`Rule`] compares.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Scale {
     /// The rank among the distances from the same target.
     RankForTarget,
-    /// The same, and each level knows the first that surely reports later.
+    /// The same, and each rank knows the first that surely reports later.
     RankForTargetWithin(Margin),
-    /// The same, and each level knows its distance.
+    /// The same, and each rank knows its distance.
     Times,
     /// The rank among the distances to the same site.
     RankForSite,
@@ -102,11 +102,11 @@ pub(crate) trait Definition: Copy {
     }
 
     /// What can be observed of a vertex with these distances to the landmarks.
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance>;
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance>;
 
     /// Whether two vertices with these distances to the landmarks look different.
     fn tells_apart(self, x: &[Distance], y: &[Distance]) -> bool {
-        self.look(x.to_vec()) != self.look(y.to_vec())
+        self.signature(x.to_vec()) != self.signature(y.to_vec())
     }
 
     /// Without arcs: whether a landmark that is this far or farther from two vertices, which are at most `gap` apart,
@@ -119,32 +119,32 @@ pub(crate) trait Definition: Copy {
     fn confused(
         self,
         targets: &[Vertex],
-        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+        distances: &mut dyn FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
     ) -> Result<Vec<Vec<Vertex>>, StopReason> {
-        alike::with_equal_looks(targets, |target| Ok(self.look(distances(target)?)))
+        alike::with_equal_signatures(targets, &mut |target| Ok(self.signature(distances(target)?)))
     }
 }
 
 pub(crate) type Step<'a> = &'a mut dyn FnMut(usize, usize, &[Site]);
 
-/// The same meaning on levels, in the forms that solvers need. `pair` holds the rows of two targets.
+/// The same meaning on ranks, in the forms that solvers need. `pair` holds the rows of two targets.
 pub(crate) trait Rule: Copy {
     /// Whether the sites a and b, which may be the same, tell the pair apart. A set does if some two of its sites do.
-    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool;
+    fn separates<L: RankType>(self, pair: [RankRow<L>; 2], a: Site, b: Site) -> bool;
 
     /// Visits every site, with whether it tells the pair apart together with `set`, which alone does not.
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         set: &[Site],
         scratch: &mut Scratch,
         visit: impl FnMut(Site, bool),
     );
 
     /// The clause: visits those of `sites` that are outside a heaviest set of them that confuses the pair.
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
@@ -155,7 +155,7 @@ pub(crate) trait Rule: Copy {
     ///
     /// A step has its two nodes, and the sites that a route by it misses; a route misses none twice. The steps into a
     /// node come before those out of it. None of `sites` may tell the pair apart alone.
-    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step);
+    fn routes(self, pair: [RankRow; 2], sites: &[Site], step: Step);
 
     /// Two of these landmarks, perhaps the same, that tell the pair apart.
     fn witness(self, landmarks: &mut [Placed]) -> Option<[u32; 2]>;
@@ -164,7 +164,7 @@ pub(crate) trait Rule: Copy {
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         visit: impl FnMut(&[Target]),

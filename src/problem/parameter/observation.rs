@@ -6,8 +6,8 @@
 use super::centroidal::Order;
 use super::differences::Differences;
 use super::domination::Nearness;
-use super::levels::{LevelRow, Placed, Rank, Scratch, Site, Target};
 use super::metric::Distances;
+use super::ranks::{Placed, RankRow, RankType, Scratch, Site, Target};
 use super::{Definition, Margin, Parameter, Rule, Step, Traits, alike};
 use crate::base::error::StopReason;
 use crate::graph::Vertex;
@@ -69,11 +69,11 @@ impl Definition for Observation {
         distance <= self.horizon && dispatch!(self, own => own.hears(distance))
     }
 
-    fn look(self, distances: Vec<Distance>) -> Vec<Distance> {
+    fn signature(self, distances: Vec<Distance>) -> Vec<Distance> {
         let hearing = if self.counts_silence { self.hearing(&distances) } else { Vec::new() };
-        let mut look = dispatch!(self, own => own.look(distances));
-        look.extend(hearing);
-        look
+        let mut signature = dispatch!(self, own => own.signature(distances));
+        signature.extend(hearing);
+        signature
     }
 
     fn may_matter(self, distance: Distance, gap: Distance) -> bool {
@@ -87,17 +87,17 @@ impl Definition for Observation {
     fn confused(
         self,
         targets: &[Vertex],
-        mut distances: impl FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
+        distances: &mut dyn FnMut(Vertex) -> Result<Vec<Distance>, StopReason>,
     ) -> Result<Vec<Vec<Vertex>>, StopReason> {
         if !self.counts_silence {
             return dispatch!(self, own => own.confused(targets, distances));
         }
         if self.traits().forms_classes {
-            return alike::with_equal_looks(targets, |target| Ok(self.look(distances(target)?)));
+            return alike::with_equal_signatures(targets, &mut |target| Ok(self.signature(distances(target)?)));
         }
         let mut confused = Vec::new();
-        for heard_alike in alike::with_equal_looks(targets, |target| Ok(self.hearing(&distances(target)?)))? {
-            confused.extend(dispatch!(self, own => own.confused(&heard_alike, &mut distances))?);
+        for heard_alike in alike::with_equal_signatures(targets, &mut |target| Ok(self.hearing(&distances(target)?)))? {
+            confused.extend(dispatch!(self, own => own.confused(&heard_alike, distances))?);
         }
         confused.sort_unstable();
         Ok(confused)
@@ -114,22 +114,22 @@ impl Observation {
     }
 
     #[inline(always)]
-    fn hears_just_one<L: Rank>(self, [x, y]: [LevelRow<L>; 2], site: Site) -> bool {
+    fn hears_just_one<L: RankType>(self, [x, y]: [RankRow<L>; 2], site: Site) -> bool {
         self.counts_silence && x.is_heard_at(site) != y.is_heard_at(site)
     }
 }
 
 impl Rule for Observation {
     #[inline(always)]
-    fn separates<L: Rank>(self, pair: [LevelRow<L>; 2], a: Site, b: Site) -> bool {
+    fn separates<L: RankType>(self, pair: [RankRow<L>; 2], a: Site, b: Site) -> bool {
         self.hears_just_one(pair, a)
             || self.hears_just_one(pair, b)
             || dispatch!(self, own => own.separates(pair, a, b))
     }
 
-    fn partition<L: Rank>(
+    fn partition<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         set: &[Site],
         scratch: &mut Scratch,
         mut visit: impl FnMut(Site, bool),
@@ -139,9 +139,9 @@ impl Rule for Observation {
     }
 
     #[inline(always)]
-    fn clause<L: Rank>(
+    fn clause<L: RankType>(
         self,
-        pair: [LevelRow<L>; 2],
+        pair: [RankRow<L>; 2],
         sites: &[Site],
         weight: impl Fn(Site) -> u64,
         scratch: &mut Scratch,
@@ -157,7 +157,7 @@ impl Rule for Observation {
         dispatch!(self, own => own.clause(pair, sites, weight, scratch, visit))
     }
 
-    fn routes(self, pair: [LevelRow; 2], sites: &[Site], step: Step) {
+    fn routes(self, pair: [RankRow; 2], sites: &[Site], step: Step) {
         dispatch!(self, own => own.routes(pair, sites, step))
     }
 
@@ -175,7 +175,7 @@ impl Rule for Observation {
     fn split<'a>(
         self,
         group: &[Target],
-        row: impl Fn(Target) -> LevelRow<'a>,
+        row: impl Fn(Target) -> RankRow<'a>,
         set: &[Site],
         scratch: &mut Scratch,
         mut visit: impl FnMut(&[Target]),
@@ -184,9 +184,9 @@ impl Rule for Observation {
             return dispatch!(self, own => own.split(group, row, set, scratch, visit));
         }
         let mut hearings = std::mem::take(&mut scratch.hearings);
-        let push_hearing = |target: Target, look: &mut Vec<bool>| {
+        let push_hearing = |target: Target, signature: &mut Vec<bool>| {
             let row = row(target);
-            look.extend(set.iter().map(|&site| row.is_heard_at(site)));
+            signature.extend(set.iter().map(|&site| row.is_heard_at(site)));
         };
         let by_hearing = |part: &[Target]| hearings.split(part, push_hearing, &mut visit);
         dispatch!(self, own => own.split(group, &row, set, scratch, by_hearing));

@@ -1,14 +1,14 @@
 //! With a margin: the heaviest set of sites that confuses a pair.
 //!
-//! Give each site a box: across, the levels for x at which it may report, and upwards those for y. Two sites tell the
+//! Give each site a box: across, the ranks for x at which it may report, and upwards those for y. Two sites tell the
 //! pair apart when one box is wholly left of and above the other. So a set confuses the pair exactly when some rising
 //! staircase touches all its boxes. The best staircase comes from one sweep across, and one back.
 
 use std::collections::BTreeMap;
 
-use super::levels::{LevelRow, Rank, Site};
+use super::ranks::{RankRow, RankType, Site};
 
-/// Where the sweep decides whether the staircase misses a box. At one level, the first kind comes first.
+/// Where the sweep decides whether the staircase misses a box. At one rank, the first kind comes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Edge {
     /// It misses if it is still below the box.
@@ -18,17 +18,17 @@ enum Edge {
 }
 
 /// Visits the sites that the best staircase misses.
-pub(super) fn missed<L: Rank>(
-    [x, y]: [LevelRow<L>; 2],
+pub(super) fn missed<L: RankType>(
+    [x, y]: [RankRow<L>; 2],
     sites: &[Site],
     weight: impl Fn(Site) -> u64,
     mut visit: impl FnMut(Site),
 ) {
-    let bottom = |site: Site| y.levels[site].index();
+    let bottom = |site: Site| y.ranks[site].index();
     let past_top = |site: Site| y.surely_later[bottom(site)].index();
     let mut edges = Vec::with_capacity(2 * sites.len());
     for &site in sites {
-        let left = x.levels[site];
+        let left = x.ranks[site];
         edges.extend([(left, Edge::Left, site), (x.surely_later[left.index()], Edge::PastRight, site)]);
     }
     edges.sort_unstable();
@@ -85,22 +85,20 @@ mod tests {
         for _ in 0..500 {
             let (count, depth) = (random.random_range(1..=9), random.random_range(1..=8_u32));
             let mut row = || {
-                let levels = (0..count).map(|_| random.random_range(0..depth)).collect_vec();
-                let later =
-                    (0..depth).map(|level| (level + random.random_range(1..4)).min(depth)).sorted().collect_vec();
-                (levels, later)
+                let ranks = (0..count).map(|_| random.random_range(0..depth)).collect_vec();
+                let later = (0..depth).map(|rank| (rank + random.random_range(1..4)).min(depth)).sorted().collect_vec();
+                (ranks, later)
             };
             let rows = [row(), row()];
-            let [x, y] = rows.each_ref().map(|(levels, surely_later)| LevelRow {
-                levels,
+            let [x, y] = rows.each_ref().map(|(ranks, surely_later)| RankRow {
+                ranks,
                 depth: depth as usize,
                 surely_later,
                 times: &[],
                 unheard: usize::MAX,
             });
             let weights = (0..count).map(|_| random.random_range(1..5)).collect_vec();
-            let before =
-                |row: LevelRow<u32>, a: Site, b: Site| row.surely_later[row.levels[a] as usize] <= row.levels[b];
+            let before = |row: RankRow<u32>, a: Site, b: Site| row.surely_later[row.ranks[a] as usize] <= row.ranks[b];
             let confuses =
                 |set: &Vec<Site>| !set.iter().any(|&a| set.iter().any(|&b| before(x, a, b) && before(y, b, a)));
             let weight = |set: Vec<Site>| set.iter().map(|&site| weights[site]).sum::<u64>();

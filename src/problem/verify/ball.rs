@@ -20,8 +20,8 @@ pub(super) struct Ball {
     /// The distance of each layer, and by vertex its layer.
     radii: Vec<Distance>,
     layers: Vec<u32>,
-    /// With lengths: the ways out of the other layers.
-    ways_out: BinaryHeap<Reverse<(Distance, u32)>>,
+    /// With lengths: the paths out of the other layers.
+    arcs_out: BinaryHeap<Reverse<(Distance, u32)>>,
     /// How many members it has had in all.
     pub work: u64,
 }
@@ -29,15 +29,15 @@ pub(super) struct Ball {
 impl Ball {
     pub fn new(outgoing: &Adjacency, observation: Observation) -> Self {
         let layers = vec![OUTSIDE; outgoing.vertex_count()];
-        let (members, radii, ways_out) = Default::default();
-        Self { observation, members, outermost: 0, radii, layers, ways_out, work: 0 }
+        let (members, radii, arcs_out) = Default::default();
+        Self { observation, members, outermost: 0, radii, layers, arcs_out, work: 0 }
     }
 
     pub fn start(&mut self, centre: Vertex) {
         for member in self.members.drain(..) {
             self.layers[member as Vertex] = OUTSIDE;
         }
-        self.ways_out.clear();
+        self.arcs_out.clear();
         self.radii.clear();
         self.outermost = 0;
         self.admit(centre);
@@ -53,15 +53,15 @@ impl Ball {
             for at in layer {
                 for (neighbour, length) in outgoing.arcs(self.members[at] as Vertex) {
                     if self.layers[neighbour] == OUTSIDE {
-                        self.ways_out.push(Reverse((self.radius() + length, neighbour as u32)));
+                        self.arcs_out.push(Reverse((self.radius() + length, neighbour as u32)));
                     }
                 }
             }
-            while let Some(&Reverse((distance, vertex))) = self.ways_out.peek()
+            while let Some(&Reverse((distance, vertex))) = self.arcs_out.peek()
                 && (self.members.len() == self.outermost || distance == next)
                 && self.observation.hears(distance)
             {
-                self.ways_out.pop();
+                self.arcs_out.pop();
                 self.admit(vertex as Vertex);
                 next = distance;
             }

@@ -118,15 +118,15 @@ impl Comparison {
         if !self.is_directed && !self.observation.may_matter(radius.saturating_sub(to_x), to_y) {
             return true;
         }
-        // Every way out from x or y leaves the known vertices at their rim. So if one of the two leads by the same
+        // Every path out from x or y leaves the known vertices at their rim. So if one of the two is nearer by the same amount
         // all round the rim, it does so everywhere beyond.
-        let lead = |[from_x, from_y]: Cell| from_y as i128 - from_x as i128;
+        let difference = |[from_x, from_y]: Cell| from_y as i128 - from_x as i128;
         let is_on_rim = |vertex: Vertex| self.outgoing.neighbours(vertex).any(|next| self.cell(next).is_none());
-        let mut leads = self.known().filter(|&(vertex, _)| is_on_rim(vertex)).map(|(_, cell)| lead(cell));
-        let Ok(rim_lead) = leads.all_equal_value() else { return false };
-        // Landmarks with one lead come in the same order for both, and those with another have come before.
-        let nearest_beyond = (radius + 1).saturating_sub(rim_lead.unsigned_abs());
-        let is_harmless = |&cell: &Cell| lead(cell) == rim_lead || cell[0].max(cell[1]) < nearest_beyond;
-        (rim_lead == 0 || self.ignores_uniform_differences) && cells.iter().all(is_harmless)
+        let mut interval = self.known().filter(|&(vertex, _)| is_on_rim(vertex)).map(|(_, cell)| difference(cell));
+        let Ok(rim_difference) = interval.all_equal_value() else { return false };
+        // Landmarks with one distance difference come in the same order for both, and those with another have come before.
+        let nearest_beyond = (radius + 1).saturating_sub(rim_difference.unsigned_abs());
+        let is_harmless = |&cell: &Cell| difference(cell) == rim_difference || cell[0].max(cell[1]) < nearest_beyond;
+        (rim_difference == 0 || self.ignores_uniform_differences) && cells.iter().all(is_harmless)
     }
 }

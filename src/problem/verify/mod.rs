@@ -33,13 +33,13 @@ use crate::graph::Vertex;
 use crate::graph::distances::{Distance, Row};
 
 /// Past this many distances, a verifier forgets the landmarks that the next set lacks.
-const MOST_DISTANCES_KEPT: usize = 4 << 20;
+const MAX_DISTANCES_KEPT: usize = 4 << 20;
 /// With k landmarks, whole searches take k steps for each vertex. The sieve takes about this many times n / k.
 const SIEVE_STEPS: usize = 8;
 /// Past this many, each target gets a search of its own, and no distances are kept.
-const MOST_DISTANCES: usize = 32 << 20;
+const MAX_DISTANCES: usize = 32 << 20;
 /// Without lengths a distance takes a quarter of the room, and a mesh of a million vertices has no better way.
-const MOST_HOPS: usize = 400 << 20;
+const MAX_HOPS: usize = 400 << 20;
 
 /// What [`verify`] finds.
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ pub(crate) struct Failures {
 
 impl Failures {
     fn new(problem: &Problem, confused: Vec<Vec<Vertex>>, silent: Vec<Vertex>) -> Self {
-        let is_partial = confused.len() == pairs::MOST_PAIRS && !problem.confuses_whole_classes();
+        let is_partial = confused.len() == pairs::MAX_PAIRS && !problem.confuses_whole_classes();
         Self { confused, silent, is_partial }
     }
 
@@ -208,7 +208,7 @@ impl<'a> Verifier<'a> {
     pub fn rows_of(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Vec<&Row>, StopReason> {
         let vertex_count = self.problem.network().vertex_count();
         let missing = landmarks.iter().filter(|landmark| !self.rows.contains_key(landmark)).collect_vec();
-        if !missing.is_empty() && self.rows.len() * vertex_count > MOST_DISTANCES_KEPT {
+        if !missing.is_empty() && self.rows.len() * vertex_count > MAX_DISTANCES_KEPT {
             self.rows.retain(|landmark, _| landmarks.contains(landmark));
         }
         for &landmark in missing {
@@ -286,7 +286,7 @@ fn suits_sieve(problem: &Problem, landmarks: usize) -> bool {
 }
 
 pub(crate) fn can_keep_rows(problem: &Problem, landmarks: usize) -> bool {
-    let most = if problem.travel().length_scale.is_some() { MOST_DISTANCES } else { MOST_HOPS };
+    let most = if problem.travel().length_scale.is_some() { MAX_DISTANCES } else { MAX_HOPS };
     landmarks * problem.network().vertex_count() <= most
 }
 
@@ -329,7 +329,7 @@ fn by_distances(
         Ok(distances)
     };
     let confused = if problem.failures() == 0 && problem.whole_resolution().is_none() {
-        observation.confused(targets, distances)?
+        observation.confused(targets, &mut &distances)?
     } else {
         pairs::at_fault(problem, targets, landmark_count, distances, go_on)?
     };

@@ -9,7 +9,7 @@ use crate::problem::parameter::{Definition, Observation};
 
 /// How many each vertex gets.
 pub(super) const FEW: usize = 4;
-const STEPS_BETWEEN_LOOKS: u64 = 256;
+const STEPS_BETWEEN_CHECKS: u64 = 256;
 const NONE: (Distance, u32) = (UNREACHABLE, u32::MAX);
 
 /// For each vertex the first landmarks that hear it, by distance and then by number.
@@ -19,7 +19,7 @@ pub(super) struct Nearest {
 }
 
 impl Nearest {
-    /// A landmark that is among a vertex's first is so all along the way there, so no other need be passed on.
+    /// A landmark that is among a vertex's first is so all along the path there, so no other need be passed on.
     pub fn find(
         incoming: &Adjacency,
         landmarks: &[Vertex],
@@ -35,7 +35,7 @@ impl Nearest {
         }
         for step in 0.. {
             let Some((distance, (landmark, vertex))) = frontier.pop() else { break };
-            if step % STEPS_BETWEEN_LOOKS == 0 {
+            if step % STEPS_BETWEEN_CHECKS == 0 {
                 go_on()?;
             }
             for (neighbour, length) in incoming.arcs(vertex as Vertex) {

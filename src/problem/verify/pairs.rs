@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::problem::parameter::{Definition, Observation};
 
 /// A poor set fails on nearly all pairs. Only best effort needs to know more of them than this.
-pub(crate) const MOST_PAIRS: usize = 100_000;
+pub(crate) const MAX_PAIRS: usize = 100_000;
 
 /// `distances` gives a target's to each of `landmark_count` landmarks.
 pub(super) fn at_fault(
@@ -25,10 +25,10 @@ pub(super) fn at_fault(
     // F failures leave one of F + 1 parts of the set whole, so a pair at fault is confused by some part.
     let mut suspects = Vec::new();
     for part in 0..=failures.min(landmark_count) {
-        let of_part = |target: Vertex| {
+        let mut of_part = |target: Vertex| {
             Ok(distances(target)?.into_iter().skip(part).step_by(failures.saturating_add(1)).collect())
         };
-        suspects.extend(observation.confused(targets, of_part)?);
+        suspects.extend(observation.confused(targets, &mut of_part)?);
     }
 
     among(problem, &suspects, distances, go_on)
@@ -59,8 +59,8 @@ pub(super) fn among(
                 pairs.push(vec![x, y]);
             }
         }
-        if pairs.len() >= MOST_PAIRS && !problem.is_best_effort() {
-            pairs.truncate(MOST_PAIRS);
+        if pairs.len() >= MAX_PAIRS && !problem.is_best_effort() {
+            pairs.truncate(MAX_PAIRS);
             break;
         }
     }

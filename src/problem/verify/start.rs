@@ -38,6 +38,6 @@ impl Start {
             self.distances.pop();
             self.hashes.pop();
         }
-        FxBuildHasher.hash_one((self.hashes, observation.look(self.distances)))
+        FxBuildHasher.hash_one((self.hashes, observation.signature(self.distances)))
     }
 }

@@ -1,4 +1,4 @@
-//! The gate that every set passes on its way into a result.
+//! The gate that every set passes on its path into a result.
 
 use super::Verdict;
 use crate::base::error::{Error, Result};
@@ -14,7 +14,7 @@ impl Verified {
         if verdict.locating { Ok(Self(verdict)) } else { Err(verdict) }
     }
 
-    /// Failing here is a fault of ours, since `finder` has checked the set in its own way.
+    /// Failing here is a fault of ours, since `finder` has checked the set in its own path.
     pub fn found_by(finder: &str, verdict: Verdict) -> Result<Self> {
         Self::if_locating(verdict)
             .map_err(|_| Error::Solver(format!("{finder} returned a set that does not locate; please report this")))

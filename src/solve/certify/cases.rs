@@ -54,7 +54,7 @@ fn prove(problem: &Problem, limit: Cost, prover: &Prover, deadline: &Arc<Deadlin
 
     for &(twin, other) in &instance.twins {
         let [one, other] = [twin, other].map(|site| instance.sites[site]);
-        proof.mirror([(one, other), (other, one)].into_iter())?;
+        proof.automorphism([(one, other), (other, one)].into_iter())?;
         proof.case(twin)?;
     }
     for &(site, _) in &instance.forced_by {
@@ -64,7 +64,7 @@ fn prove(problem: &Problem, limit: Cost, prover: &Prover, deadline: &Arc<Deadlin
     let can_count = problem.assumptions().is_plain && !problem.is_best_effort() && instance.adjacency.is_connected();
     let information = information::of(instance).filter(|_| can_count);
     match information
-        .filter(|counts| (instance.fixed.len() + counts.by_entropy.max(counts.by_rare_levels)) as Cost > limit)
+        .filter(|counts| (instance.fixed.len() + counts.by_entropy.max(counts.by_rare_ranks)) as Cost > limit)
     {
         Some(information) => proof.count(information.member)?,
         None if *prover != Prover::Search && *prover != Prover::Bounds && BranchAndCut::suits(task) => {

@@ -37,7 +37,7 @@ pub(super) fn find(
     problem: &Problem,
     set: &Verified,
     least: Cost,
-    most_work: u64,
+    max_work: u64,
     deadline: &Arc<Deadline>,
 ) -> Result<Option<Formula>> {
     let task = |kind: SourceKind| -> Result<Task> {
@@ -66,7 +66,7 @@ pub(super) fn find(
     let sites = (0..task.site_count()).map(landmark).collect();
     let recorder = Recorder::new(Cadical::new(task), formula, sites, task.targets().to_vec());
     let mut backend = CoreGuided::new(task, recorder, Encoding::Pairs);
-    let is_proved = prove(task, least, &mut backend, |_, work| work > most_work)?;
+    let is_proved = prove(task, least, &mut backend, |_, work| work > max_work)?;
     Ok(is_proved.then_some(backend.oll.oracle.formula))
 }
 

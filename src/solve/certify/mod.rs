@@ -102,8 +102,7 @@ impl Certifier<'_> {
     ) -> Result<()> {
         let deadline = &self.deadline;
         let (asked, least) = claim.to_prove(self.problem).map_err(Error::usage)?;
-        let by_cores =
-            |most_work: u64| set.map_or(Ok(None), |set| cores::find(&asked, set, least, most_work, deadline));
+        let by_cores = |max_work: u64| set.map_or(Ok(None), |set| cores::find(&asked, set, least, max_work, deadline));
         let mut formula = by_cores(QUICK)?;
         let prover = match prover
             .filter(|prover| [Prover::Bounds, Prover::Search, Prover::Lp, Prover::Cadical].contains(prover))

@@ -2,16 +2,16 @@
 
 use itertools::Itertools;
 
-use super::search::{Horizon, PairSearch, lead};
+use super::search::{Horizon, PairSearch, difference};
 use crate::graph::Vertex;
 use crate::graph::distances::UNREACHABLE;
 use crate::instance::source::rows::{THE_PAIR, TwoRows};
 use crate::instance::{ClauseFinder, Finding, Instance, Site};
-use crate::problem::parameter::levels::Placed;
+use crate::problem::parameter::ranks::Placed;
 use crate::problem::parameter::{Definition, Rule};
 
 /// The search first looks at what it has after so much work, and then each time that the work has doubled.
-const FIRST_LOOK: u64 = 12;
+const FIRST_CHECK: u64 = 12;
 /// A step that would multiply the work by this goes through a hub, which is not worth a shorter clause.
 const HUB_STEP: u64 = 8;
 
@@ -42,7 +42,7 @@ impl Probe {
         instance: &Instance,
         pair: (Vertex, Option<Vertex>),
         is_landmark: &[bool],
-        most_work: u64,
+        max_work: u64,
     ) -> Finding {
         // Each is nearer than the other to itself.
         let is_landmark = |vertex: Vertex| is_landmark.get(vertex) == Some(&true);
@@ -53,9 +53,9 @@ impl Probe {
             return Finding::Resolved([x as u32, y as u32]);
         }
         self.search.start(instance, pair);
-        let mut next_look = FIRST_LOOK;
+        let mut next_check = FIRST_CHECK;
         let finding = loop {
-            let next_step = self.search.spread(instance, next_look);
+            let next_step = self.search.spread(instance, next_check);
             let horizon = self.search.horizon();
             let is_known = |label: &&Placed| is_landmark(label.vertex as Vertex) && horizon.holds(label);
             self.placed.clear();
@@ -69,15 +69,15 @@ impl Probe {
                 self.place_sites(instance, horizon);
                 break self.shortest_clause(is_landmark);
             }
-            if next_step > most_work.min(HUB_STEP * next_look)
+            if next_step > max_work.min(HUB_STEP * next_check)
                 && let Some(clause) = self.exceptions(instance, horizon, is_landmark)
             {
                 break Finding::Unresolved { clause, demand: 1 };
             }
-            if next_step > most_work {
+            if next_step > max_work {
                 break Finding::TooFar;
             }
-            next_look = next_step.max(2 * next_look).min(most_work);
+            next_check = next_step.max(2 * next_check).min(max_work);
         };
         self.arcs += self.search.work;
         finding
@@ -104,9 +104,9 @@ impl Probe {
     /// Whether no site past the horizon can help any other to tell the pair apart.
     fn nothing_beyond_matters(&self, instance: &Instance, horizon: Horizon) -> bool {
         let labels = &self.search.labels;
-        // Those sites all have one lead, and are farther from both than the others are. So they only lengthen a chain.
-        if let Some(common) = harmless_lead(instance, horizon)
-            && labels.iter().all(|label| horizon.holds(label) || lead(label) == Some(common))
+        // Those sites all have one distance difference, and are farther from both than the others are. So they only lengthen a chain.
+        if let Some(common) = harmless_difference(instance, horizon)
+            && labels.iter().all(|label| horizon.holds(label) || difference(label) == Some(common))
         {
             return true;
         }
@@ -117,16 +117,20 @@ impl Probe {
             && !instance.problem.observation().may_matter(least, gap)
     }
 
-    /// The sites with one lead confuse the pair, so the others are a clause, if not the shortest.
+    /// The sites with one distance difference confuse the pair, so the others are a clause, if not the shortest.
     fn exceptions(
         &self,
         instance: &Instance,
         horizon: Horizon,
         is_landmark: impl Fn(Vertex) -> bool,
     ) -> Option<Vec<Site>> {
-        let common = harmless_lead(instance, horizon)?;
-        let others =
-            self.search.labels.iter().filter(|label| lead(label) != Some(common)).map(|label| label.vertex as Site);
+        let common = harmless_difference(instance, horizon)?;
+        let others = self
+            .search
+            .labels
+            .iter()
+            .filter(|label| difference(label) != Some(common))
+            .map(|label| label.vertex as Site);
         let mut clause = others.filter(|&vertex| vertex < instance.site_count()).collect_vec();
         clause.sort_unstable();
         (!clause.iter().any(|&site| is_landmark(site))).then_some(clause)
@@ -139,7 +143,7 @@ impl Probe {
         let observation = instance.problem.observation();
         if !observation.traits().one_site_decides
             && !observation.counts_silence
-            && self.placed.iter().any(|site| lead(site).is_none())
+            && self.placed.iter().any(|site| difference(site).is_none())
         {
             let vertices = 0..instance.site_count();
             self.search.work += vertices.len() as u64;
@@ -159,7 +163,7 @@ impl Probe {
     }
 }
 
-/// The lead beyond the horizon, if there is just one, and sites that have it cannot tell the pair apart.
-fn harmless_lead(instance: &Instance, horizon: Horizon) -> Option<i128> {
-    horizon.lead.filter(|&lead| lead == 0 || instance.assumptions.ignores_uniform_differences)
+/// The distance difference beyond the horizon, if there is just one, and sites that have it cannot tell the pair apart.
+fn harmless_difference(instance: &Instance, horizon: Horizon) -> Option<i128> {
+    horizon.difference.filter(|&difference| difference == 0 || instance.assumptions.ignores_uniform_differences)
 }

@@ -1,6 +1,6 @@
-//! One search out of two targets at once, which gives each vertex a label: its shortest ways so far from both.
+//! One search out of two targets at once, which gives each vertex a label: its shortest paths so far from both.
 //!
-//! A vertex is *pending* until its label has been passed on to its neighbours. Any shorter way to a vertex must go
+//! A vertex is *pending* until its label has been passed on to its neighbours. Any shorter path to a vertex must go
 //! through a pending one, so a label is exact where it is no more than the least that is pending.
 
 use crate::graph::Vertex;
@@ -8,7 +8,7 @@ use crate::graph::distances::{Distance, UNREACHABLE};
 use crate::graph::frontier::Frontier;
 use crate::instance::Instance;
 use crate::problem::parameter::Definition;
-use crate::problem::parameter::levels::Placed;
+use crate::problem::parameter::ranks::Placed;
 
 const NO_LABEL: u32 = u32::MAX;
 
@@ -23,13 +23,13 @@ pub(super) struct PairSearch {
     frontier: Frontier<u32>,
 }
 
-/// The least pending ways from the two.
+/// The least pending paths from the two.
 #[derive(Clone, Copy)]
 pub(super) struct Horizon {
     pub from_x: Distance,
     pub from_y: Distance,
-    /// The lead of x at every pending vertex, if that is the same. Then it is so at every vertex without a label.
-    pub lead: Option<i128>,
+    /// The distance difference of x at every pending vertex, if that is the same. Then it is so at every vertex without a label.
+    pub difference: Option<i128>,
 }
 
 impl Horizon {
@@ -39,8 +39,8 @@ impl Horizon {
     }
 }
 
-/// How much nearer x is than y; `None` if one has no way.
-pub(super) fn lead(label: &Placed) -> Option<i128> {
+/// How much nearer x is than y; `None` if one has no path.
+pub(super) fn difference(label: &Placed) -> Option<i128> {
     (label.from_x.max(label.from_y) != UNREACHABLE).then(|| label.from_y as i128 - label.from_x as i128)
 }
 
@@ -132,13 +132,13 @@ impl PairSearch {
 
     pub fn horizon(&self) -> Horizon {
         let mut pending = self.labels.iter().zip(&self.is_pending).filter(|&(_, &is_pending)| is_pending).peekable();
-        let first_lead = pending.peek().and_then(|(label, _)| lead(label));
-        let mut horizon = Horizon { from_x: UNREACHABLE, from_y: UNREACHABLE, lead: first_lead };
+        let first_difference = pending.peek().and_then(|(label, _)| difference(label));
+        let mut horizon = Horizon { from_x: UNREACHABLE, from_y: UNREACHABLE, difference: first_difference };
         for (label, _) in pending {
             horizon.from_x = horizon.from_x.min(label.from_x);
             horizon.from_y = horizon.from_y.min(label.from_y);
-            if lead(label) != first_lead {
-                horizon.lead = None;
+            if difference(label) != first_difference {
+                horizon.difference = None;
             }
         }
         horizon

@@ -8,7 +8,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use tokens::{Token, tokens, without_tags};
 
-use super::builder::{Builder, Way};
+use super::builder::{Builder, Direction};
 use super::text::decode_entities;
 use crate::base::error::{Fault, Parsed};
 use crate::base::wording::quoted;
@@ -61,7 +61,7 @@ fn update(attributes: &mut Attributes, new: &Attributes) {
 
 struct Edge {
     ends: (Vertex, Vertex),
-    way: Way,
+    way: Direction,
     attributes: Attributes,
     line: usize,
 }
@@ -155,11 +155,11 @@ impl Parser<'_, '_> {
     /// A vertex, a subgraph, or a chain of them joined by edges.
     fn statement(&mut self, edge_defaults: &Attributes, depth: usize) -> Parsed<Vec<Vertex>> {
         let line = self.line();
-        let mut way = Way::Both;
+        let mut way = Direction::Both;
         let mut ends = vec![self.end(edge_defaults, depth)?];
         while let &Token::Link { directed } = self.peek() {
             self.next += 1;
-            way = Way::forward_if(directed);
+            way = Direction::forward_if(directed);
             ends.push(self.end(edge_defaults, depth)?);
         }
         let own = self.attributes()?;
@@ -180,7 +180,7 @@ impl Parser<'_, '_> {
     fn add_edge(&mut self, mut edge: Edge, own: &Attributes) -> Parsed<()> {
         if let Some(key) = if self.is_strict { Some("") } else { attribute(own, "key") } {
             let (from, to) = edge.ends;
-            let ends = if edge.way == Way::Both { (from.min(to), from.max(to)) } else { edge.ends };
+            let ends = if edge.way == Direction::Both { (from.min(to), from.max(to)) } else { edge.ends };
             let index = *self.by_key.entry((ends, key.to_owned())).or_insert(self.edges.len());
             if let Some(earlier) = self.edges.get_mut(index) {
                 update(&mut earlier.attributes, own);

@@ -10,7 +10,7 @@ use crate::base::interface::option;
 use crate::base::wording::{counted, quoted};
 use crate::graph::Vertex;
 use crate::io::read::attributes::attribute;
-use crate::io::read::builder::{Builder, Way};
+use crate::io::read::builder::{Builder, Direction};
 use crate::io::read::table::headings::chosen_ends;
 
 type Point = [f64; 2];
@@ -82,7 +82,7 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
             let ends = (end(0)?, end(1)?);
             // A later value of the same name wins.
             values.extend(measured.map(|name| (name, length(parts, is_in_degrees).into())));
-            builder.edge_with(ends, Way::AsWritten, &values, line.number)?;
+            builder.edge_with(ends, Direction::AsWritten, &values, line.number)?;
             values.truncate(values.len() - usize::from(measured.is_some()));
         }
     }

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::tree::{Item, Object};
 use crate::base::error::{Fault, Parsed};
 use crate::graph::Vertex;
-use crate::io::read::builder::{Builder, Way};
+use crate::io::read::builder::{Builder, Direction};
 use crate::io::read::epanet::is_one_way_valve;
 use crate::io::read::table::headings::chosen_ends;
 
@@ -24,7 +24,7 @@ pub(super) fn parse(nodes: &[Item], links: &[Item], directed: Option<bool>, buil
             builder.place(vertex, &x.text(), &y.text(), false);
         }
     }
-    let way = directed.map_or(Way::AsWritten, Way::forward_if);
+    let way = directed.map_or(Direction::AsWritten, Direction::forward_if);
     let vertex = |end: Item, builder: &mut Builder| match end.text().parse::<usize>() {
         _ if nodes.is_empty() => builder.vertex(&end.text(), end.line()),
         // D3 points to a node by its place in the list.
@@ -82,5 +82,5 @@ fn water_link(link: &Object, ends: (Vertex, Vertex), line: usize, builder: &mut 
         _ => (true, None),
     };
     builder.length_unit = Some("m".to_owned());
-    builder.link(&text("name"), ends, Way::forward_if(is_one_way), length.as_deref(), line)
+    builder.link(&text("name"), ends, Direction::forward_if(is_one_way), length.as_deref(), line)
 }

@@ -18,7 +18,7 @@ use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::{counted, quoted};
 use crate::io::read::attributes::same_word;
-use crate::io::read::builder::{Builder, Way};
+use crate::io::read::builder::{Builder, Direction};
 
 pub(super) fn parse(table: &Table, columns: &Columns, builder: &mut Builder) -> Parsed<()> {
     let options = builder.options;
@@ -72,9 +72,9 @@ pub(super) fn parse(table: &Table, columns: &Columns, builder: &mut Builder) -> 
         values.extend(row.named.iter().flatten().map(|&(name, value)| (name, value.into())));
         // Gephi's tables say so for each edge.
         let way = match direction.map(|column| row.field(column).to_lowercase()).as_deref() {
-            Some("undirected") => Way::Both,
-            Some("directed") => Way::Forward,
-            _ => Way::AsWritten,
+            Some("undirected") => Direction::Both,
+            Some("directed") => Direction::Forward,
+            _ => Direction::AsWritten,
         };
         let mut end = |column: usize| match row.field(column) {
             "" => {

@@ -9,7 +9,7 @@ use crate::base::number::is_number;
 use crate::base::wording::quoted;
 
 /// The ends are sought among this many columns.
-const MOST_COLUMNS: usize = 6;
+const MAX_COLUMNS: usize = 6;
 /// So few pairs may well be disjoint edges.
 const FEW_ROWS: usize = 4;
 const ARROWS: [&str; 8] = ["--", "->", "<->", "-", "-->", "=>", "→", "↔"];
@@ -63,7 +63,7 @@ pub(super) struct Hints {
 }
 
 pub(super) fn ends(rows: &[Row], hints: &Hints) -> Parsed<[usize; 2]> {
-    let width = rows.iter().map(|row| row.fields.len()).min().unwrap_or(0).min(MOST_COLUMNS);
+    let width = rows.iter().map(|row| row.fields.len()).min().unwrap_or(0).min(MAX_COLUMNS);
     if width < 2 {
         return Ok([0, 1]);
     }

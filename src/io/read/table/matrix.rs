@@ -8,7 +8,7 @@ use crate::base::escape::unescape_formula;
 use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::quoted;
-use crate::io::read::builder::{Builder, Way};
+use crate::io::read::builder::{Builder, Direction};
 
 struct Matrix<'a> {
     names: Option<Vec<&'a str>>,
@@ -133,7 +133,7 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
                 return Err(Fault::at(row.line, format!("expected a number in the matrix, found {}", quoted(cell))));
             }
             if !symmetric || from <= to {
-                builder.edge((from, to), Way::forward_if(!symmetric), Some(cell), row.line)?;
+                builder.edge((from, to), Direction::forward_if(!symmetric), Some(cell), row.line)?;
             }
         }
     }

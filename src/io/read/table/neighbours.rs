@@ -8,7 +8,7 @@ use crate::base::error::{Fault, Parsed};
 use crate::base::interface::option;
 use crate::base::number::is_number;
 use crate::base::wording::quoted;
-use crate::io::read::builder::{Builder, Way};
+use crate::io::read::builder::{Builder, Direction};
 
 /// Whether the rows are neighbour lists rather than edges with further columns.
 pub(super) fn is_likely(rows: &[Row], needs_lengths: bool) -> Parsed<bool> {
@@ -95,7 +95,7 @@ pub(super) fn parse(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
             }
             if !name.is_empty() {
                 let to = builder.vertex(name, row.line)?;
-                builder.edge((from, to), Way::AsWritten, None, row.line)?;
+                builder.edge((from, to), Direction::AsWritten, None, row.line)?;
             }
         }
     }
@@ -118,7 +118,7 @@ fn multiline(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
         for row in &group[1..] {
             let to = builder.vertex(row.field(0), row.line)?;
             let values = super::spaced::dictionary(row.field(1)).unwrap_or_default();
-            builder.edge_with((from, to), Way::AsWritten, &values, row.line)?;
+            builder.edge_with((from, to), Direction::AsWritten, &values, row.line)?;
         }
     }
     Ok(())
@@ -133,7 +133,7 @@ pub(super) fn parse_sif(rows: &[Row], builder: &mut Builder) -> Parsed<()> {
         let from = builder.vertex(row.field(0), row.line)?;
         for name in row.fields.iter().skip(2).filter(|name| !name.is_empty()) {
             let to = builder.vertex(name, row.line)?;
-            builder.edge((from, to), Way::AsWritten, None, row.line)?;
+            builder.edge((from, to), Direction::AsWritten, None, row.line)?;
         }
     }
     Ok(())

@@ -51,7 +51,7 @@ fn damaged(error: impl std::fmt::Display) -> Fault {
     Fault::whole(format!("the workbook is damaged: {error}"))
 }
 
-/// An archive may understate its sizes, so each member is unpacked and counted.
+/// An archive may understate its sizes, so each member is decompressed and counted.
 fn check_archive(bytes: &[u8], options: &ReadOptions) -> Parsed<()> {
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let has = |name: &str| archive.index_for_name(name).is_some();

@@ -8,38 +8,38 @@ pub type Site = usize;
 /// A vertex to tell apart, by its place among all such.
 pub(crate) type Target = usize;
 /// A distance, replaced by its rank among the distinct ones that it is compared with.
-pub(crate) type Level = u16;
+pub(crate) type Rank = u16;
 
-/// A level: short in a table, where room counts, and long elsewhere.
-pub(crate) trait Rank: Copy + Ord + Default {
+/// A rank: short in a table, where room counts, and long elsewhere.
+pub(crate) trait RankType: Copy + Ord + Default {
     fn index(self) -> usize;
 }
 
-impl Rank for Level {
+impl RankType for Rank {
     #[inline(always)]
     fn index(self) -> usize {
         self.into()
     }
 }
 
-impl Rank for u32 {
+impl RankType for u32 {
     #[inline(always)]
     fn index(self) -> usize {
         self as usize
     }
 }
 
-/// One target's level for each site.
+/// One target's rank for each site.
 #[derive(Clone, Copy)]
-pub(crate) struct LevelRow<'a, L = Level> {
-    pub levels: &'a [L],
-    /// One more than the highest level.
+pub(crate) struct RankRow<'a, L = Rank> {
+    pub ranks: &'a [L],
+    /// One more than the highest rank.
     pub depth: usize,
-    /// With a margin: for each level, the first that surely reports later.
+    /// With a margin: for each rank, the first that surely reports later.
     pub surely_later: &'a [L],
-    /// Where the times themselves count: that of each level.
+    /// Where the times themselves count: that of each rank.
     pub times: &'a [Distance],
-    /// Where silence is evidence: the level of the sites that do not hear the target. Otherwise no level.
+    /// Where silence is evidence: the rank of the sites that do not hear the target. Otherwise no rank.
     pub unheard: usize,
 }
 
@@ -51,18 +51,18 @@ pub(crate) struct Placed {
     pub vertex: u32,
 }
 
-impl<L: Rank> LevelRow<'_, L> {
+impl<L: RankType> RankRow<'_, L> {
     #[inline(always)]
     pub fn is_heard_at(self, site: Site) -> bool {
-        self.levels[site].index() != self.unheard
+        self.ranks[site].index() != self.unheard
     }
 
-    /// For each level, where a landmark at that level would enter the target's ranking of `set`:
+    /// For each rank, where a landmark at that rank would enter the target's ranking of `set`:
     /// 2i before the i-th place, and 2i + 1 tied with it.
     pub fn positions(self, set: &[Site], positions: &mut Vec<u32>) {
         refill(positions, self.depth, 0);
         for &site in set {
-            positions[self.levels[site].index()] = 1;
+            positions[self.ranks[site].index()] = 1;
         }
         let mut places_before = 0;
         for position in positions {
@@ -78,40 +78,40 @@ impl<L: Rank> LevelRow<'_, L> {
 pub(crate) struct Scratch {
     pub(super) positions: [Vec<u32>; 2],
     pub(super) chain: HeaviestChain,
-    pub(super) looks: Looks<Level>,
-    pub(super) hearings: Looks<bool>,
-    pub(super) delays: Looks<Distance>,
+    pub(super) signatures: Signatures<Rank>,
+    pub(super) hearings: Signatures<bool>,
+    pub(super) delays: Signatures<Distance>,
     /// A set, nearest first for this target.
     pub(super) nearest_first: Option<(Target, Vec<Site>)>,
 }
 
-/// What each member of a group looks like: one level for each landmark.
+/// What each member of a group looks like: one rank for each landmark.
 #[derive(Default)]
-pub(super) struct Looks<T> {
-    levels: Vec<T>,
+pub(super) struct Signatures<T> {
+    ranks: Vec<T>,
     order: Vec<usize>,
     part: Vec<Target>,
 }
 
-impl<T: Ord> Looks<T> {
-    /// Visits the parts of two or more members for which `push_look` appends equal levels.
+impl<T: Ord> Signatures<T> {
+    /// Visits the parts of two or more members for which `push_signature` appends equal ranks.
     pub fn split(
         &mut self,
         group: &[Target],
-        mut push_look: impl FnMut(Target, &mut Vec<T>),
+        mut push_signature: impl FnMut(Target, &mut Vec<T>),
         mut visit: impl FnMut(&[Target]),
     ) {
-        self.levels.clear();
+        self.ranks.clear();
         for &target in group {
-            push_look(target, &mut self.levels);
+            push_signature(target, &mut self.ranks);
         }
-        let width = self.levels.len() / group.len();
-        debug_assert_eq!(self.levels.len(), width * group.len());
-        let look = |member: &usize| &self.levels[member * width..][..width];
+        let width = self.ranks.len() / group.len();
+        debug_assert_eq!(self.ranks.len(), width * group.len());
+        let signature = |member: &usize| &self.ranks[member * width..][..width];
         self.order.clear();
         self.order.extend(0..group.len());
-        self.order.sort_by_key(look);
-        for alike in self.order.chunk_by(|a, b| look(a) == look(b)).filter(|alike| alike.len() > 1) {
+        self.order.sort_by_key(signature);
+        for alike in self.order.chunk_by(|a, b| signature(a) == signature(b)).filter(|alike| alike.len() > 1) {
             self.part.clear();
             self.part.extend(alike.iter().map(|&member| group[member]));
             visit(&self.part);

@@ -17,8 +17,8 @@ const MAX_WORK: usize = 1 << 20;
 
 pub(super) struct Roads {
     pub both_ways: Adjacency,
-    /// In whole units: where there is no way, the whole network has to be searched.
-    pub no_way: f64,
+    /// In whole units: where there is no path, the whole network has to be searched.
+    pub no_path: f64,
     /// Whole units to one of the file's.
     pub per_unit: f64,
 }
@@ -27,30 +27,30 @@ impl Roads {
     pub fn of(network: &Network) -> Self {
         Self {
             both_ways: Adjacency::both_ways(network),
-            no_way: network.total_length().max(1) as f64,
+            no_path: network.total_length().max(1) as f64,
             per_unit: 10_f64.powi(network.length_scale.unwrap_or(0) as i32),
         }
     }
 
-    pub fn crew(&self) -> Crew<'_> {
-        Crew { roads: self, outward: Outward::new(&self.both_ways) }
+    pub fn dispatcher(&self) -> Dispatcher<'_> {
+        Dispatcher { roads: self, outward: Outward::new(&self.both_ways) }
     }
 }
 
-pub(super) struct Crew<'a> {
+pub(super) struct Dispatcher<'a> {
     roads: &'a Roads,
     outward: Outward<'a>,
 }
 
-impl Crew<'_> {
+impl Dispatcher<'_> {
     /// In the file's unit.
-    pub fn ways(&mut self, from: Vertex, to: &[Vertex]) -> Vec<f64> {
+    pub fn distances(&mut self, from: Vertex, to: &[Vertex]) -> Vec<f64> {
         self.outward.from(from);
-        let way = |&vertex: &Vertex| match self.outward.distance(vertex) {
-            UNREACHABLE => self.roads.no_way / self.roads.per_unit,
+        let distance = |&vertex: &Vertex| match self.outward.distance(vertex) {
+            UNREACHABLE => self.roads.no_path / self.roads.per_unit,
             distance => distance as f64 / self.roads.per_unit,
         };
-        to.iter().map(way).collect()
+        to.iter().map(distance).collect()
     }
 
     /// The member with the least weighted sum of ways to all; of several, the first.
@@ -74,19 +74,19 @@ impl Crew<'_> {
         {
             go_on()?;
             searches_left -= 1;
-            let ways = self.ways(members[next], members);
-            let sum: f64 = ways.iter().enumerate().map(|(member, way)| weight(member) * way).sum();
+            let distances = self.distances(members[next], members);
+            let sum: f64 = distances.iter().enumerate().map(|(member, distance)| weight(member) * distance).sum();
             if sum < best.0 * (1.0 - ROUNDING) || sum <= best.0 * (1.0 + ROUNDING) && next < best.1 {
                 best = (sum, next);
             }
             let total: f64 = (0..members.len()).map(&weight).sum();
             let (mut nearer, mut nearer_sum) = (0.0, 0.0);
-            for member in (0..members.len()).sorted_unstable_by(|&a, &b| ways[a].total_cmp(&ways[b])) {
+            for member in (0..members.len()).sorted_unstable_by(|&a, &b| distances[a].total_cmp(&distances[b])) {
                 // The sum of how much each other's way differs from this one's.
-                let differences = ways[member] * (2.0 * nearer - total) + sum - 2.0 * nearer_sum;
+                let differences = distances[member] * (2.0 * nearer - total) + sum - 2.0 * nearer_sum;
                 at_least[member] = f64::max(at_least[member], differences);
                 nearer += weight(member);
-                nearer_sum += weight(member) * ways[member];
+                nearer_sum += weight(member) * distances[member];
             }
             at_least[next] = f64::INFINITY;
         }

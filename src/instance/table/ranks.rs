@@ -8,9 +8,9 @@ use crate::base::error::{Error, Result};
 use crate::base::limits::Deadline;
 use crate::graph::Vertex;
 use crate::graph::distances::{Adjacency, Distance, Row, UNREACHABLE};
-use crate::instance::{Level, Pair, Site, Target};
+use crate::instance::{Pair, Rank, Site, Target};
 use crate::problem::Problem;
-use crate::problem::parameter::levels::LevelRow;
+use crate::problem::parameter::ranks::RankRow;
 use crate::problem::parameter::{Definition, Observation, Rule, Scale, Traits};
 use crate::problem::signal::Signal;
 
@@ -18,8 +18,8 @@ pub(crate) struct Table {
     observation: Observation,
     site_count: usize,
     /// Row by row.
-    levels: Vec<Level>,
-    /// For each target, one more than its highest level.
+    ranks: Vec<Rank>,
+    /// For each target, one more than its highest rank.
     depths: Vec<usize>,
     /// Where distances are ranked by target: what else the rule needs to know of each row.
     extras: Vec<Extras>,
@@ -27,9 +27,9 @@ pub(crate) struct Table {
     pub deadline: Arc<Deadline>,
 }
 
-/// As in a [`LevelRow`].
+/// As in a [`RankRow`].
 struct Extras {
-    surely_later: Vec<Level>,
+    surely_later: Vec<Rank>,
     times: Vec<Distance>,
     unheard: usize,
 }
@@ -48,7 +48,7 @@ impl Table {
         let mut table = Self {
             observation,
             site_count: sites.len(),
-            levels: Vec::with_capacity(row_count * sites.len()),
+            ranks: Vec::with_capacity(row_count * sites.len()),
             depths: Vec::new(),
             extras: Vec::new(),
             failures,
@@ -64,10 +64,10 @@ impl Table {
             }
             Scale::HopsUpToTwo => {
                 table.fill_neighbourhoods(&Adjacency::outgoing(problem.network()), targets, sites, deadline)?;
-                table.levels.resize(row_count * sites.len(), 0);
+                table.ranks.resize(row_count * sites.len(), 0);
             }
         }
-        debug_assert_eq!(table.levels.len(), row_count * sites.len());
+        debug_assert_eq!(table.ranks.len(), row_count * sites.len());
         let depth = |target: Target| table.row(target).iter().copied().max().map_or(0, |top| usize::from(top) + 1);
         table.depths =
             (0..row_count).map(|target| deadline.check_with_grace().map(|()| depth(target))).try_collect()?;
@@ -76,9 +76,9 @@ impl Table {
 
     pub fn bytes_per_entry(problem: &Problem) -> usize {
         match problem.observation().traits().scale {
-            Scale::RankForTargetWithin(_) => 2 * size_of::<Level>(),
-            Scale::Times if problem.travel().length_scale.is_some() => size_of::<Level>() + size_of::<Distance>(),
-            Scale::Times | Scale::RankForTarget | Scale::RankForSite | Scale::HopsUpToTwo => size_of::<Level>(),
+            Scale::RankForTargetWithin(_) => 2 * size_of::<Rank>(),
+            Scale::Times if problem.travel().length_scale.is_some() => size_of::<Rank>() + size_of::<Distance>(),
+            Scale::Times | Scale::RankForTarget | Scale::RankForSite | Scale::HopsUpToTwo => size_of::<Rank>(),
         }
     }
 
@@ -91,7 +91,7 @@ impl Table {
     ) -> Result<()> {
         for &target in targets {
             deadline.check_with_grace()?;
-            let distinct = push_ranks(&outgoing.row(target), sites, &mut self.levels)?;
+            let distinct = push_ranks(&outgoing.row(target), sites, &mut self.ranks)?;
             self.extras.push(self.extras_of(distinct));
         }
         Ok(())
@@ -101,7 +101,7 @@ impl Table {
     fn add_rows(&mut self, count: usize) {
         for time in [UNREACHABLE, 0].into_iter().take(count) {
             self.observation.counts_silence = true;
-            self.levels.resize(self.levels.len() + self.site_count, 0);
+            self.ranks.resize(self.ranks.len() + self.site_count, 0);
             self.extras.push(self.extras_of(vec![time]));
         }
     }
@@ -113,7 +113,7 @@ impl Table {
         match self.traits().scale {
             Scale::RankForTargetWithin(margin) => {
                 let first_later = |&near: &Distance| distinct.partition_point(|&far| !margin.surely_before(near, far));
-                extras.surely_later = distinct.iter().map(|near| first_later(near) as Level).collect();
+                extras.surely_later = distinct.iter().map(|near| first_later(near) as Rank).collect();
             }
             Scale::Times => extras.times = distinct,
             Scale::RankForTarget | Scale::RankForSite | Scale::HopsUpToTwo => {}
@@ -129,15 +129,15 @@ impl Table {
         sites: &[Vertex],
         deadline: &Deadline,
     ) -> Result<()> {
-        self.levels = vec![0; (targets.len() + added_rows) * sites.len()];
+        self.ranks = vec![0; (targets.len() + added_rows) * sites.len()];
         let mut column = Vec::new();
         for (site, &vertex) in sites.iter().enumerate() {
             deadline.check_with_grace()?;
             let distinct = push_ranks(&incoming.row(vertex), targets, &mut column)?;
-            let unheard = distinct.partition_point(|&distance| distance != UNREACHABLE) as Level;
+            let unheard = distinct.partition_point(|&distance| distance != UNREACHABLE) as Rank;
             column.extend(&[unheard, unheard ^ 1][..added_rows]);
-            for (target, level) in column.drain(..).enumerate() {
-                self.levels[target * sites.len() + site] = level;
+            for (target, rank) in column.drain(..).enumerate() {
+                self.ranks[target * sites.len() + site] = rank;
             }
         }
         Ok(())
@@ -153,14 +153,14 @@ impl Table {
     ) -> Result<()> {
         for (target, &vertex) in targets.iter().enumerate() {
             deadline.check_with_grace()?;
-            self.levels.resize((target + 1) * sites.len(), 2);
-            for (near, level) in adjacency.neighbours(vertex).map(|neighbour| (neighbour, 1)).chain([(vertex, 0)]) {
+            self.ranks.resize((target + 1) * sites.len(), 2);
+            for (near, rank) in adjacency.neighbours(vertex).map(|neighbour| (neighbour, 1)).chain([(vertex, 0)]) {
                 if let Ok(site) = sites.binary_search(&near) {
-                    self.levels[target * sites.len() + site] = level;
+                    self.ranks[target * sites.len() + site] = rank;
                 }
             }
         }
-        self.levels.resize((targets.len() + 1) * sites.len(), 2);
+        self.ranks.resize((targets.len() + 1) * sites.len(), 2);
         Ok(())
     }
 
@@ -173,8 +173,8 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn row(&self, target: Target) -> &[Level] {
-        &self.levels[target * self.site_count..][..self.site_count]
+    pub fn row(&self, target: Target) -> &[Rank] {
+        &self.ranks[target * self.site_count..][..self.site_count]
     }
 
     #[inline(always)]
@@ -193,13 +193,13 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn level_row(&self, target: Target) -> LevelRow<'_> {
-        let (levels, depth) = (self.row(target), self.depth(target));
+    pub fn rank_row(&self, target: Target) -> RankRow<'_> {
+        let (ranks, depth) = (self.row(target), self.depth(target));
         match self.extras.get(target) {
             Some(Extras { surely_later, times, unheard }) => {
-                LevelRow { levels, depth, surely_later, times, unheard: *unheard }
+                RankRow { ranks, depth, surely_later, times, unheard: *unheard }
             }
-            None => LevelRow { levels, depth, surely_later: &[], times: &[], unheard: usize::MAX },
+            None => RankRow { ranks, depth, surely_later: &[], times: &[], unheard: usize::MAX },
         }
     }
 
@@ -210,8 +210,8 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn rows(&self, (x, y): Pair) -> [LevelRow<'_>; 2] {
-        [self.level_row(x), self.level_row(y)]
+    pub fn rows(&self, (x, y): Pair) -> [RankRow<'_>; 2] {
+        [self.rank_row(x), self.rank_row(y)]
     }
 
     /// Whether the landmarks a and b, which may be the same, tell the pair apart.
@@ -222,7 +222,7 @@ impl Table {
 }
 
 /// Appends the rank of each vertex's distance among the distinct ones, which it returns in order.
-fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Result<Vec<Distance>> {
+fn push_ranks(row: &Row, vertices: &[Vertex], ranks: &mut Vec<Rank>) -> Result<Vec<Distance>> {
     if let Row::Hops(hops) = row {
         // Hops are small numbers, so a table does the sorting. Its last slot is for the unreachable.
         let slots = vertices.iter().map(|&vertex| hops[vertex].wrapping_add(1)).max().unwrap_or(0) as usize;
@@ -232,22 +232,22 @@ fn push_ranks(row: &Row, vertices: &[Vertex], levels: &mut Vec<Level>) -> Result
             example[slot(vertex)] = Some(vertex);
         }
         let distinct = within_cap(example.iter().flatten().map(|&vertex| row.get(vertex)).collect())?;
-        let mut rank = Vec::with_capacity(example.len());
-        let mut seen: Level = 0;
+        let mut position = Vec::with_capacity(example.len());
+        let mut seen: Rank = 0;
         for vertex in &example {
-            rank.push(seen);
-            seen += Level::from(vertex.is_some());
+            position.push(seen);
+            seen += Rank::from(vertex.is_some());
         }
-        levels.extend(vertices.iter().map(|&vertex| rank[slot(vertex)]));
+        ranks.extend(vertices.iter().map(|&vertex| position[slot(vertex)]));
         return Ok(distinct);
     }
     let distinct = within_cap(vertices.iter().map(|&vertex| row.get(vertex)).sorted_unstable().dedup().collect())?;
-    levels.extend(vertices.iter().map(|&vertex| distinct.partition_point(|&other| other < row.get(vertex)) as Level));
+    ranks.extend(vertices.iter().map(|&vertex| distinct.partition_point(|&other| other < row.get(vertex)) as Rank));
     Ok(distinct)
 }
 
 fn within_cap(distinct: Vec<Distance>) -> Result<Vec<Distance>> {
-    if distinct.len() > Level::MAX.into() {
+    if distinct.len() > Rank::MAX.into() {
         return Err(Error::usage(
             "this needs a table, which holds 65,535 different distances from one vertex; solving with the backend auto mostly needs none",
         ));
