@@ -11,6 +11,8 @@ pub(crate) type Distance = u128;
 pub(crate) const UNREACHABLE: Distance = Distance::MAX;
 
 const DENSE_DEGREE: usize = 8;
+/// A graph of more vertices outgrows the processor's caches.
+const MAX_IN_CACHE: usize = 1 << 17;
 
 /// The distances between one vertex and all. Hops take a quarter of the room.
 #[derive(Debug)]
@@ -146,6 +148,12 @@ impl Adjacency {
                     }
                 }
             } else {
+                if hops.len() > MAX_IN_CACHE {
+                    // These loads do not wait for each other, so the loop below finds its lists in the cache.
+                    let first_head =
+                        |&vertex: &u32| self.heads.get(self.starts[vertex as Vertex]).copied().unwrap_or(0);
+                    std::hint::black_box(queue[layer.clone()].iter().map(first_head).fold(0, u32::wrapping_add));
+                }
                 for at in layer {
                     for neighbour in self.neighbours(queue[at] as Vertex) {
                         if hops[neighbour] == u32::MAX {
@@ -204,10 +212,9 @@ impl Adjacency {
     /// That is the order of a walk. A graph that outgrows the caches is first cut into compact patches, as a walk
     /// through a mesh leaves a vertex's neighbours on different pages.
     pub fn memory_order(&self) -> Vec<Vertex> {
-        const MAX_UNCUT: usize = 1 << 17;
         const PATCH: usize = 1024;
         let mut order = self.walk_order();
-        if order.len() <= MAX_UNCUT {
+        if order.len() <= MAX_IN_CACHE {
             return order;
         }
         let (mut patches, mut members) = (vec![u32::MAX; order.len()], Vec::new());

@@ -149,11 +149,10 @@ impl<'a> Supervisor<'a> {
         let Self { task, problem, options, .. } = *self;
         let Some(best) = task.best() else { return Ok(()) };
         let (instance, landmarks) = (task.instance(), task.instance().vertices(&best));
-        let is_it = |verified: &Verified| verified.landmarks() == landmarks;
-        if let Some(verified) = task.bounds().findings().verified.take_if(|verified| is_it(verified)) {
-            self.verified = Some(verified);
-        }
-        if self.verified.as_ref().is_some_and(is_it) {
+        let cost_of = |verified: &Verified| problem.total_in_units(verified.landmarks());
+        let offered = task.bounds().findings().verified.take();
+        self.verified = offered.into_iter().chain(self.verified.take()).min_by_key(cost_of);
+        if self.verified.as_ref().is_some_and(|verified| verified.landmarks() == landmarks) {
             return Ok(());
         }
         let (cost, started, reports) = (instance.cost(&best), Instant::now(), AtomicU64::new(0));

@@ -16,6 +16,8 @@ pub(crate) const THOROUGH: usize = 4096;
 const SHORT_CLAUSE: usize = 8;
 /// A round adds one site for this many that the set has, and looks at so many pairs for each.
 const SITES_PER_ADDED: usize = 12;
+/// On a large graph a round takes long, and adds at least one site for so many targets.
+const TARGETS_PER_ADDED: usize = 150_000;
 const PAIRS_PER_ADDED: usize = 8;
 /// Pairs are sampled evenly only while that takes one in so many. Past that, the hard ones would be missed.
 const WIDEST_STEP: usize = 16;
@@ -85,7 +87,7 @@ impl Greedy {
     /// One round. False if no site is left that could help.
     pub fn add_sites(&mut self, instance: &Instance, source: &mut dyn ClauseSource) -> Result<bool, StopReason> {
         // Sites are scored by the set as it was before the round, so a round may add only a small share to it.
-        let batch = (self.set.len() / SITES_PER_ADDED).max(1);
+        let batch = (self.set.len() / SITES_PER_ADDED).max(instance.targets.len() / TARGETS_PER_ADDED).max(1);
         let pairs = sample(instance, &self.followed, self.breadth.max(PAIRS_PER_ADDED * batch));
         let resolvers = source.resolvers(&pairs, &self.set)?;
         let mut added = cover(instance, &resolvers.iter().map(Vec::as_slice).collect_vec(), batch);

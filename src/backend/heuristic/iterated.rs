@@ -88,11 +88,14 @@ impl<'a> IteratedGreedy<'a> {
             self.has_given_up = !are_few(task, attempt.set.len()) || !attempt.add_sites(instance, &mut *self.source)?;
             return Ok(());
         }
-        task.keep_checked(&attempt.set, &mut *self.source);
+        hand_in(task, &attempt.set, &mut *self.source)?;
         let minimal = without_spares(instance, &mut *self.source, &attempt.set, |smaller| {
             smaller.inspect(|smaller| task.keep(smaller));
             !task.should_stop()
         });
+        if minimal.len() < attempt.set.len() {
+            hand_in(task, &minimal, &mut *self.source)?;
+        }
         if self.current.as_ref().is_none_or(|current| instance.cost(&minimal) <= instance.cost(current)) {
             self.current = Some(minimal);
         }
@@ -139,10 +142,15 @@ impl<'a> IteratedGreedy<'a> {
         let unresolved = source.unresolved(&set, None)?;
         // Two landmarks resolve each other.
         set.extend(unresolved.members().iter().filter_map(|&target| instance.site_at(*instance.targets.get(target)?)));
-        let set = instance.with_fixed(&set);
-        if source.unresolved(&set, None)?.is_empty() {
-            self.task.keep_checked(&set, &mut *source);
-        }
-        Ok(())
+        hand_in(self.task, &instance.with_fixed(&set), &mut *source)
     }
+}
+
+/// The source has the distances at hand, so its verifier is quicker than another would be.
+fn hand_in(task: &Task, set: &[Site], source: &mut dyn ClauseSource) -> Result<(), StopReason> {
+    let is_best = task.best_cost().is_none_or(|best| task.instance().cost(set) <= best);
+    if is_best && source.unresolved(set, None)?.is_empty() {
+        task.keep_checked(set, source);
+    }
+    Ok(())
 }

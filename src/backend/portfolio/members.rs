@@ -124,7 +124,7 @@ impl<'a> Members<'a> {
     pub fn advance(&mut self, role: Role, turn: Duration) -> Result<Option<Duration>> {
         let (task, Seat { thread, own_threads, encoding, .. }) = (self.task, self.seat);
         let (seed, before) = (task.spec().seed.wrapping_add(thread as u64), self.work(role));
-        let t0 = std::time::Instant::now();
+
         match role {
             Role::Search => self.search.advance(&task.held_by(Prover::Search), turn)?,
             Role::Lp => {
@@ -145,17 +145,6 @@ impl<'a> Members<'a> {
             }
             Role::Annealing => self.annealing.get_or_insert_with(|| Annealing::new(task, seed)).advance(task, turn)?,
             Role::Greedy => self.greedy.get_or_insert_with(|| IteratedGreedy::new(task)).advance(task, turn)?,
-        }
-        if std::env::var_os("TRACE").is_some() && t0.elapsed().as_millis() > 30 {
-            eprintln!(
-                "{:?} role {} took {:?} counted {:?} {}..{:?}",
-                task.deadline().elapsed(),
-                role as u8,
-                t0.elapsed(),
-                self.work(role).map(|w| (w - before.unwrap_or(0)) / 1000000),
-                task.lower_bound(),
-                task.best_cost()
-            );
         }
         Ok(self.work(role).map(|work| Duration::from_nanos(work - before.unwrap_or(0))))
     }

@@ -31,6 +31,7 @@ const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(2);
 /// A turn is charged as at most so many times longer or shorter than it was meant to be.
 const MAX_OFF: u32 = 4;
 const YOUTH: Duration = Duration::from_millis(30);
+const EARLY: Duration = Duration::from_millis(200);
 /// The lower bound counts as rising until the run is so many times as old as when it last rose.
 const PATIENCE: u32 = 3;
 /// A good set is within one part in so many of the bound, or has had so many times the work of the first.
@@ -112,6 +113,7 @@ fn take_turns(task: &Task, search: Search, seat: Seat, effort: Duration) -> Resu
             lp_bound: members.lp.as_ref().and_then(BranchAndCut::root_bound),
             is_first_thread: thread == 0,
             is_young: spent < YOUTH,
+            is_early: spent < EARLY,
         };
         #[cfg(feature = "highs")]
         if thread == 1

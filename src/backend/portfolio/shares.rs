@@ -49,6 +49,8 @@ pub(super) struct Standing {
     pub is_first_thread: bool,
     /// Most graphs are done before the LP or a second SAT solver would have started.
     pub is_young: bool,
+    /// The LP's root takes long steps, which would hold up a graph that the others are about to finish.
+    pub is_early: bool,
     pub has_table: bool,
     /// Without a table: whether few landmarks will do. `None` until the near pairs have shown that.
     pub needs_few: Option<bool>,
@@ -78,6 +80,8 @@ impl Standing {
 
             Role::Lp if self.is_young || lp_is_near == Some(false) => NEXT_TO_NONE,
             Role::Lp if suits_search => STALLED,
+            Role::Lp if self.is_early && !leads(Prover::Lp) && self.upper_bound <= self.lower_bound + 1 => NEXT_TO_NONE,
+            Role::Lp if self.is_early && !leads(Prover::Lp) => TRAILING,
             Role::Lp if self.levels <= FEW_LEVELS && !leads(Prover::Lp) => TRAILING,
             Role::Lp => FAVOURITE,
 

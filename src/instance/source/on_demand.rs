@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
+use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
@@ -28,6 +29,7 @@ const SAMPLE_DISTANCES: usize = 8 << 20;
 const MIN_SAMPLE: usize = 64;
 const MAX_SAMPLE: usize = 512;
 const RENEWED: usize = 4;
+const GUIDING_PAIRS: usize = 4;
 
 pub(super) struct OnDemandSource<'a> {
     instance: &'a Instance,
@@ -86,18 +88,23 @@ impl<'a> OnDemandSource<'a> {
         self.finder.finishers(&self.rows, THE_PAIR, set).0
     }
 
-    /// Half of the new sites resolve one of the pairs, so that the sample follows what is left to do.
+    /// Half of the new sites resolve the most of a few of the pairs, so that the sample follows what is left to do.
     fn renew_sample(&mut self, size: usize, pairs: &[Pair], set: &[Site]) -> Result<(), StopReason> {
-        let (instance, pair) = (self.instance, pairs[self.random.random_range(0..pairs.len())]);
-        self.search_from(pair)?;
-        let useful = self.resolvers_in_rows(set);
+        let instance = self.instance;
+        let mut resolved = vec![0_u8; instance.site_count()];
+        for &pair in pairs.sample(&mut self.random, GUIDING_PAIRS) {
+            self.search_from(pair)?;
+            for site in self.resolvers_in_rows(set) {
+                resolved[site] += 1;
+            }
+        }
+        let most = resolved.iter().copied().max().unwrap_or(0);
+        let useful = resolved.iter().positions(|&count| count == most).collect_vec();
         self.sample.drain(..self.sample.len().min(size / RENEWED));
         for number in self.sample.len()..size {
             instance.check_limits()?;
-            let site = match useful.len() {
-                count @ 1.. if number % 2 == 0 => useful[self.random.random_range(0..count)],
-                _ => self.random.random_range(0..instance.site_count()),
-            };
+            let guided = useful.choose(&mut self.random).filter(|_| number % 2 == 0);
+            let site = guided.copied().unwrap_or_else(|| self.random.random_range(0..instance.site_count()));
             self.sample.push_back((site, self.verifier.row(instance.sites[site])));
             self.work += self.search_work();
         }
