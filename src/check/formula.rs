@@ -15,6 +15,10 @@ use crate::problem::Problem;
 use crate::problem::parameter::Definition;
 use crate::problem::verify::Comparison;
 
+/// Clauses are tested on whole rows of distances up to so many vertices, and past that until so many have been read.
+const ALWAYS_WHOLE_ROWS: usize = 2048;
+const MAX_DISTANCES_READ: usize = 20_000_000;
+
 enum Meaning {
     Site(Vertex),
     /// At least so many of these, which are in increasing order.
@@ -42,6 +46,7 @@ pub(super) struct Formula<'a> {
     /// The pair that the next clause is said to tell apart.
     pair: Option<(i64, i64)>,
     has_goal: bool,
+    distances_read: usize,
 }
 
 impl<'a> Formula<'a> {
@@ -64,7 +69,7 @@ impl<'a> Formula<'a> {
             spent: HashMap::new(),
             core_weights: HashMap::new(),
             pair: None,
-            has_goal: false,
+            has_goal: false, distances_read: 0,
         }
     }
 
@@ -201,11 +206,15 @@ impl<'a> Formula<'a> {
     /// By the sites whose variables count, whichever of them fail.
     fn are_told_by(&mut self, pair: Pair, counts: impl Fn(i64) -> bool) -> bool {
         let is_landmark = |vertex: Vertex| self.variables[vertex] > 0 && counts(self.variables[vertex]);
+        // Whole rows need only the definition. A local search also needs the reasons for ending early, as the solver does.
+        self.distances_read += self.variables.len();
+        let is_too_slow = self.variables.len() > ALWAYS_WHOLE_ROWS && self.distances_read > MAX_DISTANCES_READ;
+        let searches_locally = is_too_slow && self.problem.assumptions().is_local;
         match pair {
-            [Some(x), Some(y)] if self.problem.assumptions().is_local => {
+            [Some(x), Some(y)] if searches_locally => {
                 self.comparison.tells_apart([x, y], is_landmark, &|| Ok(())) == Ok(true)
             }
-            [Some(heard), None] | [None, Some(heard)] if self.problem.assumptions().is_local => {
+            [Some(heard), None] | [None, Some(heard)] if searches_locally => {
                 self.comparison.hears(heard, is_landmark)
             }
             _ => self

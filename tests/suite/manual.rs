@@ -79,14 +79,14 @@ fn links_lead_somewhere() {
 
 #[test]
 fn imports_point_one_way_and_the_architecture_page_has_every_folder() {
-    const LAYERS: [&str; 14] = [
+    const LAYERS: [&str; 16] = [
         "base",
         "graph",
         "problem",
         "io",
         "check",
         "instance",
-        "encoding",
+        "bounds", "explain", "encoding",
         "backend",
         "solve",
         "placement",
