@@ -31,11 +31,18 @@ pub(crate) struct OptionName {
     field: &'static str,
     value: Option<&'static str>,
     phrase: Option<&'static str>,
+    /// Whose name it has where no interface is selected.
+    fallback: Option<Interface>,
 }
 
 /// The option that has this field in the library.
 pub(crate) const fn option(field: &'static str) -> OptionName {
-    OptionName { field, value: None, phrase: None }
+    OptionName { field, value: None, phrase: None, fallback: None }
+}
+
+/// As [`option`], for a note on reading. The library's notes name the command's flags.
+pub(crate) const fn flag(field: &'static str) -> OptionName {
+    OptionName { fallback: Some(Interface::Command), ..option(field) }
 }
 
 impl OptionName {
@@ -70,6 +77,6 @@ impl OptionName {
 
 impl fmt::Display for OptionName {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.spelt_for(*SELECTED.read().unwrap_or_else(PoisonError::into_inner)))
+        formatter.write_str(&self.spelt_for(SELECTED.read().unwrap_or_else(PoisonError::into_inner).or(self.fallback)))
     }
 }

@@ -69,7 +69,8 @@ impl<'a> Formula<'a> {
             spent: HashMap::new(),
             core_weights: HashMap::new(),
             pair: None,
-            has_goal: false, distances_read: 0,
+            has_goal: false,
+            distances_read: 0,
         }
     }
 
@@ -214,9 +215,7 @@ impl<'a> Formula<'a> {
             [Some(x), Some(y)] if searches_locally => {
                 self.comparison.tells_apart([x, y], is_landmark, &|| Ok(())) == Ok(true)
             }
-            [Some(heard), None] | [None, Some(heard)] if searches_locally => {
-                self.comparison.hears(heard, is_landmark)
-            }
+            [Some(heard), None] | [None, Some(heard)] if searches_locally => self.comparison.hears(heard, is_landmark),
             _ => self
                 .pairs
                 .are_told_by(pair, &self.sites.iter().copied().filter(|&site| is_landmark(site)).collect_vec()),

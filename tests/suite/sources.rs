@@ -87,8 +87,8 @@ fn a_long_path_has_its_locating_dominating_number() {
 
 #[test]
 fn a_large_network_with_a_range_or_a_resolution_is_solved_and_certified() {
-    let tree = family("tree:1500");
-    for problem in [tree.clone().with_range(4.into()).unwrap(), tree.with_resolution(2.into()).unwrap()] {
+    let (stars, tree) = (family("star:1100").with_range(1.into()), family("tree:1500").with_resolution(2.into()));
+    for problem in [stars.unwrap(), tree.unwrap()] {
         let solution = solve(&problem, &SolveOptions::default().without([Technique::Table])).unwrap();
         let mut certificate = Vec::new();
         certify_solution(&problem, &solution, &mut certificate, &Limits::default()).unwrap();

@@ -95,6 +95,10 @@ impl<'a> Annealing<'a> {
         self.state.work
     }
 
+    pub fn has_cooled_once(&self) -> bool {
+        self.sweeps > FIRST_SWEEPS * GROWTH
+    }
+
     fn run(&mut self, effort: u64) {
         let until = self.state.work + effort;
         loop {

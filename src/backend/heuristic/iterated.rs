@@ -130,14 +130,16 @@ impl<'a> IteratedGreedy<'a> {
 
     fn try_random_set(&mut self) -> Result<(), StopReason> {
         let instance = self.task.instance();
-        let vertices = instance.adjacency.vertex_count();
+        let (vertices, problem) = (instance.adjacency.vertex_count(), &instance.problem);
         let has_time = instance.deadline.time_left().is_none_or(|left| left > TIME_PER_VERTEX * vertices as u32);
-        if has_time && are_few(self.task, vertices.isqrt() / 2) || !instance.assumptions.is_local {
+        let is_slow = !are_few(self.task, vertices.isqrt() / 2) || problem.range().is_some() || problem.failures() > 0;
+        if has_time && !is_slow || !problem.clone().with_failures(0).assumptions().is_local {
             return Ok(());
         }
         let sites = instance.free_sites().collect_vec();
-        let mut set =
-            instance.with_fixed(&sites.sample(&mut self.random, sites.len() / THINNING).copied().collect_vec());
+        // With failures, a sparser set has too many pairs to look at.
+        let count = if problem.failures() > 0 { sites.len() } else { sites.len() / THINNING };
+        let mut set = instance.with_fixed(&sites.sample(&mut self.random, count).copied().collect_vec());
         let mut source = instance.source(1);
         let unresolved = source.unresolved(&set, None)?;
         // Two landmarks resolve each other.
@@ -149,7 +151,7 @@ impl<'a> IteratedGreedy<'a> {
 /// The source has the distances at hand, so its verifier is quicker than another would be.
 fn hand_in(task: &Task, set: &[Site], source: &mut dyn ClauseSource) -> Result<(), StopReason> {
     let is_best = task.best_cost().is_none_or(|best| task.instance().cost(set) <= best);
-    if is_best && source.unresolved(set, None)?.is_empty() {
+    if is_best && set.len() > task.instance().problem.failures() && source.unresolved(set, None)?.is_empty() {
         task.keep_checked(set, source);
     }
     Ok(())

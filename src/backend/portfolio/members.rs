@@ -114,9 +114,10 @@ impl<'a> Members<'a> {
 
     /// Whether the method that suits the problem has had a locating set.
     pub fn has_had_a_set(&self) -> bool {
-        match &self.greedy {
-            Some(greedy) if !greedy.has_given_up => greedy.has_had_a_set(),
-            _ => self.annealing.is_some() || self.hitting_set.as_ref().is_some_and(ImplicitHittingSet::has_had_a_set),
+        match (&self.greedy, &self.annealing) {
+            (Some(greedy), _) if !greedy.has_given_up => greedy.has_had_a_set(),
+            (_, Some(annealing)) => annealing.has_cooled_once(),
+            _ => self.hitting_set.as_ref().is_some_and(ImplicitHittingSet::has_had_a_set),
         }
     }
 

@@ -10,7 +10,7 @@ use super::ReadOptions;
 use super::attributes::attribute;
 use super::lengths::Lengths;
 use crate::base::error::{Fault, Parsed};
-use crate::base::interface::option;
+use crate::base::interface::flag;
 
 use crate::base::wording::{counted, quoted, suggestion};
 use crate::graph::{Edge, NamedEdge, Network, Vertex, can_be_drawn, numbered};
@@ -279,9 +279,9 @@ impl<'a> Builder<'a> {
                 self.lengths.values.extend(self.lengths.values.get(edge).copied());
             }
         } else if self.options.directed {
-            self.note(format!("no edge has a direction, so {} changes nothing", option("directed")));
+            self.note(format!("no edge has a direction, so {} changes nothing", flag("directed")));
         } else if self.ways.contains(&Direction::Forward) {
-            self.note(format!("ignored the directions of arcs; {} keeps them", option("directed")));
+            self.note(format!("ignored the directions of arcs; {} keeps them", flag("directed")));
         }
         directed
     }

@@ -5,7 +5,7 @@ use rust_decimal::Decimal;
 
 use super::attributes::attribute;
 use crate::base::error::{Fault, Parsed};
-use crate::base::interface::option;
+use crate::base::interface::{flag, option};
 use crate::base::number::{is_number, parse_decimal};
 use crate::base::wording::{counted, quoted, suggestion};
 use crate::io::options::ZeroLength;
@@ -115,7 +115,7 @@ impl Lengths {
         }
         if !self.unused.is_empty() {
             let names = self.unused.iter().map(|name| quoted(name)).join(", ");
-            notes.push(format!("ignored the edge values {names}; {} takes one as lengths", option("weight")));
+            notes.push(format!("ignored the edge values {names}; {} takes one as lengths", flag("weight")));
         }
         notes
     }

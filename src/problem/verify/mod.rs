@@ -41,6 +41,8 @@ const MAX_DISTANCES: usize = 32 << 20;
 /// Without lengths a distance takes a quarter of the room, and a mesh of a million vertices has no better way.
 const MAX_HOPS: usize = 400 << 20;
 
+const FEW_PAIRS: usize = 2;
+
 /// What [`verify`] finds.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -89,11 +91,6 @@ pub(crate) struct Failures {
 }
 
 impl Failures {
-    fn new(problem: &Problem, confused: Vec<Vec<Vertex>>, silent: Vec<Vertex>) -> Self {
-        let is_partial = confused.len() == pairs::MAX_PAIRS && !problem.confuses_whole_classes();
-        Self { confused, silent, is_partial }
-    }
-
     pub fn wrongly_silent(&self, problem: &Problem) -> &[Vertex] {
         if problem.must_hear_every_target() { &self.silent } else { &[] }
     }
@@ -135,7 +132,8 @@ impl<'a> Verifier<'a> {
         Self { threads, ..self }
     }
 
-    /// For many sets that share most landmarks: it searches the whole graph from each, even where the sieve would do.
+    /// For a heuristic's many sets that share most landmarks: it searches the whole graph from each, even where the
+    /// sieve would do. Of the pairs at fault it lists only a few for each target.
     pub fn keeping_rows(self) -> Self {
         Self { keeps_rows: true, ..self }
     }
@@ -189,11 +187,19 @@ impl<'a> Verifier<'a> {
             Ok(Failures::default())
         } else if suits_sieve(self.problem, landmarks.len()) && !keeps_rows {
             self.by_sieve(landmarks, targets, go_on)
+        } else if !keeps_rows && let Some(failures) = self.by_sieving_parts(landmarks, targets, go_on)? {
+            Ok(failures)
         } else if !can_keep_rows(self.problem, landmarks.len()) {
             self.work += (targets.len() * self.problem.network().vertex_count()) as u64;
             let outgoing = Signal::outgoing(self.problem);
-            let distances = |target: Vertex| outgoing.row(target).to(landmarks);
-            by_distances(self.problem, landmarks.len(), distances, targets, go_on)
+            by_distances(
+                self.problem,
+                landmarks.len(),
+                &|target| outgoing.row(target).to(landmarks),
+                targets,
+                usize::MAX,
+                go_on,
+            )
         } else {
             self.by_whole_searches(landmarks, targets, go_on)
         }
@@ -226,7 +232,37 @@ impl<'a> Verifier<'a> {
         go_on: GoOn,
     ) -> Result<Failures, StopReason> {
         self.work += (landmarks.len() * targets.len()) as u64;
-        by_rows(self.problem, &self.rows_of(landmarks, go_on)?, targets, go_on)
+        let each = if self.keeps_rows && !self.problem.is_best_effort() { FEW_PAIRS } else { usize::MAX };
+        by_rows(self.problem, &self.rows_of(landmarks, go_on)?, targets, each, go_on)
+    }
+
+    /// With failures and many landmarks, the sieve finds the suspects, and only those get a search of the whole graph.
+    fn by_sieving_parts(
+        &mut self,
+        landmarks: &[Vertex],
+        targets: &[Vertex],
+        go_on: GoOn,
+    ) -> Result<Option<Failures>, StopReason> {
+        let (problem, failures) = (self.problem, self.problem.failures());
+        if failures == 0 || problem.must_hear_every_target() {
+            return Ok(None);
+        }
+        let without_failures = problem.clone().with_failures(0).with_best_effort(true);
+        if !suits_sieve(&without_failures, landmarks.len() / failures.saturating_add(1)) {
+            return Ok(None);
+        }
+        let (mut verifier, mut suspects) = (Verifier::new(&without_failures), Vec::new());
+        let mut silent = targets.to_vec();
+        for part in pairs::parts(landmarks, failures) {
+            let of_part = verifier.by_sieve(&part, targets, go_on)?;
+            suspects.extend(of_part.confused);
+            silent.retain(|target| of_part.silent.binary_search(target).is_ok());
+        }
+        self.work += verifier.work() + (suspects.len() * problem.network().vertex_count()) as u64;
+        let outgoing = Signal::outgoing(problem);
+        let distances = |target: Vertex| Ok(outgoing.row(target).to(landmarks));
+        let (confused, is_partial) = pairs::at_fault(problem, &suspects, usize::MAX, &distances, go_on)?;
+        Ok(Some(Failures { confused, silent, is_partial }))
     }
 
     fn by_sieve(&mut self, landmarks: &[Vertex], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
@@ -236,15 +272,16 @@ impl<'a> Verifier<'a> {
         self.work += (FEW * (is_landmark.len() + self.problem.network().edge_count())) as u64;
         let sieve =
             Sieve { observation, is_landmark: &is_landmark, landmark_count: landmarks.len(), nearest: &nearest, go_on };
-        let mut confused = match self.problem.margin {
+        let confused = match self.problem.margin {
             Some(margin) => sieve.pairs(margin, targets, self.comparisons())?,
             None => sieve.classes(targets, self.comparisons())?,
         };
         let silent = targets.iter().copied().filter(|&target| nearest.of(target).next().is_none()).collect();
-        if self.problem.whole_resolution().is_some() {
-            confused = pairs::among(self.problem, &confused, |_| Ok(Vec::new()), go_on)?;
-        }
-        Ok(Failures::new(self.problem, confused, silent))
+        let (confused, is_partial) = match self.problem.whole_resolution() {
+            Some(_) => pairs::at_fault(self.problem, &confused, usize::MAX, &|_| Ok(Vec::new()), go_on)?,
+            None => (confused, false),
+        };
+        Ok(Failures { confused, silent, is_partial })
     }
 
     pub fn judge(&mut self, landmarks: Vec<Vertex>, failures: Failures, go_on: GoOn) -> Result<Verdict, StopReason> {
@@ -305,16 +342,23 @@ fn whole_set(problem: &Problem, landmarks: &[Vertex]) -> Result<Vec<Vertex>> {
 }
 
 /// From each landmark's distances to all vertices.
-fn by_rows(problem: &Problem, rows: &[&Row], targets: &[Vertex], go_on: GoOn) -> Result<Failures, StopReason> {
-    by_distances(problem, rows.len(), |target| rows.iter().map(|row| row.get(target)).collect(), targets, go_on)
+fn by_rows(
+    problem: &Problem,
+    rows: &[&Row],
+    targets: &[Vertex],
+    each: usize,
+    go_on: GoOn,
+) -> Result<Failures, StopReason> {
+    by_distances(problem, rows.len(), &|target| rows.iter().map(|row| row.get(target)).collect(), targets, each, go_on)
 }
 
-/// From each target's distances to all landmarks.
+/// From each target's distances to all landmarks. `each` is as in [`pairs::at_fault`].
 fn by_distances(
     problem: &Problem,
     landmark_count: usize,
-    distances: impl Fn(Vertex) -> Vec<Distance>,
+    distances: &dyn Fn(Vertex) -> Vec<Distance>,
     targets: &[Vertex],
+    each: usize,
     go_on: GoOn,
 ) -> Result<Failures, StopReason> {
     let observation = problem.observation();
@@ -328,12 +372,18 @@ fn by_distances(
         }
         Ok(distances)
     };
-    let confused = if problem.failures() == 0 && problem.whole_resolution().is_none() {
-        observation.confused(targets, &mut &distances)?
+    let (confused, is_partial) = if problem.failures() == 0 && problem.whole_resolution().is_none() {
+        (observation.confused(targets, &mut &distances)?, false)
     } else {
-        pairs::at_fault(problem, targets, landmark_count, distances, go_on)?
+        let mut suspects = Vec::new();
+        for part in pairs::parts(&(0..landmark_count).collect_vec(), problem.failures()) {
+            let mut of_part =
+                |target| distances(target).map(|all| part.iter().map(|&landmark| all[landmark]).collect());
+            suspects.extend(observation.confused(targets, &mut of_part)?);
+        }
+        pairs::at_fault(problem, &suspects, each, &distances, go_on)?
     };
-    Ok(Failures::new(problem, confused, silent.take().into_iter().collect()))
+    Ok(Failures { confused, silent: silent.take().into_iter().collect(), is_partial })
 }
 
 #[cfg(test)]
@@ -357,6 +407,20 @@ mod tests {
             counts[usize::from(whole.confused.is_empty())] += 1;
         }
         assert!(counts.iter().all(|&count| count > 200), "{counts:?}");
+    }
+
+    #[test]
+    fn sieving_the_parts_finds_what_whole_searches_do() {
+        let mut sieved = 0;
+        for (problem, _) in local_problems(5, 500, 100) {
+            let (problem, go_on) = (problem.with_failures(1), &|| Ok(()));
+            let (mut verifier, targets, sites) = (Verifier::new(&problem), problem.targets(), problem.sites());
+            if let Some(failures) = verifier.by_sieving_parts(&sites, &targets, go_on).unwrap() {
+                assert_eq!(Ok(failures), verifier.by_whole_searches(&sites, &targets, go_on), "{problem:?}");
+                sieved += 1;
+            }
+        }
+        assert!(sieved > 50, "{sieved}");
     }
 
     #[test]

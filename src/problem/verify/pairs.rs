@@ -13,44 +13,37 @@ use crate::problem::parameter::{Definition, Observation};
 /// A poor set fails on nearly all pairs. Only best effort needs to know more of them than this.
 pub(crate) const MAX_PAIRS: usize = 100_000;
 
-/// `distances` gives a target's to each of `landmark_count` landmarks.
-pub(super) fn at_fault(
-    problem: &Problem,
-    targets: &[Vertex],
-    landmark_count: usize,
-    distances: impl Fn(Vertex) -> Result<Vec<Distance>, StopReason>,
-    go_on: GoOn,
-) -> Result<Vec<Vec<Vertex>>, StopReason> {
-    let (observation, failures) = (problem.observation(), problem.failures());
-    // F failures leave one of F + 1 parts of the set whole, so a pair at fault is confused by some part.
-    let mut suspects = Vec::new();
-    for part in 0..=failures.min(landmark_count) {
-        let mut of_part = |target: Vertex| {
-            Ok(distances(target)?.into_iter().skip(part).step_by(failures.saturating_add(1)).collect())
-        };
-        suspects.extend(observation.confused(targets, &mut of_part)?);
-    }
-
-    among(problem, &suspects, distances, go_on)
+/// F failures leave one of F + 1 parts of the set whole, so a pair at fault is confused by some part.
+pub(super) fn parts<T: Copy>(set: &[T], failures: usize) -> impl Iterator<Item = Vec<T>> {
+    (0..=failures.min(set.len()))
+        .map(move |part| set.iter().copied().skip(part).step_by(failures.saturating_add(1)).collect())
 }
 
-/// The pairs at fault within these groups. Without failures, the members of a group must look alike.
-pub(super) fn among(
+/// The pairs at fault within these groups, at most `each` with a later target for each, and whether some are left out.
+///
+/// `distances` gives a target's to each landmark. Without failures, the members of a group must look alike.
+pub(super) fn at_fault(
     problem: &Problem,
     suspects: &[Vec<Vertex>],
-    distances: impl Fn(Vertex) -> Result<Vec<Distance>, StopReason>,
+    each: usize,
+    distances: &dyn Fn(Vertex) -> Result<Vec<Distance>, StopReason>,
     go_on: GoOn,
-) -> Result<Vec<Vec<Vertex>>, StopReason> {
+) -> Result<(Vec<Vec<Vertex>>, bool), StopReason> {
     let (observation, failures) = (problem.observation(), problem.failures());
     let both_ways = Adjacency::both_ways(problem.network());
     let mut outward = Outward::new(&both_ways);
     let later_members = suspects.iter().flat_map(|group| (1..group.len()).map(|at| (group[at - 1], &group[at..])));
-    let mut pairs = Vec::new();
+    let (mut pairs, mut is_partial) = (Vec::new(), false);
     for (x, others) in later_members.into_group_map().into_iter().sorted_unstable() {
         go_on()?;
         outward.from(x);
         let from_x = if failures > 0 { distances(x)? } else { Vec::new() };
+        let before = pairs.len();
         for &y in others.into_iter().kmerge().dedup() {
+            if pairs.len() - before == each {
+                is_partial = true;
+                break;
+            }
             go_on()?;
             if problem.whole_resolution().is_some_and(|resolution| outward.is_within(y, resolution)) {
                 continue;
@@ -61,10 +54,10 @@ pub(super) fn among(
         }
         if pairs.len() >= MAX_PAIRS && !problem.is_best_effort() {
             pairs.truncate(MAX_PAIRS);
-            break;
+            return Ok((pairs, true));
         }
     }
-    Ok(pairs)
+    Ok((pairs, is_partial))
 }
 
 /// Whether two vertices with these distances to the landmarks look different, whichever `failures` of those are dead.

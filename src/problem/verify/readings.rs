@@ -92,7 +92,7 @@ impl<'a> Readings<'a> {
         let failures = if self.are_many() || !can_keep_rows(self.problem, self.landmarks.len()) {
             verifier.failures(&self.landmarks, go_on)
         } else {
-            by_rows(self.problem, &self.rows().iter().collect_vec(), &self.problem.targets(), go_on)
+            by_rows(self.problem, &self.rows().iter().collect_vec(), &self.problem.targets(), usize::MAX, go_on)
         };
         let verdict = failures.and_then(|failures| verifier.judge(self.landmarks.clone(), failures, go_on));
         verdict.expect("only `go_on` stops a verdict")

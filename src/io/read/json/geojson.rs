@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::tree::{Item, Object};
 use crate::base::error::{Fault, Parsed};
-use crate::base::interface::option;
+use crate::base::interface::{flag, option};
 use crate::base::wording::{counted, quoted};
 use crate::graph::Vertex;
 use crate::io::read::attributes::attribute;
@@ -94,7 +94,7 @@ pub(super) fn parse(features: &[Item], crs: Option<Item>, builder: &mut Builder)
     if end_keys.is_none() {
         builder.note(format!(
             "joined the lines that share an end point exactly; {} names properties that hold the ends",
-            option("columns")
+            flag("columns")
         ));
         layer.note_unjoined_ends(builder);
     }

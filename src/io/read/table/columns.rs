@@ -7,7 +7,7 @@ use super::evidence::{self, Hints};
 use super::headings::{are_made_up, chosen_ends, names_a_coordinate, names_an_edge, plain, usual_ends};
 use super::row::{Row, counts_rows};
 use crate::base::error::{Fault, Parsed};
-use crate::base::interface::option;
+use crate::base::interface::{flag, option};
 use crate::base::number::is_number;
 use crate::base::wording::{quoted, suggestion};
 use crate::io::options::ReadOptions;
@@ -257,11 +257,11 @@ fn ends_by_evidence(body: &[Row], header: &[String], table: &Table, builder: &mu
     if !header.is_empty() {
         builder.note(format!(
             "took the first row as a header and the columns {from} and {to} as the ends; {} and {} override this",
-            option("header"),
-            option("columns")
+            flag("header"),
+            flag("columns")
         ));
     } else if ends != [0, 1] {
-        builder.note(format!("took the columns {from} and {to} as the ends; {} overrides this", option("columns")));
+        builder.note(format!("took the columns {from} and {to} as the ends; {} overrides this", flag("columns")));
     }
     Ok(ends)
 }

@@ -17,7 +17,7 @@ use itertools::Itertools;
 use super::Format;
 use super::builder::Builder;
 use crate::base::error::{Fault, Parsed};
-use crate::base::interface::option;
+use crate::base::interface::flag;
 use crate::base::number::is_number;
 use crate::base::wording::{counted, quoted};
 use crate::io::options::ReadOptions;
@@ -102,7 +102,7 @@ pub(super) fn parse_workbook(bytes: &[u8], format: Format, builder: &mut Builder
         let [(name, _)] = &sheets[..] else {
             return Err(Fault::whole(format!("which of the sheets {names} holds the edges? Give `sheet: NAME`")));
         };
-        builder.note(format!("read the sheet {} alone, of {names}; {} takes another", quoted(name), option("sheet")));
+        builder.note(format!("read the sheet {} alone, of {names}; {} takes another", quoted(name), flag("sheet")));
     }
     sheets.first().map_or(Ok(()), |(_, table)| read(table, format, builder))
 }
