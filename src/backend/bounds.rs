@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::claim::{Claim, Prover};
 use super::spec::Goal;
 use crate::encoding::export::ModelSize;
-use crate::instance::Site;
+use crate::instance::{Pair, Site};
 use crate::problem::Cost;
 use crate::problem::verify::Verified;
 
@@ -29,6 +29,8 @@ pub(crate) struct Findings {
     pub best: Option<(Vec<Site>, Cost)>,
     /// A set that a backend has already put before the verifier.
     pub verified: Option<Verified>,
+    /// A pair that not even all sites resolve, if a backend has come upon one.
+    pub inseparable: Option<Pair>,
     /// Whether the task was ended for one with the table.
     pub wants_table: bool,
     pub listed: BTreeSet<Vec<Site>>,

@@ -67,6 +67,7 @@ impl OptionName {
             (None | Some(Command), Some(phrase), _) => phrase.to_owned(),
             (Some(Command), _, None) => format!("--{}", name.replace('_', "-")),
             (Some(Command), _, Some(value)) => format!("--{} {value}", name.replace('_', "-")),
+            (Some(Python), _, Some("NAME")) => format!("`{name}`"),
             (Some(Python), _, Some("yes")) => format!("`{name}: True`"),
             (Some(Python), _, Some("no")) => format!("`{name}: False`"),
             (_, _, Some(value)) => format!("`{name}: {value}`"),

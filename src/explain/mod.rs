@@ -42,12 +42,8 @@ pub fn explain(problem: &Problem, landmarks: &[Vertex], limits: &Limits) -> Resu
         explainer.try_group(&set, &left[first..].iter().copied().step_by(GROUPS).collect_vec())?;
     }
     let purpose = |&landmark: &Site| {
-        let pair = explainer.needed_by[landmark].into_iter().flat_map(<[usize; 2]>::from);
-        let confused = pair.filter_map(|target| Some(instance.original(*instance.targets.get(target)?)));
-        Purpose {
-            landmark: instance.original(instance.sites[landmark]),
-            confused: confused.sorted_unstable().collect(),
-        }
+        let confused = explainer.needed_by[landmark].map_or(Vec::new(), |pair| instance.vertices_of(pair));
+        Purpose { landmark: instance.original(instance.sites[landmark]), confused }
     };
     Ok(set.iter().map(purpose).collect())
 }

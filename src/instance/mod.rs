@@ -170,6 +170,11 @@ impl Instance {
         set.iter().map(|&site| self.original(self.sites[site])).sorted_unstable().collect()
     }
 
+    /// The same for a pair. The silent target has none.
+    pub fn vertices_of(&self, (x, y): Pair) -> Vec<Vertex> {
+        [x, y].iter().filter_map(|&target| Some(self.original(*self.targets.get(target)?))).sorted_unstable().collect()
+    }
+
     /// The sites of those of the caller's vertices that have one.
     pub fn sites_of(&self, vertices: &[Vertex]) -> Vec<Site> {
         let renumbered = self.original.as_deref().map(inverse);

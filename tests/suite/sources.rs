@@ -97,6 +97,14 @@ fn a_large_network_with_a_range_or_a_resolution_is_solved_and_certified() {
 }
 
 #[test]
+fn an_infeasible_problem_names_targets_at_fault_even_at_a_limit() {
+    let ran = Folder::new().run("solve tree:1100 --parameter ld --survive 2 --without table --time-limit 3 --json");
+    let json = ran.json();
+    let named = |field: &str| json[field].as_array().unwrap().len();
+    assert!(json["status"] == "infeasible" && named("confused") + named("silent") > 0, "{ran:?}");
+}
+
+#[test]
 fn a_backend_sees_the_travel_times_of_its_problem() {
     struct Reader(Vec<Option<Decimal>>, Limits);
     impl Backend for Reader {

@@ -16,6 +16,7 @@ pub(super) struct Candidate<'a> {
     pub pairs: Vec<Option<Pair>>,
     /// Whether some clause is empty, so that no set locates.
     pub is_hopeless: bool,
+    pub inseparable: Option<Pair>,
 }
 
 /// Every locating set has one of these sites: to resolve the pair, or without one, to have enough landmarks.
@@ -40,6 +41,7 @@ impl<'a> Candidate<'a> {
             scores: Scores::new(instance.site_count()),
             pairs: Vec::new(),
             is_hopeless: false,
+            inseparable: None,
         };
         for (pair, clause) in instance.distinct_clauses() {
             candidate.add(Clause::new(Some(*pair), clause));
@@ -51,7 +53,7 @@ impl<'a> Candidate<'a> {
     pub fn add(&mut self, clause: Clause) {
         debug_assert!(!clause.sites.iter().any(|&site| self.is_landmark[site as Site]));
         if clause.sites.is_empty() {
-            self.is_hopeless = true;
+            (self.is_hopeless, self.inseparable) = (true, clause.pair);
         } else {
             self.pairs.push(clause.pair);
             self.scores.add_unmet(clause.sites);

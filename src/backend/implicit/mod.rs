@@ -121,6 +121,7 @@ impl Backend for ImplicitHittingSet<'_> {
     fn advance(&mut self, task: &Task, _effort: Duration) -> Result<()> {
         self.round()?;
         if self.candidate.is_hopeless {
+            task.bounds().findings().inseparable = self.candidate.inseparable;
             task.raise_lower_bound(self.instance.costs.iter().sum::<Cost>().max(task.cutoff()) + 1);
         }
         Ok(())

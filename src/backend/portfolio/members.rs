@@ -91,7 +91,9 @@ impl<'a> Members<'a> {
 
     /// Without a table: whether few landmarks will do, once that is known. Far searches are too slow to wait for.
     pub fn needs_few(&self) -> Option<bool> {
-        if self.greedy.as_ref().is_some_and(|greedy| greedy.has_given_up && !greedy.has_had_a_set()) {
+        // Where landmarks hear only their neighbours, even few of them are local.
+        if self.annealing.is_some() || self.greedy.as_ref().is_some_and(|own| own.has_given_up && !own.has_had_a_set())
+        {
             return Some(false);
         }
         let first_size = self.hitting_set.as_ref().and_then(|own| own.first_size);

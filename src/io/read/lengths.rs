@@ -115,7 +115,10 @@ impl Lengths {
         }
         if !self.unused.is_empty() {
             let names = self.unused.iter().map(|name| quoted(name)).join(", ");
-            notes.push(format!("ignored the edge values {names}; {} takes one as lengths", flag("weight")));
+            notes.push(format!(
+                "ignored the edge values {names}; {} takes one as lengths",
+                flag("weight").set_to("NAME")
+            ));
         }
         notes
     }

@@ -9,7 +9,7 @@ use crate::backend::spec::{Goal, TaskSpec};
 use crate::backend::{Backend, Builtin, Task, Technique};
 use crate::base::error::{Error, Result, StopReason};
 use crate::base::json::Exact;
-use crate::base::limits::unless_stopped;
+
 use crate::instance::source::SourceChoice;
 use crate::instance::{Instance, Reductions, SourceKind};
 use crate::problem::Cost;
@@ -44,9 +44,13 @@ impl Run<'_> {
         self.saver = self.saver.take().or(saver);
         outcome?;
         if task.lower_bound() > task.instance().costs.iter().sum() && self.evidence.best.is_none() {
-            self.evidence.add_no_set(Vec::new(), Vec::new());
-            // All sites show which targets are at fault.
-            unless_stopped(find_first_set(&mut self.evidence, &self.deadline), &self.deadline)?;
+            let pair = task.bounds().findings().inseparable;
+            match &pair.map_or(Vec::new(), |pair| task.instance().vertices_of(pair))[..] {
+                &[x, y] => self.evidence.add_no_set(vec![vec![x, y]], Vec::new()),
+                unheard => self.evidence.add_no_set(Vec::new(), unheard.to_vec()),
+            }
+            // All sites show the other targets at fault, unless a limit comes first.
+            find_first_set(&mut self.evidence, &self.deadline)?;
             return Ok(false);
         }
         if !is_auto {
