@@ -107,7 +107,7 @@ fn take_turns(task: &Task, search: Search, seat: Seat, effort: Duration) -> Resu
             levels: levels(task),
             has_failures: task.instance().problem.failures() > 0,
             has_table: task.instance().has_table(),
-            needs_few: members.needs_few(),
+            needs_few: members.needs_few() == Some(true),
             lower_bound: lower.0,
             upper_bound: task.cutoff(),
             lp_bound: members.lp.as_ref().and_then(BranchAndCut::root_bound),
@@ -152,7 +152,7 @@ fn take_turns(task: &Task, search: Search, seat: Seat, effort: Duration) -> Resu
         {
             task.bounds().end();
         } else if !members.waits_for_greedy()
-            && task.spec().choice.prefers_table(spent.as_nanos() as u64, standing.needs_few == Some(true))
+            && task.spec().choice.prefers_table(spent.as_nanos() as u64, standing.needs_few)
         {
             task.bounds().findings().wants_table = true;
             task.bounds().end();

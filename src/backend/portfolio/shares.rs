@@ -52,8 +52,8 @@ pub(super) struct Standing {
     /// The LP's root takes long steps, which would hold up a graph that the others are about to finish.
     pub is_early: bool,
     pub has_table: bool,
-    /// Without a table: whether few landmarks will do. `None` until the near pairs have shown that.
-    pub needs_few: Option<bool>,
+    /// Without a table: whether it is known that few landmarks will do.
+    pub needs_few: bool,
 }
 
 impl Standing {
@@ -90,13 +90,16 @@ impl Standing {
             Role::LocalSearch if self.upper_bound > self.lower_bound + 2 && !suits_search => LIKELY,
             Role::LocalSearch => STALLED,
             Role::HittingSet if self.has_table && (self.is_young || self.levels <= MAX_LEVELS_SEARCHED) => NEXT_TO_NONE,
-            Role::HittingSet if self.has_table || self.needs_few == Some(true) => TRAILING,
+            // So few landmarks leave next to no short clause.
+            Role::HittingSet if self.has_table || self.needs_few && self.levels <= 2 * FEW_LEVELS => TRAILING,
             Role::HittingSet => FAVOURITE,
             Role::Annealing if self.has_table && (self.is_young || suits_search) => STALLED,
             Role::Annealing if self.is_improving_fast => FAVOURITE,
+            Role::Annealing if 4 * self.upper_bound > 5 * self.lower_bound && !self.has_table => FAVOURITE,
             Role::Annealing if self.is_improving && !self.has_table => LIKELY,
             Role::Annealing => TRAILING,
-            Role::Greedy => FAVOURITE,
+            Role::Greedy if self.is_improving => FAVOURITE,
+            Role::Greedy => LIKELY,
         }
     }
 }
