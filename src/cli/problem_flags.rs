@@ -113,6 +113,10 @@ impl ProblemFlags {
         Ok(problem)
     }
 
+    #[expect(
+        clippy::field_reassign_with_default,
+        reason = "to the command the struct is non-exhaustive, as to any user"
+    )]
     fn options(&self, parameter: Option<Parameter>, problem: &Problem) -> Result<ProblemOptions> {
         let listed = |lists: &[String]| -> Result<Option<Vec<Vertex>>> {
             let vertices = lists.iter().map(|list| input::vertex_list(list, problem.network())).flatten_ok();

@@ -17,7 +17,7 @@ const SHORT_CLAUSE: usize = 8;
 /// A round adds one site for this many that the set has, and looks at so many pairs for each.
 const SITES_PER_ADDED: usize = 12;
 /// On a large graph a round takes long, and adds at least one site for so many targets.
-const TARGETS_PER_ADDED: usize = 150_000;
+const TARGETS_PER_ADDED: usize = 60_000;
 const PAIRS_PER_ADDED: usize = 8;
 /// Pairs are sampled evenly only while that takes one in so many. Past that, the hard ones would be missed.
 const WIDEST_STEP: usize = 16;

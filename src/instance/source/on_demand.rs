@@ -2,8 +2,6 @@
 //!
 //! It serves every parameter and option, in memory that grows with the vertices times the landmarks.
 
-use std::collections::VecDeque;
-
 use itertools::Itertools;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -29,7 +27,7 @@ const SAMPLE_DISTANCES: usize = 8 << 20;
 const MIN_SAMPLE: usize = 64;
 const MAX_SAMPLE: usize = 512;
 const RENEWED: usize = 4;
-const GUIDING_PAIRS: usize = 4;
+const GUIDING_PAIRS: usize = 3;
 
 pub(super) struct OnDemandSource<'a> {
     instance: &'a Instance,
@@ -40,7 +38,7 @@ pub(super) struct OnDemandSource<'a> {
     /// With a resolution: for the distance between two targets.
     between: Option<Outward<'a>>,
     /// Sites with their distances from all vertices, oldest first.
-    sample: VecDeque<(Site, Row)>,
+    sample: Vec<(Site, Row)>,
     rows: TwoRows,
     finder: ClauseFinder,
     random: Xoshiro256PlusPlus,
@@ -55,7 +53,7 @@ impl<'a> OnDemandSource<'a> {
             verdict: None,
             outgoing: None,
             between: instance.both_ways.as_ref().map(Outward::new),
-            sample: VecDeque::new(),
+            sample: Vec::new(),
             rows: TwoRows::new(&instance.problem),
             finder: ClauseFinder::default(),
             random: Xoshiro256PlusPlus::seed_from_u64(seed),
@@ -100,12 +98,12 @@ impl<'a> OnDemandSource<'a> {
         }
         let most = resolved.iter().copied().max().unwrap_or(0);
         let useful = resolved.iter().positions(|&count| count == most).collect_vec();
-        self.sample.drain(..self.sample.len().min(size / RENEWED));
+        self.sample.drain(..self.sample.len().saturating_sub(size - size / RENEWED));
         for number in self.sample.len()..size {
             instance.check_limits()?;
             let guided = useful.choose(&mut self.random).filter(|_| number % 2 == 0);
             let site = guided.copied().unwrap_or_else(|| self.random.random_range(0..instance.site_count()));
-            self.sample.push_back((site, self.verifier.row(instance.sites[site])));
+            self.sample.push((site, self.verifier.row(instance.sites[site])));
             self.work += self.search_work();
         }
         Ok(())
@@ -136,6 +134,9 @@ impl ClauseSource for OnDemandSource<'_> {
         let go_on = &|| instance.check_limits();
         let landmarks = set.iter().map(|&site| instance.sites[site]).sorted_unstable().collect_vec();
         self.verdict = None;
+        for (site, row) in self.sample.extract_if(.., |(site, _)| set.contains(site)) {
+            self.verifier.keep_row(instance.sites[site], row, &landmarks);
+        }
         let Some(among) = among else {
             let failures = self.verifier.failures(&landmarks, go_on)?;
             let groups = self.groups_of(&failures);

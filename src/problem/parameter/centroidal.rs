@@ -10,7 +10,7 @@ use super::{Definition, Rule, Scale, Step, Traits};
 use crate::graph::distances::Distance;
 
 /// Distances up to this many times their number are counted faster than they are sorted.
-const COUNTED_SPREAD: Distance = 12;
+const COUNTED_SPREAD: Distance = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Order;

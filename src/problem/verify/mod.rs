@@ -210,17 +210,24 @@ impl<'a> Verifier<'a> {
         self.incoming().row(landmark)
     }
 
-    /// The same for each landmark. They are kept for the next set.
-    pub fn rows_of(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Vec<&Row>, StopReason> {
-        let vertex_count = self.problem.network().vertex_count();
-        let missing = landmarks.iter().filter(|landmark| !self.rows.contains_key(landmark)).collect_vec();
-        if !missing.is_empty() && self.rows.len() * vertex_count > MAX_DISTANCES_KEPT {
-            self.rows.retain(|landmark, _| landmarks.contains(landmark));
+    /// Takes back a [`row`](Self::row) whose vertex has become one of these landmarks.
+    pub fn keep_row(&mut self, landmark: Vertex, row: Row, landmarks: &[Vertex]) {
+        if self.rows.len() > landmarks.len()
+            && self.rows.len() * self.problem.network().vertex_count() > MAX_DISTANCES_KEPT
+        {
+            self.rows.retain(|known, _| landmarks.contains(known));
         }
-        for &landmark in missing {
-            go_on()?;
-            self.rows.insert(landmark, self.row(landmark));
-            self.work += vertex_count as u64;
+        self.rows.insert(landmark, row);
+    }
+
+    /// The row of each landmark. They are kept for the next set.
+    pub fn rows_of(&mut self, landmarks: &[Vertex], go_on: GoOn) -> Result<Vec<&Row>, StopReason> {
+        for &landmark in landmarks {
+            if !self.rows.contains_key(&landmark) {
+                go_on()?;
+                self.keep_row(landmark, self.row(landmark), landmarks);
+                self.work += self.problem.network().vertex_count() as u64;
+            }
         }
         Ok(landmarks.iter().map(|landmark| &self.rows[landmark]).collect())
     }
