@@ -20,7 +20,6 @@ def ctrl_c_raises():
     signal.signal(signal.SIGINT, before)
 
 
-
 def threads():
     return set(os.listdir("/proc/self/task"))
 
