@@ -10,7 +10,6 @@ use itertools::Itertools;
 use super::{Outcome, Program};
 use crate::backend::Task;
 use crate::base::error::{Error, Result};
-use crate::base::interface::option;
 use crate::problem::Cost;
 
 /// A dual bound may be too high by this much, and by this share of itself.
